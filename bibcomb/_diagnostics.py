@@ -1,0 +1,87 @@
+"""What went wrong, and where."""
+
+import re
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Self
+
+from attrs import frozen
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+
+
+@frozen
+class Diagnostic:
+    """One problem at one place. Lines and columns count from 1, `offset` from 0."""
+
+    severity: Severity
+    code: str
+    message: str
+    line: int
+    column: int
+    hint: str = ""
+    file: str | None = None
+    key: str | None = None
+    field: str | None = None
+    offset: int = 0
+
+    def __str__(self) -> str:
+        place = f"{printable(self.file)}:" if self.file else ""
+        return f"{place}{self.line}:{self.column}: {self.severity}[{self.code}]: {self.message}"
+
+
+@frozen
+class Problem:
+    """A kind of diagnostic. `$name` in its message or hint is filled in where it is reported."""
+
+    code: str
+    message: str
+    hint: str = ""
+    severity: Severity = Severity.ERROR
+
+    def as_warning(self) -> "Problem":
+        return Problem(self.code, self.message, self.hint, Severity.WARNING)
+
+
+class ParseError(ValueError):
+    """Input that the dialect rejects. `.diagnostics` holds everything that was found."""
+
+    _SHOWN = 5
+
+    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self.diagnostics = tuple(diagnostics)
+        errors = [d for d in self.diagnostics if d.severity is Severity.ERROR] or self.diagnostics
+        lines = [f"{d} ({d.hint})" if d.hint else str(d) for d in errors[: self._SHOWN]]
+        if len(errors) > self._SHOWN:
+            lines.append(f"and {len(errors) - self._SHOWN} more")
+        super().__init__("\n".join(lines))
+
+    def __reduce__(self) -> tuple[type[Self], tuple[tuple[Diagnostic, ...]]]:
+        return type(self), (self.diagnostics,)
+
+
+def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
+    return any(diagnostic.severity is Severity.ERROR for diagnostic in diagnostics)
+
+
+def fill(template: str, details: dict[str, object]) -> str:
+    """Replace each `$name` that `details` knows."""
+    if "$" not in template:
+        return template
+    return re.sub(r"\$([a-z]+)", lambda name: str(details.get(name[1], name[0])), template)
+
+
+def printable(text: str) -> str:
+    """The text with control and invisible characters spelt out, so that a terminal shows them."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def quote(text: str, longest: int = 40) -> str:
+    """Text from a file, made short and safe enough to stand in a message."""
+    shown = printable(text if len(text) <= longest else text[: longest - 3] + "...")
+    return f"'{shown}'" if '"' in shown else f'"{shown}"'

@@ -1,0 +1,43 @@
+"""Bounds on what a text may cost."""
+
+from contextvars import ContextVar
+
+from attrs import frozen
+
+from bibcomb._diagnostics import ParseError, Problem
+from bibcomb._source import Source
+
+_EXCEEDED = Problem(
+    "limit-exceeded",
+    "$what is over the limit $name=$limit",
+    "if the file is sound, pass a higher limits=bibcomb.Limits($name=...)",
+)
+
+
+@frozen(kw_only=True)
+class Limits:
+    """Past any of these, reading ends with a `ParseError`, whatever `errors=` says.
+
+    `expansion` bounds all values together: they may be that many times the size of the input,
+    plus `value_size`.
+    """
+
+    depth: int = 10_000
+    value_size: int = 20_000_000
+    expansion: int = 20
+    input_size: int = 1_000_000_000
+
+
+DEFAULT_LIMITS = Limits()
+
+# Parsy hands a parser only a text and an index, so the limits reach the rules this way.
+active_limits = ContextVar("active_limits", default=DEFAULT_LIMITS)
+
+
+class LimitError(ParseError):
+    """A limit was passed. Unlike other errors, this one is never collected."""
+
+
+def exceeded(limits: Limits, name: str, what: str, source: Source, offset: int) -> LimitError:
+    limit = getattr(limits, name)
+    return LimitError([source.diagnose(_EXCEEDED, offset, what=what, name=name, limit=limit)])

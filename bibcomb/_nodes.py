@@ -1,0 +1,124 @@
+"""The lossless tree. A document's blocks lie end to end, and together they are its text."""
+
+import re
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+
+from attrs import frozen
+
+PartKind = Literal["braced", "quoted", "number", "macro", "bare"]
+
+
+class Span(NamedTuple):
+    """Character offsets into the document's text: `text[start:end]`."""
+
+    start: int
+    end: int
+
+
+@frozen
+class Part:
+    """One piece of a value. `text` is without the piece's own braces or quotes."""
+
+    kind: PartKind
+    text: str
+    span: Span
+
+
+@frozen
+class Value:
+    """Pieces joined by `#`. `text` is the value as written, unexpanded."""
+
+    parts: tuple[Part, ...]
+    text: str
+    span: Span
+
+
+@frozen
+class Field:
+    name: str
+    value: Value
+    span: Span
+
+
+class Unfolder(Protocol):
+    def unfold(self, match: re.Match[str]) -> "Entry":
+        """The whole entry that one pattern call recognised."""
+
+
+class _Lazy:
+    """Fills its empty slots on first use, so attrs' equality, repr and pickling just work."""
+
+    __slots__ = ("_match", "_unfolder")
+    _match: re.Match[str]
+    _unfolder: Unfolder
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            if name == "span":
+                value = Span(self._match.end(1), self._match.end())
+            elif name == "text":
+                value = self._match.string[self._match.end(1) : self._match.end()]
+            elif name in ("fields", "key_span"):
+                value = getattr(self._unfolder.unfold(self._match), name)
+            else:
+                raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+            object.__setattr__(self, name, value)
+            return value
+
+
+@frozen(weakref_slot=False)
+class Entry(_Lazy):
+    """`@type{key, ...}`. Type, key and field names are as written, and repeated fields stay."""
+
+    type: str
+    key: str
+    fields: tuple[Field, ...]
+    text: str
+    span: Span
+    key_span: Span
+
+
+@frozen
+class StringDef:
+    """`@string{name = value}`. `value` is None where the definition breaks off before it."""
+
+    name: str
+    value: Value | None
+    text: str
+    span: Span
+
+
+@frozen
+class Preamble:
+    value: Value
+    text: str
+    span: Span
+
+
+@frozen
+class Comment:
+    """An `@comment` item. `content` is what the dialect takes to be inside it."""
+
+    content: str
+    text: str
+    span: Span
+
+
+@frozen(weakref_slot=False)
+class Junk:
+    """Whatever stands between items: blank space, `%` remarks, prose."""
+
+    text: str
+    span: Span
+
+
+@frozen
+class Invalid:
+    """Text that the dialect could not read. An error diagnostic says why."""
+
+    text: str
+    span: Span
+
+
+Block = Entry | StringDef | Preamble | Comment | Junk | Invalid

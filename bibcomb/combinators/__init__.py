@@ -1,0 +1,67 @@
+"""The combinators that dialects and refiners are written with. See docs/writing-a-dialect.md."""
+
+from bibcomb._source import refusal
+from bibcomb.combinators._finding import finder
+from bibcomb.combinators._nesting import delimited
+from bibcomb.combinators._rule import Rule
+from bibcomb.combinators._terminals import (
+    absent,
+    ahead,
+    alt,
+    any_char,
+    char_except,
+    char_in,
+    chars_except,
+    chars_in,
+    eof,
+    halt,
+    keyword,
+    nothing,
+    refuse,
+    regex,
+    rest,
+    seq,
+    string,
+    success,
+    text_until,
+)
+
+BLANKS = " \t\r\n"
+CONTROLS = "".join(map(chr, range(32)))
+DIGITS = "0123456789"
+
+braced = delimited("{", "}")
+quoted = delimited('"', '"')
+digits = chars_in(DIGITS)
+
+__all__ = [
+    "BLANKS",
+    "CONTROLS",
+    "DIGITS",
+    "Rule",
+    "absent",
+    "ahead",
+    "alt",
+    "any_char",
+    "braced",
+    "char_except",
+    "char_in",
+    "chars_except",
+    "chars_in",
+    "delimited",
+    "digits",
+    "eof",
+    "finder",
+    "halt",
+    "keyword",
+    "nothing",
+    "quoted",
+    "refusal",
+    "refuse",
+    "regex",
+    "rest",
+    "seq",
+    "string",
+    "success",
+    "text_until",
+]

@@ -1,0 +1,121 @@
+"""Delimited text in which brackets nest, read without recursion and in linear time."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+
+from bibcomb._limits import active_limits, exceeded
+from bibcomb.combinators._memory import Memory, memory_of
+from bibcomb.combinators._parsy import NO_EXPECTATION, Result
+from bibcomb.combinators._patterns import Writer, repeat_pattern
+from bibcomb.combinators._rule import NESTING, Rule
+
+# How deep patterns follow brackets: the first that is tried, and the thorough one.
+QUICK_DEPTH, THOROUGH_DEPTH = 3, 8
+_UNCLOSED = -1
+_WORTH_REMEMBERING = 200
+
+
+class Delimited(Rule[str]):
+    def __init__(self, opener: str, closer: str, brackets: str, escaped: str, barred: str) -> None:
+        if len(opener) != 1 or len(closer) != 1 or len(brackets) != 2:
+            raise ValueError("delimiters are single characters, and `brackets` is a pair of them")
+        self._traits = NESTING
+        self.opener, self.closer = opener, closer
+        self._brackets, self._escaped, self._barred = brackets, escaped, barred
+        self._expected = frozenset([opener])
+        self.is_plain_braces = opener + closer == brackets == "{}" and not escaped + barred
+
+    def _pattern(self, writer: Writer) -> str:
+        depth = THOROUGH_DEPTH if writer.thorough else QUICK_DEPTH
+        group: list[str] = []
+        for _ in range(depth):
+            group = [self._level(self._brackets[0], self._brackets[1], "", group)]
+        return self._level(self.opener, self.closer, self._barred, group)
+
+    def _level(self, opener: str, closer: str, barred: str, group: list[str]) -> str:
+        special = self._brackets + closer + barred
+        if self._escaped:
+            special += "\\"
+            group = [*group, f"\\\\[{re.escape(self._escaped)}]?+"]
+        run = f"[^{re.escape(''.join(dict.fromkeys(special)))}]++"
+        return (
+            re.escape(opener) + repeat_pattern([run, *group], 0, float("inf")) + re.escape(closer)
+        )
+
+    def _finder(self, chars: str) -> re.Pattern[str]:
+        escape = f"\\\\[{re.escape(self._escaped)}]|" if self._escaped else ""
+        return re.compile(f"{escape}[{re.escape(''.join(dict.fromkeys(chars)))}]")
+
+    @cached_property
+    def _inner_stops(self) -> re.Pattern[str]:
+        return self._finder(self._brackets)
+
+    @cached_property
+    def _outer_stops(self) -> re.Pattern[str]:
+        return self._finder(self._brackets + self.closer + self._barred)
+
+    def wrapped_fn(self, text: str, index: int) -> Result:
+        if not text.startswith(self.opener, index):
+            return Result(False, -1, None, index, self._expected)
+        end = self._end(text, index, memory_of(text))
+        if end == _UNCLOSED:
+            return Result(False, -1, None, index, frozenset([self.closer]))
+        return Result(True, end, text[index + 1 : end - 1], -1, NO_EXPECTATION)
+
+    def _end(self, text: str, start: int, memory: Memory) -> int:
+        if self.opener + self.closer == self._brackets and not self._barred:
+            return self._group_end(text, start, memory)
+        index = start + 1
+        while stop := self._outer_stops.search(text, index):
+            index = stop.end()
+            if stop[0] == self.closer:
+                return index
+            if stop[0] == self._brackets[0]:
+                index = self._group_end(text, stop.start(), memory)
+                if index == _UNCLOSED:
+                    return _UNCLOSED
+            elif len(stop[0]) == 1:
+                return _UNCLOSED
+        memory.reached_end = True
+        return _UNCLOSED
+
+    def _group_end(self, text: str, start: int, memory: Memory) -> int:
+        ends = memory.ends.setdefault((self._brackets, self._escaped), {})
+        if start in ends:
+            return ends[start]
+        opener, closer = self._brackets
+        limits = active_limits.get()
+        open_at: list[int] = []
+        deepest = 0
+        for stop in self._inner_stops.finditer(text, start):
+            if stop[0] == opener:
+                open_at.append(stop.start())
+                deepest = max(deepest, len(open_at))
+                if ends.get(open_at[-1]) == _UNCLOSED:
+                    break
+            elif stop[0] == closer:
+                opened, end = open_at.pop(), stop.end()
+                if deepest - len(open_at) > limits.depth:
+                    raise exceeded(
+                        limits, "depth", "the nesting of brackets", memory.source, opened
+                    )
+                if end - opened > _WORTH_REMEMBERING:
+                    ends[opened] = end
+                if not open_at:
+                    return end
+        memory.reached_end = True
+        ends.update(dict.fromkeys(open_at, _UNCLOSED))
+        return _UNCLOSED
+
+
+def delimited(
+    opener: str, closer: str, *, brackets: str = "{}", escaped: str = "", barred: str = ""
+) -> Rule[str]:
+    """Text from `opener` to `closer`, giving what is between them.
+
+    The pair `brackets` must balance inside, and hides a closer. A backslash takes the meaning
+    from each character in `escaped`. Characters in `barred` may stand only inside brackets.
+    """
+    return Delimited(opener, closer, brackets, escaped, barred)

@@ -1,0 +1,58 @@
+"""The refiners that a dialect can choose from: functions from a field's value to what it means.
+
+Each loads its grammar when it is first called, so naming one costs nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from attrs import frozen
+
+if TYPE_CHECKING:
+    from bibcomb.refiners._date import Date
+    from bibcomb.refiners._lists import Literals, Range
+    from bibcomb.refiners._name import Names
+
+
+def _deferred(module: str, name: str) -> Callable[..., Any]:
+    loaded: list[Callable[..., Any]] = []
+
+    def refine(*arguments: object) -> Any:
+        if not loaded:
+            loaded.append(getattr(import_module(f"{__name__}.{module}"), name))
+        return loaded[0](*arguments)
+
+    refine.__name__ = refine.__qualname__ = name  # so that it pickles by name
+    return refine
+
+
+classic_names: Callable[[str], Names] = _deferred("_names_classic", "classic_names")
+extended_names: Callable[[str], Names] = _deferred("_names_extended", "extended_names")
+forgiving_names: Callable[[str], Names] = _deferred("_names_forgiving", "forgiving_names")
+
+iso_date: Callable[[str], Date] = _deferred("_dates_iso", "iso_date")
+forgiving_date: Callable[[str], Date] = _deferred("_dates_forgiving", "forgiving_date")
+
+strict_literals: Callable[[str], Literals] = _deferred("_lists", "strict_literals")
+forgiving_literals: Callable[[str], Literals] = _deferred("_lists", "forgiving_literals")
+
+XsvRefiner = Callable[[str, str | None], tuple[str, ...]]
+strict_xsv: XsvRefiner = _deferred("_lists", "strict_xsv")
+forgiving_xsv: XsvRefiner = _deferred("_lists", "forgiving_xsv")
+
+strict_ranges: Callable[[str], tuple[Range, ...]] = _deferred("_lists", "strict_ranges")
+forgiving_ranges: Callable[[str], tuple[Range, ...]] = _deferred("_lists", "forgiving_ranges")
+
+
+@frozen(kw_only=True)
+class Refiners:
+    """A dialect's refiners. `xsv` also gets the caller's separator, or None."""
+
+    names: Callable[[str], Names] = extended_names
+    date: Callable[[str], Date] = iso_date
+    literals: Callable[[str], Literals] = strict_literals
+    xsv: XsvRefiner = strict_xsv
+    ranges: Callable[[str], tuple[Range, ...]] = strict_ranges
