@@ -13,7 +13,7 @@ from attrs import frozen
 
 if TYPE_CHECKING:
     from bibcomb.refiners._date import Date
-    from bibcomb.refiners._lists import Literals, Range
+    from bibcomb.refiners._lists import Literals, Ranges, SeparatedValues
     from bibcomb.refiners._name import Names
 
 
@@ -36,15 +36,15 @@ forgiving_names: Callable[[str], Names] = _deferred("_names_forgiving", "forgivi
 iso_date: Callable[[str], Date] = _deferred("_dates_iso", "iso_date")
 forgiving_date: Callable[[str], Date] = _deferred("_dates_forgiving", "forgiving_date")
 
-strict_literals: Callable[[str], Literals] = _deferred("_lists", "strict_literals")
-forgiving_literals: Callable[[str], Literals] = _deferred("_lists", "forgiving_literals")
+strict_literals: Callable[[str], Literals] = _deferred("_lists_strict", "strict_literals")
+forgiving_literals: Callable[[str], Literals] = _deferred("_lists_forgiving", "forgiving_literals")
 
-XsvRefiner = Callable[[str, str | None], tuple[str, ...]]
-strict_xsv: XsvRefiner = _deferred("_lists", "strict_xsv")
-forgiving_xsv: XsvRefiner = _deferred("_lists", "forgiving_xsv")
+XsvRefiner = Callable[[str, str | None], "SeparatedValues"]
+strict_xsv: XsvRefiner = _deferred("_lists_strict", "strict_xsv")
+forgiving_xsv: XsvRefiner = _deferred("_lists_forgiving", "forgiving_xsv")
 
-strict_ranges: Callable[[str], tuple[Range, ...]] = _deferred("_lists", "strict_ranges")
-forgiving_ranges: Callable[[str], tuple[Range, ...]] = _deferred("_lists", "forgiving_ranges")
+strict_ranges: Callable[[str], Ranges] = _deferred("_lists_strict", "strict_ranges")
+forgiving_ranges: Callable[[str], Ranges] = _deferred("_lists_forgiving", "forgiving_ranges")
 
 
 @frozen(kw_only=True)
@@ -55,4 +55,4 @@ class Refiners:
     date: Callable[[str], Date] = iso_date
     literals: Callable[[str], Literals] = strict_literals
     xsv: XsvRefiner = strict_xsv
-    ranges: Callable[[str], tuple[Range, ...]] = strict_ranges
+    ranges: Callable[[str], Ranges] = strict_ranges

@@ -18,6 +18,22 @@ _NAMES = """
     TeX LaTeX BibTeX XeTeX XeLaTeX LuaTeX LuaLaTeX pdfTeX pdfLaTeX ConTeXt
     arg cot csc det dim gcd hom ker lg Pr sec mod
 """
+# Commands and then their text. The last two lines are Crossref's and ADS's own.
+_SIGNS = """
+    textless less lt <  textgreater greater gt >  textquotedbl dq "  degree degr deg arcdeg °
+    hyphen texthyphen nobreakdash -  emdash Dash —  endash dash bibrangedash –  textminus −
+    guillemetleft flqq «  guillemetright frqq »  glqq „  grqq “  glq ‚  grq lq ‘  rq ’  flq ‹  frq ›
+    textperiodcentered cdotp centerdot ·  textasteriskcentered *  textbardbl | ‖  checkmark ✓
+    textbraceleft {  textbraceright }  textunderscore _  textbar |  slash /  lbrack [  rbrack ]
+    textasciicircum ^  texttildelow ~  S §  P ¶  pounds £  copyright ©  euro €  ddag ddagger ‡
+    SS SS  eth ð  textthorn þ  imath ı  jmath ȷ  ohorn ơ  OHORN Ơ  uhorn ư  UHORN Ư
+    prime ′  cprime ʹ  cdprime ʺ  ne ≠  neg ¬  land ∧  lor ∨  gets ←  iff ⟺  implies ⟹  bot ⊥
+    models ⊨  triangle △  Box □  Re ℜ  Im ℑ  colon addcolon :  bmod mod  diamond ⋄
+    LaTeXe LaTeX2ε  AmS AMS  MF METAFONT  MP MetaPost  adddot .  addcomma ,
+    mathplus +  mathsemicolon ;  mathcolon :  mathcomma ,  equal =
+    sun ☉  earth ⊕  arcmin ′  arcsec ″  micron μm  la ≲  ga ≳
+"""
+_ROWS = [row for row in _SIGNS.split("  ") if row.strip()]
 
 # What pylatexenc lacks, or renders for a terminal and not for a bibliography.
 _OWN = {
@@ -25,34 +41,8 @@ _OWN = {
     **dict.fromkeys([*_SPACES.split(), *"\\ \t\r\n,;:>"], " "),
     **{name: name for name in _NAMES.split()},
     **{char: char for char in "&%$#_{}"},
-    **dict.fromkeys(["textless", "less", "lt"], "<"),
-    **dict.fromkeys(["textgreater", "greater", "gt"], ">"),
-    **dict.fromkeys(["textquotedbl", "dq"], '"'),
-    **dict.fromkeys(["degree", "degr", "deg", "arcdeg"], "°"),
-    **dict.fromkeys(["hyphen", "texthyphen", "nobreakdash"], "-"),
-    **dict.fromkeys(["emdash", "Dash"], "—"),
-    **dict.fromkeys(["endash", "dash", "bibrangedash"], "–"),
-    **dict.fromkeys(["guillemetleft", "flqq"], "«"),
-    **dict.fromkeys(["guillemetright", "frqq"], "»"),
-    **dict.fromkeys(["textperiodcentered", "cdotp", "centerdot"], "·"),
     **dict.fromkeys(["nobreakspace", "addnbspace"], "\u00a0"),
-    **{"textbraceleft": "{", "textbraceright": "}", "textunderscore": "_", "textbar": "|"},
-    **{"textasciicircum": "^", "texttildelow": "~", "slash": "/", "lbrack": "[", "rbrack": "]"},
-    **{"S": "§", "P": "¶", "pounds": "£", "copyright": "©", "euro": "€", "ddag": "‡"},
-    **{"ddagger": "‡", "textminus": "−", "textbardbl": "‖", "|": "‖", "checkmark": "✓"},
-    **{"glqq": "„", "grqq": "“", "glq": "‚", "grq": "‘", "flq": "‹", "frq": "›"},
-    **{"lq": "‘", "rq": "’", "textquotestraightbase": "‚", "textasteriskcentered": "*"},
-    **{"SS": "SS", "eth": "ð", "textthorn": "þ", "imath": "ı", "jmath": "ȷ", "prime": "′"},
-    **{"ohorn": "ơ", "OHORN": "Ơ", "uhorn": "ư", "UHORN": "Ư", "cprime": "ʹ", "cdprime": "ʺ"},
-    **{"ne": "≠", "neg": "¬", "land": "∧", "lor": "∨", "gets": "←", "iff": "⟺", "implies": "⟹"},
-    **{"bot": "⊥", "models": "⊨", "triangle": "△", "Box": "□", "Re": "ℜ", "Im": "ℑ"},
-    **{"colon": ":", "bmod": "mod", "diamond": "⋄", "LaTeXe": "LaTeX2ε", "AmS": "AMS"},
-    **{"MF": "METAFONT", "MP": "MetaPost", "adddot": ".", "addcomma": ",", "addcolon": ":"},
-    # Crossref
-    **{"mathplus": "+", "mathsemicolon": ";", "mathcolon": ":", "mathcomma": ",", "equal": "="},
-    # ADS
-    **{"sun": "☉", "earth": "⊕", "arcmin": "′", "arcsec": "″", "micron": "μm"},
-    **{"la": "≲", "ga": "≳"},
+    **{name: text for *names, text in map(str.split, _ROWS) for name in names},
 }
 
 

@@ -1,0 +1,106 @@
+"""What the list refiners give. Each sequence also equals a tuple or list of the same items."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Self, TypeVar, overload
+
+from attrs import field, frozen
+
+from bibcomb.refiners._lists_text import is_balanced, without_outer_braces
+
+T = TypeVar("T")
+
+_NEEDS_BRACES = re.compile(r"(?:\A|\s)and(?:\s|\Z)|\A\s|[\s,]\Z|\A\Z|\\[A-Za-z]*\S?\Z", re.I)
+_PLAIN_PAGE = re.compile(r"[0-9]+|[a-z]+|[A-Z][0-9]+")
+
+
+@frozen(eq=False)
+class _Items(Sequence[T]):
+    items: tuple[T, ...] = ()
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[T, ...]: ...
+    def __getitem__(self, index: int | slice) -> T | tuple[T, ...]:
+        return self.items[index]
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self.items)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, tuple | list) or (type(other) is type(self)):
+            return self.items == tuple(other)
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.items)
+
+
+@frozen(eq=False)
+class Literals(_Items[str]):
+    """The items of a list such as `publisher`. `others` says that it ends with "and others"."""
+
+    others: bool = False
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Literals) and self.others != other.others:
+            return False
+        return _Items.__eq__(self, other)
+
+    __hash__ = _Items.__hash__
+
+    def __str__(self) -> str:
+        return " and ".join([*map(_protected, self.items), *["others"] * self.others])
+
+
+def _protected(item: str) -> str:
+    needs_braces = _NEEDS_BRACES.search(item) or without_outer_braces(item) != item
+    return f"{{{item}}}" if needs_braces and is_balanced(item) else item
+
+
+@frozen(eq=False)
+class SeparatedValues(_Items[str]):
+    """The items of a field such as `keywords`.
+
+    Dialects disagree on how to protect a separator, so `str()` gives the value that was read.
+    """
+
+    _written: str | None = field(default=None, repr=False)
+
+    def __str__(self) -> str:
+        return ", ".join(self.items) if self._written is None else self._written
+
+
+@frozen
+class Range:
+    """Pages from `start` to `end`. `end` is None for one page, and "" for an open range."""
+
+    start: str
+    end: str | None = None
+    # Some odd ranges can be spelt in only one way, which depends on the dialect.
+    _written: str | None = field(default=None, init=False, eq=False, repr=False)
+
+    @classmethod
+    def _read_from(cls, written: str, start: str, end: str | None) -> Self:
+        made = cls(start, end)
+        if not all(_PLAIN_PAGE.fullmatch(page) for page in (start, end) if page):
+            object.__setattr__(made, "_written", written)
+        return made
+
+    def __str__(self) -> str:
+        if self._written is not None:
+            return self._written
+        pages: Iterable[str] = [self.start] if self.end is None else [self.start, self.end]
+        return "--".join(f"{{{page}}}" if re.search("[-,; ]", page) else page for page in pages)
+
+
+@frozen(eq=False)
+class Ranges(_Items[Range]):
+    """The ranges of a field such as `pages`."""
+
+    def __str__(self) -> str:
+        return ", ".join(map(str, self.items))

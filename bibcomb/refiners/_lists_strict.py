@@ -1,0 +1,141 @@
+"""Literal lists, separated values and ranges, as biber reads them."""
+
+import re
+import unicodedata
+
+from bibcomb._diagnostics import ParseError, Problem, quote
+from bibcomb.combinators import (
+    Rule,
+    absent,
+    ahead,
+    alt,
+    any_char,
+    braced,
+    char_in,
+    chars_except,
+    chars_in,
+    eof,
+    keyword,
+    refusal,
+    rest,
+    seq,
+    success,
+    text_until,
+)
+from bibcomb.refiners._lists import Literals, Range, Ranges, SeparatedValues
+from bibcomb.refiners._lists_text import (
+    DASHES,
+    SPACES,
+    balanced,
+    checked_separator,
+    on_one_line,
+    without_outer_braces,
+)
+
+UNBALANCED = Problem(
+    "unbalanced-brace", "the brace here has no partner in $value", "add its partner, or remove it"
+)
+NO_RANGE = Problem("empty-range", "$value names no page", 'write pages as in "17--29, 41"')
+BAD_RANGE = Problem("bad-range", "$piece is not a page or a range: $cause", "$remedy")
+
+# Literal lists. biber decodes TeX first, and these commands take the space after them along,
+# so `Gro\ss and Klein` is one item.
+DECODED = """
+    AA aa AE ae OE oe O o L l i j ss SS DH dh DJ dj TH th NG ng
+    ` ' ^ ~ = . " b c d H k r u v
+"""
+swallowing = seq("\\", alt(*[f"{name} " for name in DECODED.split()]))
+conjunction = seq(" ", keyword("and"), ahead(" "))
+literal = text_until(conjunction, step=chars_except(" {\\") | braced | swallowing)
+literals = literal.joined_by(conjunction)
+
+# One range. The first of the four shapes that fits is taken.
+spaces = chars_in(SPACES, least=0)
+dash = char_in(DASHES)
+dashless = chars_except(DASHES, least=0)
+group = seq("{", chars_except("}"), "}").text()
+first = spaces >> (group << ahead(spaces >> dash) | chars_except(DASHES + " "))
+# With nothing else before the dash, even a tab will do as a page.
+tab = seq(chars_in(" ", least=0), chars_in(SPACES)).text().map(lambda run: run.rstrip(" ")[-1])
+last = group << spaces << eof | dashless << eof
+
+
+def _page(text: str) -> str:
+    return text.lstrip(SPACES) or text[-1]
+
+
+def split_at_last(mark: Rule[object]) -> Rule[list[str]]:
+    inner_mark = seq(mark, ahead(any_char))
+    last_mark = seq(ahead(inner_mark), absent(seq(any_char, text_until(inner_mark), inner_mark)))
+    return seq(seq(any_char, text_until(last_mark)).text().map(_page) << inner_mark, rest)
+
+
+single_page = seq(chars_except(DASHES).map(_page) << eof, success(None))
+simple_range = seq((first | tab) << spaces << chars_in(DASHES) << spaces, last)
+page_range = alt(
+    single_page, simple_range, split_at_last(seq(dash, dash)), split_at_last(dash), rest.result([])
+)
+
+_is_group = re.compile(r"\{[^}]+\}").fullmatch
+
+
+def _tidied(text: str) -> str:
+    return unicodedata.normalize("NFC", on_one_line(text))
+
+
+def strict_literals(text: str) -> Literals:
+    if "{" in text or "}" in text:
+        balanced.read(text, UNBALANCED)
+    if not (value := _tidied(text)):
+        return Literals()
+    items = [without_outer_braces(item.strip(" ")) for item in literals.read(value)]
+    others = items[-1].lower() == "others"
+    return Literals(tuple(items[: len(items) - others]), others)
+
+
+def _split(value: str, separator: str) -> list[str]:
+    """White space goes from around each separator, and empty pieces from the end."""
+    pieces = value.split(separator)
+    pieces[1:] = [piece.lstrip(SPACES) for piece in pieces[1:]]
+    pieces[:-1] = [piece.rstrip(SPACES) for piece in pieces[:-1]]
+    while pieces and not pieces[-1]:
+        pieces.pop()
+    return pieces
+
+
+def strict_xsv(text: str, separator: str | None = None) -> SeparatedValues:
+    value = _tidied(text)
+    separator = "," if separator is None else checked_separator(separator)
+    return SeparatedValues(tuple(_split(value, separator)), value)
+
+
+def _unbraced(page: str) -> str:
+    return page[1:-1] if _is_group(page) else page
+
+
+def strict_ranges(text: str) -> Ranges:
+    ranges: list[Range] = []
+    for number, piece in enumerate(_split(_tidied(text).replace(";", ","), ",")):
+        if not piece and ranges:
+            continue  # biber repeats the range before it.
+        start, end = page_range.read(piece.replace("~", " ")) or ("", None)
+        if not start.strip(DASHES) or _unbraced(start) == "0":
+            raise _bad_range(text, number, piece, start)
+        ranges.append(Range._read_from(piece, _unbraced(start), end and _unbraced(end)))
+    if not ranges:
+        raise refusal(NO_RANGE, text)
+    return Ranges(tuple(ranges))
+
+
+def _bad_range(text: str, number: int, piece: str, start: str) -> ParseError:
+    *before, written = text.replace(";", ",").split(",")[: number + 1]
+    offset = sum(map(len, before)) + len(before) + len(written) - len(written.lstrip())
+    if start.strip(DASHES):
+        cause, remedy = "biber takes page 0 for no page", 'write "00" or "{{0}}"'
+    elif not piece:
+        cause, remedy = "nothing stands before the separator", "remove the separator"
+    elif piece.lstrip(SPACES + "~")[0] in DASHES:
+        cause, remedy = "it has no first page", "put the first page before the dash"
+    else:
+        cause, remedy = "it has no last page", 'put the first page in braces, as in "{B-3}--"'
+    return refusal(BAD_RANGE, text, offset, piece=quote(piece), cause=cause, remedy=remedy)
