@@ -41,8 +41,11 @@ class Field:
 
 
 class Unfolder(Protocol):
-    def unfold(self, match: re.Match[str]) -> "Entry":
-        """The whole entry that one pattern call recognised."""
+    """Builds the rest of an entry that one pattern call recognised."""
+
+    def fields(self, match: re.Match[str]) -> tuple[Field, ...]: ...
+
+    def key_span(self, match: re.Match[str]) -> Span: ...
 
 
 class _Lazy:
@@ -56,11 +59,11 @@ class _Lazy:
 
         def __getattr__(self, name):
             if name == "span":
-                value = Span(self._match.end(1), self._match.end())
+                value = Span(*self._match.span())
             elif name == "text":
-                value = self._match.string[self._match.end(1) : self._match.end()]
+                value = self._match[0]
             elif name in ("fields", "key_span"):
-                value = getattr(self._unfolder.unfold(self._match), name)
+                value = getattr(self._unfolder, name)(self._match)
             else:
                 raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
             object.__setattr__(self, name, value)

@@ -52,11 +52,17 @@ class Source:
             details["key"] = "this entry" if key is None else quote(key)
             details["field"] = "this item" if field is None else quote(field)
             message, hint = fill(message, details), fill(hint, details)
-        line, column = self.locate(offset)
+        line, column = self.locate(self._on_a_line(offset))
         severity, code = problem.severity, problem.code
         return Diagnostic(
             severity, code, message, line, column, hint, self.file, key, field, offset
         )
+
+    def _on_a_line(self, offset: int) -> int:
+        """The end of a text is shown at the end of its last line, not on a line that is not."""
+        if offset < len(self.text) or not self.text.endswith(("\n", "\r")):
+            return offset
+        return offset - (2 if self.text.endswith("\r\n") else 1)
 
     def _found(self, offset: int) -> str:
         ahead = self.text[offset : offset + 200]

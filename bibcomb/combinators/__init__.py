@@ -2,6 +2,7 @@
 
 from bibcomb._source import refusal
 from bibcomb.combinators._finding import finder
+from bibcomb.combinators._grammar import Grammar
 from bibcomb.combinators._nesting import delimited
 from bibcomb.combinators._rule import Rule
 from bibcomb.combinators._terminals import (
@@ -38,6 +39,7 @@ __all__ = [
     "BLANKS",
     "CONTROLS",
     "DIGITS",
+    "Grammar",
     "Rule",
     "absent",
     "ahead",

@@ -37,7 +37,7 @@ class Note(NamedTuple):
     span: Span
 
 
-class Halt(Exception):  # noqa: N818
+class Halt(Exception):
     """An error that no other alternative can mend. `marks` is what was read before it."""
 
     def __init__(self, problem: Problem, index: int) -> None:

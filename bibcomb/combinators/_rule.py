@@ -124,6 +124,10 @@ class Rule(Parser, Generic[T_co]):
     def result(self, value: U) -> Rule[U]:
         return _Map(self, lambda _: value)
 
+    def where(self, test: Callable[[T_co], bool]) -> Rule[T_co]:
+        """This rule, only where its value passes the test. Patterns leave it out."""
+        return _Stepwise(_Where(self, test))
+
     def text(self) -> Rule[str]:
         """The text that the rule matches, in one pattern call where that is exact."""
         return Text(self)
@@ -344,6 +348,14 @@ class _Map(Rule[Any]):
             return result
         value = self._function(result.value)
         return Result(True, result.index, value, result.furthest, result.expected)
+
+
+class _Where(_Map):
+    def wrapped_fn(self, text: str, index: int) -> Result:
+        result = self._children[0].wrapped_fn(text, index)
+        if result.status and not self._function(result.value):
+            return Result(False, -1, None, index, NO_EXPECTATION)
+        return result
 
 
 class Text(Rule[str]):

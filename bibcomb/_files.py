@@ -1,0 +1,93 @@
+"""Reading and writing files."""
+
+import errno
+import os
+import stat
+from contextlib import suppress
+from io import BufferedIOBase
+from os import PathLike
+
+from bibcomb._limits import Limits, exceeded
+from bibcomb._source import Source
+
+Path = str | PathLike[str]
+_STEP = 1 << 22
+
+
+def file_name(path: Path) -> str:
+    name = os.fspath(path)
+    if isinstance(name, str) and "@" in name and ("\n" in name or "{" in name):
+        if not os.path.exists(name):
+            raise ValueError("this is the text of a .bib file, not a path: give it to parse()")
+    return os.fsdecode(name)
+
+
+def open_binary(name: str) -> BufferedIOBase:
+    """A file whose name ends in `.gz` is unpacked as it is read."""
+    if name.endswith(".gz"):
+        import gzip
+
+        return gzip.open(name)
+    return open(name, "rb")
+
+
+def read_some(stream: BufferedIOBase, size: int, name: str | None) -> bytes:
+    try:
+        return stream.read(size)
+    except Exception as error:
+        # gzip has three ways to say that an archive is damaged, and none names the file.
+        if name and name.endswith(".gz"):
+            raise OSError(errno.EIO, f"damaged gzip file ({error})", name) from None
+        raise
+
+
+def read_all(stream: BufferedIOBase, name: str | None, limits: Limits) -> bytes:
+    chunks, size = [], 0
+    while chunk := read_some(stream, _STEP, name):
+        chunks.append(chunk)
+        size += len(chunk)
+        check_size(size, name, limits)
+    return b"".join(chunks)
+
+
+def read_file(name: str, limits: Limits) -> bytes:
+    with open_binary(name) as stream:
+        check_size(os.path.getsize(name), name, limits)
+        return read_all(stream, name, limits)
+
+
+def check_size(size: int, name: str | None, limits: Limits) -> None:
+    if size > limits.input_size:
+        raise exceeded(limits, "input_size", "the size of the input", Source("", name), 0)
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replace the file that `path` leads to. If anything fails, it stays as it was."""
+    target = os.path.realpath(path)
+    if os.fspath(path).endswith(".gz"):
+        import gzip
+
+        data = gzip.compress(data)
+    before = os.stat(target) if os.path.exists(target) else None
+    if before and not stat.S_ISREG(before.st_mode):
+        raise OSError(errno.EINVAL, "not a regular file", os.fspath(path))
+    if before and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
+    draft = os.path.join(os.path.dirname(target), f".bibcomb-{os.urandom(6).hex()}")
+    mode = stat.S_IMODE(before.st_mode) if before else 0o666
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if before:
+            with suppress(PermissionError, AttributeError):
+                os.chown(draft, before.st_uid, before.st_gid)
+            os.chmod(draft, mode)
+        os.replace(draft, target)
+    except BaseException as error:
+        with suppress(OSError):
+            os.unlink(draft)
+        if isinstance(error, OSError):
+            error.filename, error.filename2 = os.fspath(path), None
+        raise

@@ -1,0 +1,80 @@
+"""Refining a value on its own, by a dialect's rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+from bibcomb._dialect import Dialect
+from bibcomb._limits import DEFAULT_LIMITS, Limits, active_limits, exceeded
+from bibcomb._registry import DEFAULT_DIALECT, get_dialect
+from bibcomb._source import Source
+
+if TYPE_CHECKING:
+    from bibcomb.refiners._date import Date
+    from bibcomb.refiners._lists import Literals, Range
+    from bibcomb.refiners._name import Names
+
+T = TypeVar("T")
+
+
+def _within(limits: Limits | None, refiner: Callable[[str], T], text: str) -> T:
+    if not isinstance(text, str):
+        raise TypeError(f"expected a field's value as a str, not {type(text).__name__}")
+    bounds = limits or DEFAULT_LIMITS
+    if len(text) > bounds.value_size:
+        raise exceeded(bounds, "value_size", "the size of this value", Source(text), 0)
+    if limits is None:
+        return refiner(text)
+    reset = active_limits.set(limits)
+    try:
+        return refiner(text)
+    finally:
+        active_limits.reset(reset)
+
+
+def parse_names(
+    text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
+) -> Names:
+    """The people in a name list such as `author`."""
+    return _within(limits, get_dialect(dialect).refiners.names, text)
+
+
+def parse_date(
+    text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
+) -> Date:
+    """A date or a range of dates."""
+    return _within(limits, get_dialect(dialect).refiners.date, text)
+
+
+def parse_literals(
+    text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
+) -> Literals:
+    """The items of a list joined by `and`, such as `publisher`."""
+    return _within(limits, get_dialect(dialect).refiners.literals, text)
+
+
+def parse_xsv(
+    text: str,
+    dialect: str | Dialect = DEFAULT_DIALECT,
+    *,
+    separator: str | None = None,
+    limits: Limits | None = None,
+) -> tuple[str, ...]:
+    """The items of a separated list such as `keywords`."""
+    refiner = get_dialect(dialect).refiners.xsv
+    return _within(limits, lambda value: refiner(value, separator), text)
+
+
+def parse_ranges(
+    text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
+) -> tuple[Range, ...]:
+    """The ranges in a value such as `pages`."""
+    return _within(limits, get_dialect(dialect).refiners.ranges, text)
+
+
+def to_unicode(text: str, *, limits: Limits | None = None) -> str:
+    """TeX as plain NFC text."""
+    from bibcomb.refiners import _tex
+
+    return _within(limits, _tex.to_unicode, text)

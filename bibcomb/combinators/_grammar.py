@@ -1,0 +1,46 @@
+"""A whole file's grammar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from attrs import field, frozen
+
+from bibcomb.combinators._parsy import AnyParser
+from bibcomb.combinators._rule import Rule, lift
+from bibcomb.combinators._shapes import Shape, shapes_of
+from bibcomb.combinators._terminals import regex
+
+
+def _rule(parser: AnyParser) -> Rule[Any]:
+    return lift(parser)
+
+
+# On to the blank space before the next `@` that is first on its line.
+_NEXT_ITEM = regex(r"(?:[^ \t\r\n]++|[ \t]++|[ \t\r\n]++(?!@|\Z))*")
+
+
+@frozen(kw_only=True, eq=False, slots=False)
+class Grammar:
+    """`file = (junk item)* junk`, and what happens after an error.
+
+    `skip` is passed over after an error, from the error's place. With `keeps_partial`, what was
+    read of the item before the error still counts. `horizon` gives an offset in the text: once an
+    item ends there or later, no other is read.
+    """
+
+    junk: Rule[object] = field(converter=_rule)
+    item: Rule[object] = field(converter=_rule)
+    skip: Rule[object] = field(converter=_rule, default=_NEXT_ITEM)
+    keeps_partial: bool = False
+    horizon: Callable[[str], int] | None = None
+
+    @cached_property
+    def _shapes(self) -> list[Shape]:
+        return [shape for shape in shapes_of(self.item) if shape.can_match]
+
+    @cached_property
+    def _junk_shape(self) -> Shape:
+        return Shape(self.junk, thorough=False)

@@ -1,0 +1,215 @@
+"""biber 2.18. `%` starts a comment, and a single error means that it writes no bibliography."""
+
+import re
+from unicodedata import normalize
+
+from bibcomb import Comment, Dialect, Entry, Field, Preamble, Problem, StringDef, Value
+from bibcomb import problems as error
+from bibcomb.combinators import (
+    CONTROLS,
+    DIGITS,
+    Grammar,
+    Rule,
+    absent,
+    ahead,
+    braced,
+    char_except,
+    char_in,
+    chars_except,
+    chars_in,
+    delimited,
+    digits,
+    eof,
+    halt,
+    keyword,
+    quoted,
+    refuse,
+    regex,
+    seq,
+)
+from bibcomb.meaning import MONTH_NUMBERS, Spacing, Veto, ascii_lower
+
+VANISHES = Problem(
+    "dropped-characters",
+    "$tool drops $text here: outside a value, it skips this sign and the character after it",
+    "keep backslashes and apostrophes out of keys and names",
+).as_warning()
+NO_ITEM = Problem(
+    "no-items",
+    '$tool fails on a file that has an "@" but no entry',
+    "add an entry, or remove the commented-out ones",
+)
+BREAKS_PREAMBLE = Problem(
+    "quote-in-preamble",
+    "$tool puts a preamble between quotes and reads it again, which fails on the quote in this one",
+    'put braces around the quote: {"}',
+)
+BREAKS_VALUE = Problem(
+    "char-is-brace",
+    r"$tool turns \char into a brace in $field and reads the value again, which then fails",
+    r"write \textbraceleft or \textbraceright",
+)
+
+# Tokens
+LINE_ENDS = "\n\r\f\v\x85\u2028\u2029"
+SPACE = LINE_ENDS + " \t"
+ILLEGAL = "".join(char for char in CONTROLS if char not in SPACE) + "\x7f\\'"
+NOT_IN_NAMES = SPACE + ILLEGAL + '"#%(),={}'
+
+remark = seq("%", chars_except(LINE_ENDS, least=0)).text()
+# The lexer skips a character that it does not know, and the byte after it too.
+vanishing = seq(char_in(ILLEGAL), regex(r"\r\n|[\x00-\x7f]|")).warn(VANISHES)
+gap = (chars_in(SPACE) | remark.rare() | vanishing).many()
+
+name_char = char_except(NOT_IN_NAMES)
+word = chars_except(NOT_IN_NAMES)
+number = seq(digits, absent(name_char)).text()
+name = seq(absent(char_in(DIGITS)), word).text()
+
+
+def symbol(sign: Rule[object] | str) -> Rule[object]:
+    return seq(gap, sign)
+
+
+def reserved(text: str) -> Rule[object]:
+    return seq(keyword(text), absent(name_char)).text()
+
+
+# Values. A backslash escapes nothing, and whatever is not a number is a macro, even `12--15`.
+part = (
+    braced.part("braced")
+    | quoted.part("quoted")
+    | number.part("number")
+    | word.part("macro")
+    | seq(ahead(char_in('{"')), halt(error.UNCLOSED_VALUE))
+).expect(error.MISSING_VALUE)
+value = part.joined_by(seq(symbol("#"), gap)).node(Value)
+
+# Items. The two brackets need not match.
+opener = symbol(char_in("{(")).expect(error.MISSING_OPENER)
+closer = symbol(char_in("})"))
+trailing_comma = symbol(",").optional()
+next_item = ahead(symbol(eof | seq("@", word.optional(), gap, char_in("{("))))
+unclosed = seq(next_item, halt(error.UNCLOSED_ITEM))
+
+equals = symbol("=").expect(error.MISSING_EQUALS)
+assignment = seq(name.role("name"), equals, gap, value)
+field = seq(refuse(next_item, error.UNCLOSED_ITEM), assignment.node(Field))
+no_field = seq(symbol(","), gap, halt(error.MISSING_NAME))
+end_of_fields = (seq(trailing_comma, closer) | unclosed | no_field).expect(error.MISSING_COMMA)
+
+
+def entry_with(key: Rule[object]) -> Rule[object]:
+    entry_type = seq(absent(reserved("comment") | reserved("preamble") | reserved("string")))
+    return seq(
+        entry_type >> absent(number) >> word.role("type"),
+        opener,
+        symbol(key.role("key").expect(error.MISSING_KEY)),
+        ahead(symbol(",")).expect(error.MISSING_COMMA_AFTER_KEY),
+        seq(symbol(","), gap, field).many(),
+        end_of_fields,
+    ).node(Entry)
+
+
+# biber writes each item out and reads it again. Two definitions do not survive that, and nor do
+# unbalanced braces in @comment(...).
+definition = symbol(assignment) << trailing_comma
+macro = seq(
+    reserved("string"),
+    opener,
+    seq(definition, closer.expect(error.UNCLOSED_ITEM)) | closer | symbol(halt(error.MISSING_NAME)),
+).node(StringDef)
+preamble = seq(reserved("preamble"), opener, gap, value, closer.expect(error.UNCLOSED_ITEM)).node(
+    Preamble
+)
+balanced = (chars_except("{}") | braced).many()
+
+
+def _balances(text: str) -> bool:
+    return bool(balanced(text, 0).index == len(text))
+
+
+in_parentheses = delimited("(", ")", brackets="()").where(_balances)
+comment = seq(
+    reserved("comment"),
+    symbol(braced.part("braced") | in_parentheses.part("braced")).expect(error.BAD_COMMENT),
+).node(Comment)
+
+
+def item_with(key: Rule[object]) -> Rule[object]:
+    kinds = comment | preamble | macro | entry_with(key)
+    return seq("@", gap, kinds.expect(error.MISSING_TYPE))
+
+
+# The file. `%` starts a comment only where a word could start, and a last `@` is never seen.
+stray_field = regex(r'[A-Za-z][\w-]*+[ \t]*+=[ \t]*+(?=[{"])').warn(error.STRAY_FIELD)
+prose = chars_in(SPACE) | remark | regex(r"\A\ufeff") | chars_except(SPACE + "@") | seq("@", eof)
+only_prose = seq(regex(r"\A"), ahead(seq(prose.many(), eof)), chars_except("@", 0), ahead("@"))
+junk = seq(refuse(only_prose, NO_ITEM), prose.many().text())
+
+# Meaning
+# Tabs stay, with two exceptions: after a line end, up to the next sign that the lexer stops at,
+# and alone between two such signs.
+_BLANKED = (
+    rf'[{LINE_ENDS}][^{{}}()"\\]*+'
+    rf'|(?<![^{{}}()"])\t(?![^{{}}()"{LINE_ENDS}])'
+)
+_TO_SPACE = dict.fromkeys(map(ord, SPACE), " ")
+
+
+def nfc(text: str) -> str:
+    return text if text.isascii() else normalize("NFC", text)
+
+
+def unfold(piece: str) -> str:
+    flat = piece.replace("\n", " ")
+    if flat.isprintable():
+        return flat
+    return re.sub(_BLANKED, lambda found: found[0].translate(_TO_SPACE), piece)
+
+
+def join_macro(*pieces: str) -> str:
+    text = "".join(map(unfold, pieces))
+    return nfc(re.sub("   *", " ", text) if "  " in text else text)
+
+
+def join_field(*pieces: str) -> str:
+    text = join_macro(*pieces).strip(" ")
+    return join_macro(text).strip(" ") if "\t" in text else text  # the second reading
+
+
+def judge_preamble(text: str) -> Problem | None:
+    rewritten = f'"{text}"'
+    plain = (quoted | digits | word).joined_by(regex(" *# *"))
+    return (
+        None if '"' not in text or plain(rewritten, 0).index == len(rewritten) else BREAKS_PREAMBLE
+    )
+
+
+def judge_char(field_name: str, text: str) -> Problem | None:
+    if field_name in ("doi", "eprint", "file", "url", "verba", "verbb", "verbc"):
+        return None
+    text = re.sub(r"""\\char(?:"0*7[Bb](?![0-9A-Fa-f])|'0*173(?!\d)|123(?!\d))""", "{", text)
+    text = re.sub(r"""\\char(?:"0*7[Dd](?![0-9A-Fa-f])|'0*175(?!\d)|125(?!\d))""", "}", text)
+    return None if _balances(text) else BREAKS_VALUE
+
+
+dialect = Dialect(
+    name="biber",
+    aliases=("biblatex",),
+    description="biber 2.18, the backend of biblatex",
+    grammar=Grammar(junk=junk, item=item_with(key=word)),
+    stops_at_error=True,
+    encodings="utf-8",
+    fold_name=lambda text: nfc(text).lower(),
+    fold_macro=lambda text: ascii_lower(nfc(text)),
+    spell_key=nfc,
+    repeated_keys="first",
+    repeated_fields="last",
+    macros=MONTH_NUMBERS,
+    undefined_macros="empty",
+    spacing=Spacing(field=join_field, macro=join_macro, preamble=join_field),
+    vetoes=(Veto(r"\char", judge_char),),
+    judge_preamble=judge_preamble,
+    inheritance="biblatex",
+)
