@@ -10,7 +10,10 @@ from bibcomb.refiners._lists_text import is_balanced, without_outer_braces
 
 T = TypeVar("T")
 
-_NEEDS_BRACES = re.compile(r"(?:\A|\s)and(?:\s|\Z)|\A\s|[\s,]\Z|\A\Z|\\[A-Za-z]*\S?\Z", re.I)
+# An `and`, an edge that would be trimmed, or a last command that would take the next blank.
+_NEEDS_BRACES = re.compile(
+    r"(?i)(?<!\S)and(?!\S)|\A(?:[^\S\t]|,|\Z)|(?:[^\S\t]|,|\\[A-Za-z]*+\S?\t*+)\Z"
+)
 _PLAIN_PAGE = re.compile(r"[0-9]+|[a-z]+|[A-Z][0-9]+")
 
 

@@ -1,7 +1,9 @@
 """Literal lists, separated values and ranges, as their author meant them."""
 
+import re
 from functools import lru_cache
 from string import ascii_letters, ascii_uppercase
+from typing import Any
 
 from bibcomb._diagnostics import Problem, quote
 from bibcomb.combinators import (
@@ -28,7 +30,6 @@ from bibcomb.refiners._lists_text import (
     DASHES,
     SPACES,
     checked_separator,
-    on_one_line,
     without_outer_braces,
 )
 
@@ -48,15 +49,17 @@ gap = chars_in(SPACES + "~", least=0)
 dash_name = seq("\\", alt("textendash", "textemdash", "endash", "bibrangedash"))
 dash_command = alt(seq("{", dash_name, "}"), seq(dash_name, string("{}").optional()))
 dash = alt(chars_in(DASHES + "−"), dash_command, "{--}", seq(" to ", ahead(digits))).text()
-page = text_until(dash, step=digits | protected)
+page = text_until(dash, step=chars_except(DASHES + "− {\\&") | protected)
 page_label = seq(keyword("pp.", "p.", "pp ", "pages ", "page "), gap, absent(eof))
-pages_and_dashes = page_label.optional() >> seq(page, seq(dash, page).many())
+pages_and_dashes: Rule[list[Any]] = page_label.optional() >> seq(page, seq(dash, page).many())
 
 # Read as a list, `1,204--1,210` would run backwards from 204 to 1.
 thousands = seq(char_in(DIGITS).times(1, 2), ",", char_in(DIGITS).times(3), absent(digits))
 long_range = seq(gap, page_label.optional(), thousands, gap, dash, gap, thousands)
 range_end = char_in(",;")
-piece = seq(long_range.optional(), text_until(range_end, step=digits | protected)).text()
+piece = seq(
+    long_range.optional(), text_until(range_end, step=chars_except(",;{\\&") | protected)
+).text()
 pieces = piece.joined_by(range_end)
 
 
@@ -66,19 +69,23 @@ def separated_by(separator: str) -> Rule[list[str]]:
     return text_until(separator, step=plain | protected).joined_by(separator)
 
 
+def _on_one_line(text: str) -> str:
+    return re.sub(r"[ \t\r\n]+", " ", text).strip(" ")
+
+
 def _trimmed(texts: list[str], also: str = "") -> list[str]:
     return [kept for text in texts if (kept := text.strip(SPACES + also))]
 
 
 def forgiving_literals(text: str) -> Literals:
-    written = _trimmed(literals.read(on_one_line(text)), also=",")
+    written = _trimmed(literals.read(_on_one_line(text)), also=",")
     items = [item for item in map(without_outer_braces, written) if item]
     others = bool(items) and items[-1].lower() in ("others", "et al.")
     return Literals(tuple(items[: len(items) - others]), others)
 
 
 def forgiving_xsv(text: str, separator: str | None = None) -> SeparatedValues:
-    value = on_one_line(text)
+    value = _on_one_line(text)
     if separator is not None:
         written = _trimmed(separated_by(checked_separator(separator)).read(value))
     elif len(written := _trimmed(separated_by(";").read(value))) == 1:
@@ -110,7 +117,7 @@ def _page(parts: list[str]) -> str:
 def forgiving_ranges(text: str) -> Ranges:
     ranges, offset = [], 0
     for found in pieces.read(text):
-        if written := on_one_line(found).strip(SPACES + "~"):
+        if written := _on_one_line(found).strip(SPACES + "~"):
             start, end = _ends(written)
             if start or end:
                 ranges.append(Range._read_from(written, start, end))

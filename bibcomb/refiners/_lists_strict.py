@@ -28,8 +28,14 @@ from bibcomb.refiners._lists_text import (
     SPACES,
     balanced,
     checked_separator,
-    on_one_line,
     without_outer_braces,
+)
+from bibcomb.refiners._name_commands import (
+    named_accent,
+    other_letter_command,
+    punctuation_command,
+    small_letter_command,
+    symbol_accent,
 )
 
 UNBALANCED = Problem(
@@ -38,13 +44,10 @@ UNBALANCED = Problem(
 NO_RANGE = Problem("empty-range", "$value names no page", 'write pages as in "17--29, 41"')
 BAD_RANGE = Problem("bad-range", "$piece is not a page or a range: $cause", "$remedy")
 
-# Literal lists. biber decodes TeX first, and these commands take the space after them along,
-# so `Gro\ss and Klein` is one item.
-DECODED = """
-    AA aa AE ae OE oe O o L l i j ss SS DH dh DJ dj TH th NG ng
-    ` ' ^ ~ = . " b c d H k r u v
-"""
-swallowing = seq("\\", alt(*[f"{name} " for name in DECODED.split()]))
+# Literal lists. biber decodes TeX first, and a command that it knows takes the blanks after it
+# along, so `Gro\ss and Klein` is one item.
+decoded = small_letter_command | other_letter_command | punctuation_command
+swallowing = seq(decoded | named_accent | symbol_accent, chars_in(SPACES))
 conjunction = seq(" ", keyword("and"), ahead(" "))
 literal = text_until(conjunction, step=chars_except(" {\\") | braced | swallowing)
 literals = literal.joined_by(conjunction)
@@ -54,7 +57,7 @@ spaces = chars_in(SPACES, least=0)
 dash = char_in(DASHES)
 dashless = chars_except(DASHES, least=0)
 group = seq("{", chars_except("}"), "}").text()
-first = spaces >> (group << ahead(spaces >> dash) | chars_except(DASHES + " "))
+first: Rule[str] = spaces >> (group << ahead(spaces >> dash) | chars_except(DASHES + " "))
 # With nothing else before the dash, even a tab will do as a page.
 tab = seq(chars_in(" ", least=0), chars_in(SPACES)).text().map(lambda run: run.rstrip(" ")[-1])
 last = group << spaces << eof | dashless << eof
@@ -77,10 +80,24 @@ page_range = alt(
 )
 
 _is_group = re.compile(r"\{[^}]+\}").fullmatch
+_DASH_COMMANDS = {"textendash": "–", "textemdash": "—", "---": "—", "--": "–"}
+_DASH_COMMAND = re.compile(rf"\\({'|'.join(_DASH_COMMANDS)})(?: \{{\}}|\s+|\b)")
+_TIE = re.compile(r"(?<!\\)~|~(?![^\W\d_]|\{[^\W\d_]\})")
+_CONTROL_SPACE = re.compile(r"(\\[A-Za-z]++)\\(?= (?ai:and) )")
+
+_LINE_END = re.compile("\r\n|[\v\f\r\x85\u2028]")
+# A tab becomes a space between a line end and the next delimiter, and alone between delimiters.
+_BLANKED = re.compile(r'\n[^\n{}()"\\]*|(?<![^{}()"])\t(?![^\n{}()"])')
 
 
 def _tidied(text: str) -> str:
-    return unicodedata.normalize("NFC", on_one_line(text))
+    """The value as biber has it once it has read the file, which it does twice."""
+    if not text.isprintable() or "  " in text:
+        text = _LINE_END.sub("\n", text)
+        for _ in range(2):
+            text = _BLANKED.sub(lambda run: run[0].replace("\n", " ").replace("\t", " "), text)
+            text = " ".join(filter(None, text.split(" ")))
+    return unicodedata.normalize("NFC", text.strip(" "))
 
 
 def strict_literals(text: str) -> Literals:
@@ -88,7 +105,8 @@ def strict_literals(text: str) -> Literals:
         balanced.read(text, UNBALANCED)
     if not (value := _tidied(text)):
         return Literals()
-    items = [without_outer_braces(item.strip(" ")) for item in literals.read(value)]
+    written = literals.read(_CONTROL_SPACE.sub(r"\1{}", value))
+    items = [without_outer_braces(item.strip(" ")) for item in written]
     others = items[-1].lower() == "others"
     return Literals(tuple(items[: len(items) - others]), others)
 
@@ -115,10 +133,11 @@ def _unbraced(page: str) -> str:
 
 def strict_ranges(text: str) -> Ranges:
     ranges: list[Range] = []
-    for number, piece in enumerate(_split(_tidied(text).replace(";", ","), ",")):
+    value = _DASH_COMMAND.sub(lambda command: _DASH_COMMANDS[command[1]], _tidied(text))
+    for number, piece in enumerate(_split(value.replace(";", ","), ",")):
         if not piece and ranges:
             continue  # biber repeats the range before it.
-        start, end = page_range.read(piece.replace("~", " ")) or ("", None)
+        start, end = page_range.read(_TIE.sub(" ", piece)) or ("", None)
         if not start.strip(DASHES) or _unbraced(start) == "0":
             raise _bad_range(text, number, piece, start)
         ranges.append(Range._read_from(piece, _unbraced(start), end and _unbraced(end)))
@@ -131,7 +150,7 @@ def _bad_range(text: str, number: int, piece: str, start: str) -> ParseError:
     *before, written = text.replace(";", ",").split(",")[: number + 1]
     offset = sum(map(len, before)) + len(before) + len(written) - len(written.lstrip())
     if start.strip(DASHES):
-        cause, remedy = "biber takes page 0 for no page", 'write "00" or "{{0}}"'
+        cause, remedy = "biber takes page 0 for no page", 'write it as "00"'
     elif not piece:
         cause, remedy = "nothing stands before the separator", "remove the separator"
     elif piece.lstrip(SPACES + "~")[0] in DASHES:

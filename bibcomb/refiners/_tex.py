@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from bibcomb.combinators import BLANKS
-from bibcomb.refiners._tex_arguments import ARGUMENTS, KEPT, MATH, SCRIPTS, Argument
+from bibcomb.refiners._tex_arguments import ARGUMENTS, KEPT, MATH, SCRIPTS, Argument, gap
 from bibcomb.refiners._tex_pairs import pair_up
 from bibcomb.refiners._tex_symbols import symbol
 from bibcomb.refiners._tex_tokens import VERBATIM_COMMANDS, tokens_of
@@ -174,7 +174,7 @@ class _Typesetter:
             self._set_space()
         else:
             # `$a \times b$` and `$\log n$` keep the space that TeX would put back.
-            is_spaced = self._peek(-2).endswith(" ") or (text.isascii() and text.isalpha())
+            is_spaced = text.isascii() if text.isalpha() else self._peek(-2).endswith(" ")
             keeps_space = self._math and text and is_spaced and token[-1] in BLANKS
             is_last = self._next == self._scopes[-1].end
             self._output.append(text + " " if keeps_space and not is_last else text)
@@ -191,8 +191,8 @@ class _Typesetter:
         if name in ("char", "symbol", "unicode"):
             character = _numbered_character(operand)
             return f"\\{name}{operand}" if character is None else character
-        if name == "hskip" and not operand.startswith("-") and operand.strip("0. ")[0].isdigit():
-            return " "
+        if name == "hskip":
+            return gap(operand)
         return symbol(name) or ""
 
     def _unknown(self, name: str, token: str) -> str:
@@ -203,6 +203,7 @@ class _Typesetter:
         if not name.isalpha():
             return name or token
         is_spaced, is_lower = token[-1] in BLANKS, name.islower()
-        has_argument = self._peek() == "{" and self._peek(1) != "}" and (is_lower or not is_spaced)
+        is_abbreviation = (name.isupper() and len(name) > 1) or (is_spaced and not is_lower)
+        has_argument = self._peek() == "{" and self._peek(1) != "}" and not is_abbreviation
         is_declaration = self._peek(-2) == "{" and self._peek() != "}" and is_lower and is_spaced
         return "" if has_argument or is_declaration else name + " " * is_spaced

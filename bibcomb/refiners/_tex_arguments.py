@@ -1,5 +1,6 @@
 """What TeX commands do with their arguments."""
 
+import re
 import unicodedata
 from collections.abc import Callable
 from functools import partial
@@ -115,6 +116,16 @@ def _alphabet(style: str, older_style: str, text: str) -> str:
     return "".join(map(styled, text))
 
 
+def _ordinal(number: str) -> str:
+    suffix = {"1": "st", "2": "nd", "3": "rd"}.get(number[-1:], "th")
+    return number + ("th" if number[-2:-1] == "1" else suffix)
+
+
+def gap(width: str) -> str:
+    """A space for a width such as `0.2em`, and nothing for `0pt` or `-1pt`."""
+    return " " if re.match(r"[^-]*[1-9]", width) else ""
+
+
 SCRIPTS = {
     "^": (Argument("^(", ")", partial(_script, _RAISED, "^")),),
     "_": (Argument("_(", ")", partial(_script, _LOWERED, "_")),),
@@ -143,20 +154,17 @@ _COMMANDS = {
     "mkbibbrackets": (Argument("[", "]"),),
     "footnote thanks pmod": (Argument(" (", ")"),),
     "cite citep citet parencite textcite autocite": (Argument("[", "]"),),
+    "nth": (Argument(rewrite=_ordinal),),
     "cs": (Argument("\\"),),
     "ion SI qty": (Argument(after=" "), KEPT),
     "texorpdfstring": (KEPT, HIDDEN),
     "href textcolor colorbox foreignlanguage raisebox scalebox": (HIDDEN, KEPT),
     "noopsort noop SortNoop sortnoop NOOP phantom hphantom vphantom vspace": (HIDDEN,),
     "color selectlanguage fontencoding fontfamily label index begin end": (HIDDEN,),
-    "hspace mspace": (Argument(rewrite=lambda width: " " * _is_gap(width)),),
+    "hspace mspace": (Argument(rewrite=gap),),
     "rule fontsize": (HIDDEN, HIDDEN),
     "discretionary": (HIDDEN, HIDDEN, KEPT),
 }
-
-
-def _is_gap(width: str) -> bool:
-    return not width.strip().startswith("-") and not width.strip("0. ").isalpha()
 
 
 ARGUMENTS = _accents() | {name: use for names, use in _COMMANDS.items() for name in names.split()}

@@ -23,10 +23,8 @@ def _is_formula(tokens: list[str], opener: int, closer: int) -> bool:
         return False
     if _MATH_SIGN.search(content):
         return True
-    is_price_range = content[0].isdigit() and digit_follows
-    return not (
-        is_price_range or starts_blank != ends_blank or _WORD_BETWEEN_BLANKS.search(content)
-    )
+    is_price = (content[0].isdigit() and digit_follows) or _PRICE_THEN_WORD.match(content)
+    return not (is_price or starts_blank != ends_blank or _WORD_BETWEEN_BLANKS.search(content))
 
 
 def pair_up(tokens: list[str]) -> dict[int, int]:

@@ -6,6 +6,7 @@ from functools import cache
 _SILENT = r"""
     relax protect fi else ifmmode unskip ignorespaces leavevmode noindent xspace nobreak allowbreak
     nolinebreak sloppy strut null penalty kern raise lower makebox framebox smash rlap llap / - @ !
+    smc SMC ssf
     em it bf rm sf tt sl sc cal mit emph itshape bfseries rmfamily sffamily ttfamily slshape scshape
     upshape mdseries normalfont selectfont boldmath unboldmath textcompwordmark negthinspace
     tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge
@@ -30,6 +31,7 @@ _SIGNS = """
     prime ′  cprime ʹ  cdprime ʺ  ne ≠  neg ¬  land ∧  lor ∨  gets ←  iff ⟺  implies ⟹  bot ⊥
     models ⊨  triangle △  Box □  Re ℜ  Im ℑ  colon addcolon :  bmod mod  diamond ⋄
     LaTeXe LaTeX2ε  AmS AMS  MF METAFONT  MP MetaPost  adddot .  addcomma ,
+    ayn ain ʿ  hamza ʾ  Thorn Þ  textcrd đ  texthbar textcrh ħ  textHbar Ħ  textopeno ɔ  bs \\
     mathplus +  mathsemicolon ;  mathcolon :  mathcomma ,  equal =
     sun ☉  earth ⊕  arcmin ′  arcsec ″  micron μm  la ≲  ga ≳
 """
