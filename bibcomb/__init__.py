@@ -9,6 +9,7 @@ _HOMES = {
     "_diagnostics": "Diagnostic ParseError Problem Severity",
     "_dialect": "Dialect",
     "_document": "Document",
+    "_exports": "export",
     "_limits": "Limits",
     "_loading": "load parse parse_file",
     "_nodes": "Block Comment Entry Field Invalid Junk Part Preamble Span StringDef Value",

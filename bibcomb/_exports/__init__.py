@@ -1,0 +1,53 @@
+"""A document as JSON-ready data, in one of several shapes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from bibcomb._bibliography import Bibliography
+from bibcomb._diagnostics import quote
+from bibcomb._document import Document
+
+if TYPE_CHECKING:
+    from bibcomb._inheritance import Schema
+
+# These are made from records, so a Bibliography will do. The others show the text as written.
+RESOLVED_FORMATS = ("json", "csl-json")
+FORMATS = (*RESOLVED_FORMATS, "ast", "bibtex-parse", "bibtex-parse-ast")
+
+
+def export(
+    doc: Document | Bibliography,
+    to: str,
+    *,
+    number: str = "auto",
+    inherit: bool | str | Schema = True,
+) -> Any:
+    """Lists, dicts and scalars for `json.dumps`. docs/exports.md gives each format's shape.
+
+    `inherit` is for "json" and "csl-json", which also take a `Bibliography` as it stands.
+    `number` is for the two "bibtex-parse" formats.
+    """
+    if to not in FORMATS:
+        raise ValueError(f"unknown format {quote(str(to))}: choose from {', '.join(FORMATS)}")
+    if not isinstance(doc, Document | Bibliography):
+        raise TypeError(f"expected a Document from parse or parse_file, not {type(doc).__name__}")
+    if to in RESOLVED_FORMATS:
+        bib = doc.resolve(inherit) if isinstance(doc, Document) else doc
+        if to == "json":
+            from bibcomb._exports.plain import bibliography_data
+
+            return bibliography_data(bib)
+        from bibcomb._exports.to_csl import csl_items
+
+        return csl_items(bib)
+    if not isinstance(doc, Document):
+        raise TypeError(f'"{to}" shows one file as written: give it a Document from parse_file')
+    if to == "ast":
+        from bibcomb._exports.plain import tree_data
+
+        return tree_data(doc)
+    from bibcomb._exports import bibtex_parse
+
+    shape = bibtex_parse.entries if to == "bibtex-parse" else bibtex_parse.tree
+    return shape(doc, number=number)
