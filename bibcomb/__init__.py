@@ -10,6 +10,7 @@ _HOMES = {
     "_dialect": "Dialect",
     "_document": "Document",
     "_exports": "export",
+    "_inheritance": "InheritanceRule Schema",
     "_limits": "Limits",
     "_loading": "load parse parse_file",
     "_nodes": "Block Comment Entry Field Invalid Junk Part Preamble Span StringDef Value",

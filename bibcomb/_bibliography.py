@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from attrs import frozen
+from attrs import Factory, evolve, frozen
 
 from bibcomb._diagnostics import Diagnostic, ParseError, has_errors
 from bibcomb._dialect import Dialect, ErrorPolicy
-from bibcomb._limits import Limits
+from bibcomb._inheritance._schema import SCHEMA_NAMES, Schema
+from bibcomb._limits import DEFAULT_LIMITS, Limits
 from bibcomb._reader import Reading
 from bibcomb._record import Record
 from bibcomb._resolver import Resolver
-
-if TYPE_CHECKING:
-    from bibcomb._inheritance import Schema
 
 
 @frozen(slots=False, repr=False, eq=False)
@@ -28,10 +25,38 @@ class Bibliography(Mapping[str, Record]):
     preamble: str
     diagnostics: tuple[Diagnostic, ...]
     dialect: Dialect
+    _errors: ErrorPolicy = "collect"
+    _limits: Limits = DEFAULT_LIMITS
+    # How many more characters inheritance may add.
+    _room: int = DEFAULT_LIMITS.value_size
+    # Other keys that the records go by, and each record's position.
+    _ids: Mapping[str, int] = Factory(dict)
+    _before_inheritance: Bibliography | None = None
 
     @property
     def ok(self) -> bool:
         return not has_errors(self.diagnostics)
+
+    def inherit(self, schema: bool | str | Schema = True) -> Bibliography:
+        """What `resolve(inherit=schema)` gives: it replaces any inheritance applied before."""
+        chosen = _choose(schema, self.dialect)
+        bib = self if self._before_inheritance is None else self._before_inheritance
+        if chosen is not None and _has_links(bib.records):
+            bib = bib._inherit(Schema.named(chosen) if isinstance(chosen, str) else chosen)
+        if self._errors == "raise" and not bib.ok:
+            raise ParseError(bib.diagnostics)
+        return bib
+
+    def _inherit(self, schema: Schema) -> Bibliography:
+        from bibcomb._inheritance._crossref import inherit_from_parents
+        from bibcomb._inheritance._family import Family
+
+        family = Family(self.records, self.get, schema, self.dialect, self._limits, self._room)
+        inherit_from_parents(family)
+        diagnostics = (*self.diagnostics, *family.diagnostics)
+        return evolve(
+            self, records=family.finish(), diagnostics=diagnostics, before_inheritance=self
+        )
 
     @cached_property
     def _by_key(self) -> dict[str, Record]:
@@ -65,6 +90,25 @@ class Bibliography(Mapping[str, Record]):
         return f"<Bibliography read as {self.dialect.name}: {counts}>"
 
 
+def _choose(inherit: bool | str | Schema, dialect: Dialect) -> str | Schema | None:
+    if inherit is False or (inherit is True and dialect.inheritance is None):
+        return None
+    chosen = dialect.inheritance if inherit is True else inherit
+    if isinstance(chosen, Schema) or (isinstance(chosen, str) and chosen in SCHEMA_NAMES):
+        return chosen
+    names = ", ".join(f'"{name}"' for name in SCHEMA_NAMES)
+    error = ValueError if isinstance(chosen, str) else TypeError
+    raise error(f"inherit must be True, False, {names} or a Schema, not {chosen!r}")
+
+
+def _has_links(records: Sequence[Record]) -> bool:
+    for record in records:
+        fields = record._fields
+        if "crossref" in fields or "xdata" in fields or "ids" in fields or record._type == "xdata":
+            return True
+    return False
+
+
 def resolve(
     readings: Sequence[Reading],
     dialect: Dialect,
@@ -85,7 +129,7 @@ def resolve(
         identity = dialect._key_identity()
         records = list({identity(record.key): record for record in records}.values())
     preamble = "".join(resolver.preambles)
-    bib = Bibliography(tuple(records), resolver.macros.defined, preamble, (*diagnostics,), dialect)
-    if errors == "raise" and not bib.ok:
-        raise ParseError(bib.diagnostics)
-    return bib
+    macros = resolver.macros
+    return Bibliography(
+        (*records,), macros.defined, preamble, (*diagnostics,), dialect, errors, limits, macros.room
+    ).inherit(inherit)

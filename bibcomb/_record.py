@@ -23,7 +23,7 @@ T = TypeVar("T")
 class Record(Mapping[str, str]):
     """A read-only mapping of lower-case field name to expanded value. TeX is left as written."""
 
-    __slots__ = ("_entry", "_fields", "_key", "_refiners", "_source", "_type")
+    __slots__ = ("_entry", "_fields", "_key", "_origins", "_refiners", "_source", "_type")
 
     _key: str
     _type: str
@@ -32,6 +32,8 @@ class Record(Mapping[str, str]):
     # After pickling there is no entry, and the source is empty but for its name and our place.
     _entry: Entry | None
     _source: Source
+    # For each inherited field, where it was written. Unset on most records, to keep `_make` cheap.
+    _origins: dict[str, tuple[Record, str]]
 
     @classmethod
     def _make(
@@ -47,6 +49,11 @@ class Record(Mapping[str, str]):
         record._key, record._type, record._fields = key, kind, fields
         record._refiners, record._entry, record._source = refiners, entry, source
         return record
+
+    def _with(self, fields: dict[str, str], origins: dict[str, tuple[Record, str]]) -> Record:
+        made = self._make(self._key, self._type, fields, self._refiners, self._entry, self._source)
+        made._origins = origins
+        return made
 
     @property
     def key(self) -> str:
