@@ -12,7 +12,7 @@ from bibcomb._source import Source
 
 if TYPE_CHECKING:
     from bibcomb.refiners._date import Date
-    from bibcomb.refiners._lists import Literals, Range
+    from bibcomb.refiners._lists import Literals, Ranges, SeparatedValues
     from bibcomb.refiners._name import Names
 
 T = TypeVar("T")
@@ -60,7 +60,7 @@ def parse_xsv(
     *,
     separator: str | None = None,
     limits: Limits | None = None,
-) -> tuple[str, ...]:
+) -> SeparatedValues:
     """The items of a separated list such as `keywords`."""
     refiner = get_dialect(dialect).refiners.xsv
     return _within(limits, lambda value: refiner(value, separator), text)
@@ -68,7 +68,7 @@ def parse_xsv(
 
 def parse_ranges(
     text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
-) -> tuple[Range, ...]:
+) -> Ranges:
     """The ranges in a value such as `pages`."""
     return _within(limits, get_dialect(dialect).refiners.ranges, text)
 

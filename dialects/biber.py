@@ -21,6 +21,7 @@ from bibcomb.combinators import (
     digits,
     eof,
     halt,
+    is_balanced,
     keyword,
     quoted,
     refuse,
@@ -122,14 +123,7 @@ macro = seq(
 preamble = seq(reserved("preamble"), opener, gap, value, closer.expect(error.UNCLOSED_ITEM)).node(
     Preamble
 )
-balanced = (chars_except("{}") | braced).many()
-
-
-def _balances(text: str) -> bool:
-    return bool(balanced(text, 0).index == len(text))
-
-
-in_parentheses = delimited("(", ")", brackets="()").where(_balances)
+in_parentheses = delimited("(", ")", brackets="()").where(is_balanced)
 comment = seq(
     reserved("comment"),
     symbol(braced.part("braced") | in_parentheses.part("braced")).expect(error.BAD_COMMENT),
@@ -142,10 +136,17 @@ def item_with(key: Rule[object]) -> Rule[object]:
 
 
 # The file. `%` starts a comment only where a word could start, and a last `@` is never seen.
-stray_field = regex(r'[A-Za-z][\w-]*+[ \t]*+=[ \t]*+(?=[{"])').warn(error.STRAY_FIELD)
+field_like = regex(r'[A-Za-z][\w-]*+[ \t]*+=[ \t]*+[{"]')
+stray_field = absent(field_like) | ahead(field_like).warn(error.STRAY_FIELD)
 prose = chars_in(SPACE) | remark | regex(r"\A\ufeff") | chars_except(SPACE + "@") | seq("@", eof)
 only_prose = seq(regex(r"\A"), ahead(seq(prose.many(), eof)), chars_except("@", 0), ahead("@"))
-junk = seq(refuse(only_prose, NO_ITEM), prose.many().text())
+junk = seq(
+    refuse(only_prose, NO_ITEM),
+    regex(r"(?:,(?=\s))?"),
+    chars_in(SPACE, least=0),
+    stray_field,
+    prose.many().text(),
+)
 
 # Meaning
 # Tabs stay, with two exceptions: after a line end, up to the next sign that the lexer stops at,
@@ -191,7 +192,7 @@ def judge_char(field_name: str, text: str) -> Problem | None:
         return None
     text = re.sub(r"""\\char(?:"0*7[Bb](?![0-9A-Fa-f])|'0*173(?!\d)|123(?!\d))""", "{", text)
     text = re.sub(r"""\\char(?:"0*7[Dd](?![0-9A-Fa-f])|'0*175(?!\d)|125(?!\d))""", "}", text)
-    return None if _balances(text) else BREAKS_VALUE
+    return None if is_balanced(text) else BREAKS_VALUE
 
 
 dialect = Dialect(

@@ -120,13 +120,14 @@ after_word = ahead(char_in(BLANKS + "{(") | eof).expect(error.MISSING_OPENER)
 comment = seq(word("comment"), after_word).node(Comment)
 preamble = seq(word("preamble"), bracketed(preamble_body)).node(Preamble)
 macro = seq(word("string"), bracketed(string_body)).node(StringDef)
-entry_type = absent(word("comment") | word("preamble") | word("string")) >> identifier.role("type")
-entry = seq(entry_type, bracketed(entry_body)).node(Entry)
+reserved = word("comment") | word("preamble") | word("string")
+entry = seq(absent(reserved), identifier.role("type"), bracketed(entry_body)).node(Entry)
 item = seq("@", gap, (comment | preamble | macro | entry).expect(error.MISSING_TYPE))
 
 # The file
-stray_field = regex(r'[A-Za-z][\w-]*+[ \t]*+=[ \t]*+[{"][^@]*+').warn(error.STRAY_FIELD)
-junk = seq(chars_in(BLANKS + ",", least=0), stray_field | chars_except("@", least=0))
+field_like = regex(r'[A-Za-z][\w-]*+[ \t]*+=[ \t]*+[{"]')
+stray_field = absent(field_like) | ahead(field_like).warn(error.STRAY_FIELD)
+junk = seq(chars_in(BLANKS + ",", least=0), stray_field, chars_except("@", least=0))
 up_to_blank_line = regex(r"(?:[^@ \t\r\n]++|[ \t]*+(?:\r\n?|\n)?+[ \t]*+(?=[^@ \t\r\n]))*")
 
 

@@ -3,7 +3,7 @@
 from bibcomb._source import refusal
 from bibcomb.combinators._finding import finder
 from bibcomb.combinators._grammar import Grammar
-from bibcomb.combinators._nesting import delimited
+from bibcomb.combinators._nesting import delimited, is_balanced
 from bibcomb.combinators._rule import Rule
 from bibcomb.combinators._terminals import (
     absent,
@@ -55,6 +55,7 @@ __all__ = [
     "eof",
     "finder",
     "halt",
+    "is_balanced",
     "keyword",
     "nothing",
     "quoted",

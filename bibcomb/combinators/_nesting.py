@@ -85,7 +85,7 @@ class Delimited(Rule[str]):
         ends = memory.ends.setdefault((self._brackets, self._escaped), {})
         if start in ends:
             return ends[start]
-        opener, closer = self._brackets
+        opener, closer = self._brackets[0], self._brackets[1]
         limits = active_limits.get()
         open_at: list[int] = []
         deepest = 0
@@ -119,3 +119,13 @@ def delimited(
     from each character in `escaped`. Characters in `barred` may stand only inside brackets.
     """
     return Delimited(opener, closer, brackets, escaped, barred)
+
+
+def is_balanced(text: str) -> bool:
+    """Does each `}` close a `{`, and is none left open? A backslash hides nothing."""
+    depth = 0
+    for brace in re.findall("[{}]", text):
+        depth += 1 if brace == "{" else -1
+        if depth < 0:
+            return False
+    return depth == 0

@@ -176,7 +176,8 @@ class FieldTable:
 
 def shapes_of(item: Rule[Any]) -> Iterator[Shape]:
     """An item's patterns, in the order in which they are worth trying."""
-    entries, others = [], []
+    entries: list[Rule[Any]] = []
+    others: list[Rule[Any]] = []
     for rule in alternatives(item):
         if rule._traits & OPAQUE:
             break  # nothing tells whether it would win over the choices after it

@@ -1,0 +1,117 @@
+"""The warnings of a grammar that mends what it reads, for use with `warn`.
+
+docs/repairs.md has an example of each. Placeholders are those of `bibcomb.problems`.
+"""
+
+from bibcomb._diagnostics import Problem, Severity
+
+
+def _repair(code: str, message: str, hint: str) -> Problem:
+    return Problem(code, message, hint, Severity.WARNING)
+
+
+MISSING_COMMA = _repair("missing-comma", "a comma is missing before $found", "add a comma here")
+SEMICOLON = _repair("missing-comma", '";" was read as a comma', "write a comma instead")
+DOUBLED_COMMA = _repair("doubled-comma", "there is a comma too many", "remove it")
+MISSING_OPENER = _repair("missing-opener", 'the "{" before the key is missing', 'add "{" here')
+UNCLOSED_ITEM = _repair(
+    "unclosed-entry",
+    "the item that starts on line $line is never closed, and was ended here",
+    'add "}" here',
+)
+WRONG_CLOSER = _repair(
+    "mismatched-bracket",
+    "$text does not match the bracket that opens the item on line $line",
+    "use the same kind of bracket at both ends",
+)
+EARLY_CLOSER = _repair(
+    "stray-brace", "this bracket would end $key early, and was passed over", "remove it"
+)
+
+MISSING_KEY = _repair("missing-key", "the entry has no key, so it cannot be cited", "add a key")
+ODD_KEY = _repair(
+    "odd-key",
+    "the key $key holds blanks, commas or braces, and was read whole",
+    "use only letters, digits and : - _ . / in a key",
+)
+ODD_NAME = _repair(
+    "odd-name",
+    "the name $field holds blanks or starts with a digit, and was read whole",
+    "start it with a letter, and join its words with hyphens",
+)
+MISSING_EQUALS = _repair(
+    "missing-equals", 'the name $field is not followed by a single "="', "write name = {value}"
+)
+
+MISSING_VALUE = _repair(
+    "missing-value", "$field has no value, and was read as empty", "write {} or remove it"
+)
+BARE_VALUE = _repair(
+    "bare-value", "the value of $field has no braces, and was read as text", "put it in braces"
+)
+UNCLOSED_VALUE = _repair(
+    "unclosed-value",
+    "the value of $field is never closed, and was ended here",
+    "add the closing brace or quote",
+)
+UNOPENED_VALUE = _repair(
+    "unopened-value",
+    "the value of $field is closed but never opened",
+    "add the opening brace or quote here",
+)
+UNBALANCED = _repair(
+    "unbalanced-braces",
+    "the braces in the value of $field do not balance, and were kept as they are",
+    "add or remove a brace",
+)
+ESCAPED_BRACE = _repair(
+    "escaped-brace",
+    r"a lone \{ or \} in the value of $field was read as text, though tools count it as a brace",
+    r"write \textbraceleft or \textbraceright",
+)
+ESCAPED_QUOTE = _repair(
+    "escaped-quote",
+    "a backslash in the value of $field was taken to hide a quote or brace, which it does not",
+    r"put the value in braces, or write {\"o}",
+)
+INNER_QUOTE = _repair(
+    "inner-quote",
+    "quotes inside the quoted value of $field were read as text",
+    "put the value in braces",
+)
+ODD_QUOTES = _repair(
+    "odd-quotes",
+    "the value of $field is between curly, single or unlike quotes",
+    "put the value in braces",
+)
+
+INVISIBLE = _repair(
+    "invisible-character", "the invisible $text was read as a blank", "replace it with a space"
+)
+UNDELIMITED_COMMENT = _repair(
+    "bad-comment",
+    "@comment has no brackets, and was taken to be the rest of its line",
+    "write @comment{...}, or start the line with %",
+)
+STRAY_AT = _repair(
+    "stray-at",
+    '$text was read as plain text, though tools take each "@" for the start of an entry',
+    'remove the "@", or write "(at)"',
+)
+STRAY_BRACE = _repair("stray-brace", 'this "}" closes nothing', "remove it")
+MISSING_AT = _repair(
+    "missing-at",
+    'what looks like an entry has no "@", and was passed over',
+    'add the "@" if the entry is wanted',
+)
+
+UNREADABLE_TEXT = Problem(
+    "unreadable-text",
+    "$text in $key is no field, and was passed over",
+    "write name = {value}, or remove it",
+)
+UNREADABLE_ITEM = Problem(
+    "unreadable-item",
+    'what follows this "@" cannot be read as an entry',
+    'write @type{key, name = {value}}, or remove the "@"',
+)
