@@ -18,7 +18,10 @@ from bibcomb._resolver import Resolver
 
 @frozen(slots=False, repr=False, eq=False)
 class Bibliography(Mapping[str, Record]):
-    """A mapping of key to record. `records` also has those whose key an earlier one took."""
+    """A mapping of key to record. `records` also has those whose key an earlier one took.
+
+    An alias from `ids` finds its record too, but is not among the keys.
+    """
 
     records: tuple[Record, ...]
     strings: Mapping[str, str]
@@ -30,7 +33,7 @@ class Bibliography(Mapping[str, Record]):
     # How many more characters inheritance may add.
     _room: int = DEFAULT_LIMITS.value_size
     # Other keys that the records go by, and each record's position.
-    _ids: Mapping[str, int] = Factory(dict)
+    _ids: dict[str, int] = Factory(dict)
     _before_inheritance: Bibliography | None = None
 
     @property
@@ -50,13 +53,22 @@ class Bibliography(Mapping[str, Record]):
     def _inherit(self, schema: Schema) -> Bibliography:
         from bibcomb._inheritance._crossref import inherit_from_parents
         from bibcomb._inheritance._family import Family
+        from bibcomb._inheritance._ids import find_ids
+        from bibcomb._inheritance._xdata import inherit_xdata
 
-        family = Family(self.records, self.get, schema, self.dialect, self._limits, self._room)
+        ids, problems = find_ids(self.records, self.dialect) if schema.ids else ({}, [])
+        bib = evolve(self, ids=ids, before_inheritance=self)
+        family = Family(self.records, bib.get, schema, self.dialect, self._limits, self._room)
+        if schema.xdata:
+            inherit_xdata(family)
         inherit_from_parents(family)
-        diagnostics = (*self.diagnostics, *family.diagnostics)
-        return evolve(
-            self, records=family.finish(), diagnostics=diagnostics, before_inheritance=self
-        )
+        found = self._in_file_order([*problems, *family.diagnostics])
+        return evolve(bib, records=family.finish(), diagnostics=(*self.diagnostics, *found))
+
+    def _in_file_order(self, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+        files = dict.fromkeys(record.file for record in self.records) if diagnostics else {}
+        rank = {file: position for position, file in enumerate(files)}
+        return sorted(diagnostics, key=lambda each: (rank[each.file], each.line, each.column))
 
     @cached_property
     def _by_key(self) -> dict[str, Record]:
@@ -68,15 +80,18 @@ class Bibliography(Mapping[str, Record]):
 
     @cached_property
     def _by_any_case(self) -> dict[str, Record]:
-        return {record.key.casefold(): record for record in reversed(self.records)}
+        by_alias = {alias.casefold(): self.records[at] for alias, at in reversed(self._ids.items())}
+        return by_alias | {record.key.casefold(): record for record in reversed(self.records)}
 
     def __getitem__(self, key: str) -> Record:
         if isinstance(key, str):
-            record = self._by_key.get(self.dialect._key_identity()(self.dialect.spell_key(key)))
-            if record is None and self.dialect.key_case == "preferred":
-                record = self._by_any_case.get(key.casefold())
-            if record is not None:
-                return record
+            same = self.dialect._key_identity()(self.dialect.spell_key(key))
+            if same in self._by_key:
+                return self._by_key[same]
+            if same in self._ids:
+                return self.records[self._ids[same]]
+            if self.dialect.key_case == "preferred" and key.casefold() in self._by_any_case:
+                return self._by_any_case[key.casefold()]
         raise KeyError(key)
 
     def __iter__(self) -> Iterator[str]:

@@ -37,9 +37,8 @@ class Kind(Enum):
 
 
 DATE_PREFIXES = ("", "event", "orig", "url")
-_DATE_PARTS = " ".join(
-    prefix + side + unit
-    for prefix in DATE_PREFIXES
+DATE_PARTS = tuple(
+    side + unit
     for side in ("", "end")
     for unit in ("year", "yeardivision", "month", "day", "hour", "minute", "second", "timezone")
 )
@@ -69,7 +68,7 @@ _FIELDS = {
     Kind.ENTRY_KEY: "crossref xref",
     Kind.ENTRY_KEYS: "entryset ids related xdata",
     Kind.DATE: "date eventdate origdate urldate",
-    Kind.DATE_PART: _DATE_PARTS,
+    Kind.DATE_PART: " ".join(prefix + part for prefix in DATE_PREFIXES for part in DATE_PARTS),
     Kind.RANGES: "pages",
     Kind.VERBATIM: "doi eprint file verba verbb verbc",
     Kind.URI: "url",
@@ -118,8 +117,8 @@ _BIBLATEX_TYPES = {
     "set": "entryset date^year",
     "suppperiodical": "date^year",
     "unpublished": "author title date^year",
-    """artwork audio bibnote commentary customa customb customc customd custome customf image
-    jurisdiction legal legislation letter movie music performance review standard video xdata""": "",
+    "artwork audio bibnote commentary image jurisdiction legal legislation letter movie music": "",
+    "performance review standard video xdata customa customb customc customd custome customf": "",
 }
 _BIBTEX_TYPES = {
     "article": "author title journal year",
@@ -145,6 +144,7 @@ def _by_name(table: Mapping[str, T]) -> dict[str, T]:
 
 
 _KINDS = _by_name({names: kind for kind, names in _FIELDS.items()})
+_VERBATIM = (Kind.VERBATIM, Kind.URI, Kind.CODE, Kind.ENTRY_KEY, Kind.ENTRY_KEYS)
 _SYNONYMS = {**FIELD_ALIASES, **{name: alias for alias, name in FIELD_ALIASES.items()}}
 
 
@@ -164,6 +164,11 @@ def synonym(field: str) -> str | None:
 def field_kind(name: str) -> Kind | None:
     """The kind of a biblatex field or of its alias, and None for any other name."""
     return _KINDS.get(canonical_field(name))
+
+
+def is_verbatim(field: str) -> bool:
+    """Whether the field's value is anything but TeX text, and so must not be decoded."""
+    return field_kind(field) in _VERBATIM
 
 
 @frozen

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, ValuesView
+from itertools import chain
 from typing import TYPE_CHECKING, TypeVar
 
 from attrs import evolve
@@ -15,6 +16,7 @@ from bibcomb.refiners import Refiners
 
 if TYPE_CHECKING:
     from bibcomb.refiners._date import Date
+    from bibcomb.refiners._lists import Literals, Ranges, SeparatedValues
     from bibcomb.refiners._name import Names
 
 T = TypeVar("T")
@@ -108,27 +110,128 @@ class Record(Mapping[str, str]):
         return f"Record(key={self._key!r}, type={self._type!r}, fields={self._fields!r})"
 
     def __reduce__(self) -> tuple[Callable[..., Record], tuple[object, ...]]:
-        place = self._source.locate(self._offset())
-        return _unpickle, (self._key, self._type, self._fields, self._refiners, self.file, place)
+        # Of a parent, only its key and place go along.
+        origins = self._inherited()
+        parents = {id(parent): parent._with({}, {}) for parent, _ in origins.values()}
+        origins = {name: (parents[id(parent)], field) for name, (parent, field) in origins.items()}
+        place = self.file, self._source.locate(self._offset())
+        return _unpickle, (self._key, self._type, self._fields, self._refiners, *place, origins)
+
+    def origin(self, field: str) -> tuple[str, str] | None:
+        """The key and field where an inherited value was written. None for the record's own."""
+        if (name := self._held_as(field)) not in self._fields:
+            raise KeyError(field)
+        parent, written = self._home(name)
+        return None if parent is self else (parent.key, written)
+
+    def text(self, field: str) -> str:
+        """The value as plain Unicode, or "". URLs, file names and keys are left as they are."""
+        from bibcomb._data_model import is_verbatim
+        from bibcomb.refiners._tex import to_unicode
+
+        name = self._held_as(field)
+        return self._refine(str if is_verbatim(name) else to_unicode, name, "")
 
     def names(self, field: str = "author") -> Names:
-        return self._refine(self._refiners.names, field)
+        """The people in a name list."""
+        from bibcomb.refiners._name import Names
+
+        return self._refine(self._refiners.names, field, Names())
 
     def date(self, field: str = "date") -> Date | None:
-        return self._refine(self._refiners.date, field) if self.get(field) else None
+        """The date or else what `year`, `month` and `day` hold, which is never an error.
 
-    def _refine(self, refiner: Callable[[str], T], field: str) -> T:
+        `origdate` falls back on `origyear`, and so on.
+        """
+        from bibcomb.refiners._dates_legacy import legacy_date
+
+        date: Date | None = self._refine(self._refiners.date, field, None)
+        if (prefix := field.lower().removesuffix("date")) == field.lower():
+            return date
+        year, month, day = (self._fields.get(prefix + u, "") for u in ("year", "month", "day"))
+        if date is None:
+            return legacy_date(year, month, day)
+        # As in biber, `date` overrides only the parts that it has.
+        if month and date.start and not (date.start.month or date.start.season or date.unspecified):
+            other = legacy_date("2000", month)
+            if other and other.start:
+                return evolve(date, start=evolve(date.start, month=other.start.month))
+        return date
+
+    def literals(self, field: str) -> Literals:
+        """The items of a list joined by `and`, such as `publisher`."""
+        from bibcomb.refiners._lists import Literals
+
+        return self._refine(self._refiners.literals, field, Literals())
+
+    def xsv(self, field: str, separator: str | None = None) -> SeparatedValues:
+        """The items of a separated list, such as `keywords`."""
+        from bibcomb.refiners._lists import SeparatedValues
+
+        split = self._refiners.xsv
+        return self._refine(lambda value: split(value, separator), field, SeparatedValues())
+
+    def ranges(self, field: str) -> Ranges:
+        """The ranges in a field such as `pages`."""
+        from bibcomb.refiners._lists import Ranges
+
+        return self._refine(self._refiners.ranges, field, Ranges())
+
+    def refine(self, field: str) -> str | Names | Date | Literals | SeparatedValues | Ranges | None:
+        """The value as biblatex's data model has it. A field that it does not know is text."""
+        from bibcomb._data_model import Kind, field_kind
+
+        match field_kind(self._held_as(field)):
+            case Kind.NAMES:
+                return self.names(field)
+            case Kind.DATE:
+                return self.date(field)
+            case Kind.LITERALS | Kind.TERMS:
+                return self.literals(field)
+            case Kind.KEYWORDS | Kind.OPTIONS | Kind.ENTRY_KEYS:
+                return self.xsv(field)
+            case Kind.RANGES:
+                return self.ranges(field)
+            case _:
+                return self.text(field)
+
+    def _held_as(self, field: str) -> str:
+        """The name under which the record has this field: that name if filled, else its alias."""
+        if not isinstance(field, str):
+            raise TypeError(f"expected a field's name as a str, not {type(field).__name__}")
+        fields = self._fields
+        if fields.get(field):
+            return field
+        from bibcomb._data_model import synonym
+
+        name = next((n for n in (field, ascii_lower(field)) if n in fields), field.lower())
+        other = synonym(name)
+        return other if other and fields.get(other) and not fields.get(name) else name
+
+    def _refine(self, refiner: Callable[[str], T], field: str, if_absent: T) -> T:
+        name = self._held_as(field)
+        if not (value := self._fields.get(name)):
+            return if_absent
         try:
-            return refiner(self.get(field, ""))
+            return refiner(value)
         except ParseError as error:
-            found = [self._relocate(each, field.lower()) for each in error.diagnostics]
+            found = [self._relocate(each, name) for each in error.diagnostics]
             raise type(error)(found) from None
 
+    def _inherited(self) -> dict[str, tuple[Record, str]]:
+        return getattr(self, "_origins", {})
+
+    def _home(self, field: str) -> tuple[Record, str]:
+        """The record in which a field was written, and its name there."""
+        return self._inherited().get(field, (self, field))
+
     def _written(self, field: str) -> Field | None:
-        """The field's node, unless the field was inherited."""
+        """The field's node in this record's own entry."""
         nodes = [f for f in self._entry.fields if f.name.lower() == field] if self._entry else []
         value = self.get(field, "")
-        return next((f for f in nodes if value in f.value.text), nodes[0] if nodes else None)
+        exact = (f for f in nodes if len(f.value.parts) == 1 and f.value.parts[0].text == value)
+        likely = (f for f in nodes if value in f.value.text)
+        return next(chain(exact, likely, nodes), None)
 
     def _offset(self, field: str | None = None, inside: int = 0) -> int:
         """Where in the file the record is, or one of its values, or an offset `inside` that."""
@@ -147,16 +250,23 @@ class Record(Mapping[str, str]):
     def _diagnose(
         self, problem: Problem, field: str | None = None, **details: object
     ) -> Diagnostic:
-        """A problem with this record, or with one of its fields."""
-        return self._source.diagnose(problem, self._offset(field), self._key, field, **details)
+        """A problem with this record, or with one of its fields, where that was written."""
+        home, written = self._home(field) if field else (self, None)
+        return home._source.diagnose(problem, home._offset(written), self._key, field, **details)
 
     def _relocate(self, found: Diagnostic, field: str) -> Diagnostic:
         """A refiner's diagnostic, moved from its place in the value to its place in the file."""
-        offset = self._offset(field, found.offset)
-        line, column = self._source.locate(offset)
-        message = f"in the field {quote(field)} of {quote(self._key)}: {found.message}"
-        place = {"line": line, "column": column, "offset": offset}
-        return evolve(found, message=message, file=self.file, key=self._key, field=field, **place)
+        home, written = self._home(field)
+        # A value that was put together from pieces stands nowhere in the file as it is.
+        inside = found.offset if home.get(written) == self._fields.get(field) else 0
+        offset = home._offset(written, inside)
+        line, column = home._source.locate(offset)
+        where = f"in the field {quote(field)} of {quote(self._key)}"
+        if home is not self:
+            where += f", inherited from {quote(written)} of {quote(home.key)}"
+        message = f"{where}: {found.message}"
+        found = evolve(found, file=home.file, line=line, column=column, offset=offset)
+        return evolve(found, message=message, key=self._key, field=field)
 
 
 def _unpickle(
@@ -166,5 +276,8 @@ def _unpickle(
     refiners: Refiners,
     file: str | None,
     place: tuple[int, int],
+    origins: dict[str, tuple[Record, str]],
 ) -> Record:
-    return Record._make(key, kind, fields, refiners, None, Source("", file, place))
+    record = Record._make(key, kind, fields, refiners, None, Source("", file, place))
+    record._origins = origins
+    return record

@@ -7,6 +7,7 @@ from functools import cache, partial
 
 from bibcomb._data_model import canonical_field, canonical_type
 from bibcomb._diagnostics import Problem, Severity, quote
+from bibcomb._inheritance._dates import DATE_FIELDS, merge_dates
 from bibcomb._inheritance._family import Datum, Draft, Family, Link, targets_first
 from bibcomb._inheritance._schema import Schema
 
@@ -56,8 +57,9 @@ def inherit_from_parents(family: Family) -> None:
         if child not in parents:
             if schema.parent_must_exist:
                 child.remove("crossref")
-        elif not schema.parents_first and "crossref" in (link := parents[child]).target.data:
-            family.report(NESTED, link.field, target=quote(link.target.record.key))
+        elif not schema.parents_first and "crossref" in parents[child].target.data:
+            parent, crossref = parents[child]
+            family.report(NESTED, crossref, target=quote(parent.record.key))
 
 
 def _find_parent(family: Family, child: Draft) -> Link | None:
@@ -98,6 +100,23 @@ def _inherit(family: Family, child: Draft, parent: Draft, renaming: Renaming) ->
     offers: dict[str, Datum] = {}
     for field, datum in _offers(family.schema, parent, renaming):
         offers.setdefault(field, datum)
+    merged: set[str] = set()
+    if family.schema.merges_dates:
+        merged = _fit_dates(family, child, parent, offers)
     for field, datum in offers.items():
-        if field not in child.data:
+        if field not in child.data or field in merged:
             family.give(child, field, datum)
+
+
+def _fit_dates(family: Family, child: Draft, parent: Draft, offers: dict[str, Datum]) -> set[str]:
+    """Return the child's fields that the offers then complete, and so may replace."""
+    if child.has_full_date and parent.has_full_date:
+        # Each of the child's dates stands whole. biber asks only about `date` to decide this.
+        for fields in DATE_FIELDS:
+            if not child.data.keys().isdisjoint(fields):
+                for field in fields:
+                    offers.pop(field, None)
+    child.has_full_date |= parent.has_full_date
+    before = dict(offers)
+    merge_dates(family, child, offers, overwrite=False)
+    return {field for field, datum in offers.items() if datum is not before.get(field)}

@@ -49,11 +49,9 @@ class Draft:
         }
         if schema.aliases and record.type in IMPLIED_TYPE_FIELD and "type" not in record:
             self.data["type"] = Datum("type", IMPLIED_TYPE_FIELD[record.type], (record, "type"))
+        # Whether the record, or a crossref ancestor, has a `date` written in it.
         self.has_full_date = "date" in self.data
         self.changes: dict[str, Datum | None] = {}
-
-    def value(self, field: str) -> str:
-        return self.data[field].value if field in self.data else ""
 
     def put(self, field: str, datum: Datum) -> None:
         """Where the record has a name of its own for the field, that name stays."""
