@@ -53,6 +53,7 @@ class Dialect:
     undefined_macros: Literal["empty", "name", "error"] = _one_of("empty", "name", "error")
     forward_macros: bool = False
     macros_see_themselves: bool = True
+    numeric_macros: bool = False
     spacing: Spacing = Spacing()  # noqa: RUF009
     vetoes: tuple[Veto, ...] = ()
     judge_preamble: Callable[[str], Problem | None] | None = None

@@ -87,7 +87,7 @@ class Macros:
         pieces = []
         for part in value.parts:
             if part.kind != "macro":
-                pieces.append(part.text)
+                pieces.append(self._literal(part))
             elif (name := self._fold(part.text)) == hidden:
                 complaints.append((USES_ITSELF, part))
             elif name in self._table:
@@ -100,8 +100,13 @@ class Macros:
                 pieces.append(self._undefined(part))
         return self._join(pieces, join)
 
+    def _literal(self, part: Part) -> str:
+        if part.kind == "number" and self._dialect.numeric_macros:
+            return self._table.get(part.text, part.text)
+        return self._dialect.spacing.literal(part.text)
+
     def _undefined(self, part: Part) -> str:
-        return part.text if self._dialect.undefined_macros == "name" else ""
+        return self._literal(part) if self._dialect.undefined_macros == "name" else ""
 
     def _join(self, pieces: list[str], join: Callable[..., str]) -> str:
         self.spend(sum(map(len, pieces)), one_value=True)
@@ -134,6 +139,6 @@ class Macros:
 
     def _foreseen_piece(self, part: Part) -> str:
         if part.kind != "macro":
-            return part.text
+            return self._literal(part)
         name = self._fold(part.text)
         return self._table.get(name, self._foreseen.get(name, self._undefined(part)))

@@ -112,7 +112,7 @@ class Resolver:
         join = self._dialect.spacing.field
         is_literal = not more and written and table.closers.get(written[0]) == written[-1]
         if is_literal and len(written) <= self._limits.value_size:
-            text = join(written[1:-1])
+            text = join(self._dialect.spacing.literal(written[1:-1]))
         else:
             complaints: list[Complaint] = []
             if (value := table.value(written)) is None:

@@ -45,11 +45,15 @@ def squeeze_and_trim(*pieces: str) -> str:
 
 
 class Spacing(NamedTuple):
-    """How the pieces of a value become one string, in a field, an `@string` and an `@preamble`."""
+    """How the pieces of a value become one string, in a field, an `@string` and an `@preamble`.
+
+    `literal` is first applied to each piece that is written out, and not to a macro's text.
+    """
 
     field: Callable[..., str] = squeeze_and_trim
     macro: Callable[..., str] = squeeze
     preamble: Callable[..., str] = squeeze
+    literal: Callable[[str], str] = as_written
 
 
 class Veto(NamedTuple):
