@@ -1,8 +1,8 @@
 """What the list refiners give. Each sequence also equals a tuple or list of the same items."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Self, TypeVar, overload
+from collections.abc import Iterator, Sequence
+from typing import TypeVar, overload
 
 from attrs import field, frozen
 
@@ -18,7 +18,28 @@ _PLAIN_PAGE = re.compile(r"[0-9]+|[a-z]+|[A-Z][0-9]+")
 
 
 @frozen(eq=False)
-class _Items(Sequence[T]):
+class _Spelt:
+    # Some values can be spelt in only one way, which depends on the dialect that read them.
+    _written: str | None = field(default=None, init=False, eq=False, repr=False)
+
+    def __str__(self) -> str:
+        return self._spelling() if self._written is None else self._written
+
+    def _spelling(self) -> str:
+        raise NotImplementedError
+
+
+S = TypeVar("S", bound=_Spelt)
+
+
+def spelt_as(written: str, value: S) -> S:
+    """The new value, with `written` as its `str()`."""
+    object.__setattr__(value, "_written", written)
+    return value
+
+
+@frozen(eq=False)
+class _Items(_Spelt, Sequence[T]):
     items: tuple[T, ...] = ()
 
     @overload
@@ -56,7 +77,7 @@ class Literals(_Items[str]):
 
     __hash__ = _Items.__hash__
 
-    def __str__(self) -> str:
+    def _spelling(self) -> str:
         return " and ".join([*map(_protected, self.items), *["others"] * self.others])
 
 
@@ -72,38 +93,30 @@ class SeparatedValues(_Items[str]):
     Dialects disagree on how to protect a separator, so `str()` gives the value that was read.
     """
 
-    _written: str | None = field(default=None, repr=False)
-
-    def __str__(self) -> str:
-        return ", ".join(self.items) if self._written is None else self._written
+    def _spelling(self) -> str:
+        return ", ".join(self.items)
 
 
 @frozen
-class Range:
+class Range(_Spelt):
     """Pages from `start` to `end`. `end` is None for one page, and "" for an open range."""
 
     start: str
     end: str | None = None
-    # Some odd ranges can be spelt in only one way, which depends on the dialect.
-    _written: str | None = field(default=None, init=False, eq=False, repr=False)
 
-    @classmethod
-    def _read_from(cls, written: str, start: str, end: str | None) -> Self:
-        made = cls(start, end)
-        if not all(_PLAIN_PAGE.fullmatch(page) for page in (start, end) if page):
-            object.__setattr__(made, "_written", written)
-        return made
-
-    def __str__(self) -> str:
-        if self._written is not None:
-            return self._written
-        pages: Iterable[str] = [self.start] if self.end is None else [self.start, self.end]
+    def _spelling(self) -> str:
+        pages = [self.start] if self.end is None else [self.start, self.end]
         return "--".join(f"{{{page}}}" if re.search("[-,; ]", page) else page for page in pages)
+
+
+def range_read(written: str, start: str, end: str | None) -> Range:
+    is_plain = all(_PLAIN_PAGE.fullmatch(page) for page in (start, end) if page)
+    return Range(start, end) if is_plain else spelt_as(written, Range(start, end))
 
 
 @frozen(eq=False)
 class Ranges(_Items[Range]):
     """The ranges of a field such as `pages`."""
 
-    def __str__(self) -> str:
+    def _spelling(self) -> str:
         return ", ".join(map(str, self.items))

@@ -25,7 +25,7 @@ from bibcomb.combinators import (
     string,
     text_until,
 )
-from bibcomb.refiners._lists import Literals, Range, Ranges, SeparatedValues
+from bibcomb.refiners._lists import Literals, Ranges, SeparatedValues, range_read, spelt_as
 from bibcomb.refiners._lists_text import (
     DASHES,
     SPACES,
@@ -91,7 +91,7 @@ def forgiving_xsv(text: str, separator: str | None = None) -> SeparatedValues:
     elif len(written := _trimmed(separated_by(";").read(value))) == 1:
         written = _trimmed(separated_by(",").read(written[0]))
     items = [item for item in map(without_outer_braces, written) if item]
-    return SeparatedValues(tuple(items), value)
+    return spelt_as(value, SeparatedValues(tuple(items)))
 
 
 def _ends(written: str) -> tuple[str, str | None]:
@@ -120,7 +120,7 @@ def forgiving_ranges(text: str) -> Ranges:
         if written := _on_one_line(found).strip(SPACES + "~"):
             start, end = _ends(written)
             if start or end:
-                ranges.append(Range._read_from(written, start, end))
+                ranges.append(range_read(written, start, end))
             elif end is not None:
                 offset += len(found) - len(found.lstrip())
                 raise refusal(ONLY_DASH, text, offset, piece=quote(written))

@@ -22,7 +22,7 @@ from bibcomb.combinators import (
     success,
     text_until,
 )
-from bibcomb.refiners._lists import Literals, Range, Ranges, SeparatedValues
+from bibcomb.refiners._lists import Literals, Range, Ranges, SeparatedValues, range_read, spelt_as
 from bibcomb.refiners._lists_text import (
     DASHES,
     SPACES,
@@ -108,7 +108,9 @@ def strict_literals(text: str) -> Literals:
     written = literals.read(_CONTROL_SPACE.sub(r"\1{}", value))
     items = [without_outer_braces(item.strip(" ")) for item in written]
     others = items[-1].lower() == "others"
-    return Literals(tuple(items[: len(items) - others]), others)
+    found = Literals(tuple(items[: len(items) - others]), others)
+    # A brace put beside a tab could turn it into a space.
+    return spelt_as(text, found) if "\t" in value else found
 
 
 def _split(value: str, separator: str) -> list[str]:
@@ -124,7 +126,7 @@ def _split(value: str, separator: str) -> list[str]:
 def strict_xsv(text: str, separator: str | None = None) -> SeparatedValues:
     value = _tidied(text)
     separator = "," if separator is None else checked_separator(separator)
-    return SeparatedValues(tuple(_split(value, separator)), value)
+    return spelt_as(value, SeparatedValues(tuple(_split(value, separator))))
 
 
 def _unbraced(page: str) -> str:
@@ -140,7 +142,7 @@ def strict_ranges(text: str) -> Ranges:
         start, end = page_range.read(_TIE.sub(" ", piece)) or ("", None)
         if not start.strip(DASHES) or _unbraced(start) == "0":
             raise _bad_range(text, number, piece, start)
-        ranges.append(Range._read_from(piece, _unbraced(start), end and _unbraced(end)))
+        ranges.append(range_read(piece, _unbraced(start), end and _unbraced(end)))
     if not ranges:
         raise refusal(NO_RANGE, text)
     return Ranges(tuple(ranges))

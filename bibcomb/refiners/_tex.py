@@ -123,7 +123,9 @@ class _Typesetter:
             self._open(argument, self._closers[self._next], later)
             self._next += 1
             return
-        self._open(argument, _ONE_TOKEN, later)
+        # A word after `\label` or `\rule` is more likely text than an argument without braces.
+        is_text = argument.hidden and not token.startswith("\\")
+        self._open(KEPT if is_text else argument, _ONE_TOKEN, later)
         if not token or self._next in self._closing:
             return
         if token[0] == "\\" or len(token) == 1 or self._next in self._closers:

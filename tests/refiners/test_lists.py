@@ -207,6 +207,11 @@ def test_values_are_immutable_sequences():
         assert (copy, str(copy)) == (value, str(value))
 
 
+def test_literals_with_tabs_parse_back():
+    items = strict_literals("A and \t{ and }")
+    assert strict_literals(str(items)) == items == ["A", "\t{ and }"]
+
+
 def test_str_of_ranges():
     assert str(strict_ranges("3 – 5;7,9-")) == "3--5, 7, 9--"
     assert str(Ranges((Range("B-3", "B-9"),))) == "{B-3}--{B-9}"

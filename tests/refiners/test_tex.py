@@ -65,6 +65,7 @@ RULES = [
     (r"a \\ b\\[2pt]c hy\-phen T\kern-.1em E\hspace*{-1em}X", "a b c hyphen TEX"),
     (r"\char65 \char'102\char" '"43' r"\symbol{68} \char99999999", r"ABCD \char99999999"),
     (r"\nth{2} \nth{12} \MakeUppercase{\'e}", "2nd 12th É"),
+    (r"\rule of \label thumb\vphantom\{", "of thumb"),
     ("a } b { c \\", "a } b { c \\"),
 ]
 COMMANDS = r"""
@@ -91,7 +92,7 @@ def test_spellings(tex, expected):
 @given(soup)
 def test_any_text_is_read_to_its_end(tex):
     assert "".join(tokens_of(tex)) == tex
-    assert to_unicode(tex + "  .  .  . END").endswith("END")
+    assert to_unicode(tex + " ." * 60 + "END").endswith("END")
 
 
 @given(soup | st.text())
