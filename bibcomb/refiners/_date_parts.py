@@ -9,7 +9,7 @@ from attrs import evolve
 
 from bibcomb._diagnostics import Problem
 from bibcomb.combinators import Rule, refusal, regex, seq
-from bibcomb.refiners._date import Date, DatePoint, Unspecified
+from bibcomb.refiners._date import Date, DatePoint
 from bibcomb.refiners._date_calendar import (
     DIVISIONS,
     SECONDS_IN_DAY,
@@ -75,9 +75,10 @@ def number(pattern: str) -> Rule[Number]:
 
 
 def _number(offset: int, digits: str) -> Number:
-    if not digits.isascii() and len({ord(digit) - int(digit) for digit in digits}) > 1:
+    zeros = {chr(ord(digit) - int(digit)) for digit in set(digits)}
+    if len(zeros) > 1:
         raise Refused(MIXED_DIGITS, offset)
-    if any(map(int, digits[:-MOST_DIGITS])):
+    if len(digits.lstrip(zeros.pop())) > MOST_DIGITS:
         raise Refused(YEAR_TOO_LONG, offset)
     return Number(int(digits[-MOST_DIGITS:]), offset)
 
@@ -151,29 +152,4 @@ def between(start: End, end: End) -> Date:
         is_range=True,
         start_unknown=start == "unknown",
         end_unknown=end == "unknown",
-    )
-
-
-def decade(digits: Number) -> Date:
-    return _years(digits.value * 10, 10, "yearindecade")
-
-
-def century(digits: Number) -> Date:
-    return _years(digits.value * 100, 100, "yearincentury")
-
-
-def _years(first: int, count: int, unspecified: Unspecified) -> Date:
-    return Date(DatePoint(first), DatePoint(first + count - 1), unspecified=unspecified)
-
-
-def some_month(year: Number) -> Date:
-    return Date(DatePoint(year.value, 1), DatePoint(year.value, 12), unspecified="monthinyear")
-
-
-def some_day(year: Number, month: Number | None = None) -> Date:
-    first, last = (within(month, 1, 12, "month"),) * 2 if month else (1, 12)
-    return Date(
-        DatePoint(year.value, first, 1),
-        DatePoint(year.value, last, days_in_month(year.value, last)),
-        unspecified="dayinmonth" if month else "dayinyear",
     )

@@ -13,14 +13,10 @@ from bibcomb.refiners._date_parts import (
     Time,
     between,
     calendar_point,
-    century,
-    decade,
     marked,
     number,
     read_date,
     signed,
-    some_day,
-    some_month,
     timed,
     utc_offset,
 )
@@ -48,6 +44,7 @@ from bibcomb.refiners._date_typed import (
     to,
     word,
 )
+from bibcomb.refiners._date_unspecified import century, decade, some_day, some_month
 from bibcomb.refiners._dates_iso import four_digits, iso_date, long_year, two_digits
 
 NOT_A_DATE = Problem(

@@ -24,17 +24,14 @@ from bibcomb.refiners._date_parts import (
     Time,
     between,
     calendar_point,
-    century,
-    decade,
     marked,
     number,
     read_date,
     signed,
-    some_day,
-    some_month,
     timed,
     utc_offset,
 )
+from bibcomb.refiners._date_unspecified import century, decade, some_day, some_month
 
 
 def _bad(cause: str, hint: str) -> Problem:
