@@ -1,6 +1,7 @@
 """The warnings of a grammar that mends what it reads, for use with `warn`.
 
-docs/repairs.md has an example of each. Placeholders are those of `bibcomb.problems`.
+The modules `landmarks` and `values` hold rules to build such a grammar from.
+docs/repairs.md has an example of each repair. Placeholders are those of `bibcomb.problems`.
 """
 
 from bibcomb._diagnostics import Problem, Severity
@@ -45,6 +46,9 @@ MISSING_EQUALS = _repair(
 
 MISSING_VALUE = _repair(
     "missing-value", "$field has no value, and was read as empty", "write {} or remove it"
+)
+DANGLING_HASH = _repair(
+    "missing-value", 'nothing follows the "#" in the value of $field', 'remove the "#"'
 )
 BARE_VALUE = _repair(
     "bare-value", "the value of $field has no braces, and was read as text", "put it in braces"

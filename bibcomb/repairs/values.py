@@ -1,0 +1,139 @@
+"""The value of a field in a damaged item: each reading that may be meant, the likeliest first."""
+
+from collections.abc import Callable
+
+from bibcomb import repairs
+from bibcomb._diagnostics import Problem
+from bibcomb._nodes import PartKind, Value
+from bibcomb.combinators import (
+    Rule,
+    absent,
+    ahead,
+    alt,
+    braced,
+    char_in,
+    delimited,
+    is_balanced,
+    nothing,
+    quoted,
+    regex,
+    seq,
+    text_until,
+)
+from bibcomb.repairs.landmarks import (
+    address,
+    commas,
+    field_head,
+    inline,
+    item_head,
+    item_is_over,
+    line_end,
+    more_fields,
+    more_text,
+    near,
+    next_field,
+    next_item,
+    short_field_head,
+    stride,
+    sure_field_head,
+    up_to,
+)
+
+_OPENING_QUOTES, _CLOSING_QUOTES = "\"“”„‘’«»'`", "\"“”‘’«»'"
+_one_field = up_to(next_field | seq(line_end, near, item_head))
+
+
+def _is_tight(text: str) -> bool:
+    """Does a delimited value hold no other field, and not end in the entry's own bracket?"""
+    ends_alone = text.rstrip(" \t").endswith(("\r", "\n"))
+    return not ends_alone and _one_field(text, 0).index == len(text)
+
+
+def _is_paired(text: str) -> bool:
+    return is_balanced(text) and text.count('"') % 2 == 0
+
+
+_literal = braced.part("braced") | quoted.part("quoted")
+_tight = braced.where(_is_tight).part("braced") | quoted.where(_is_tight).part("quoted")
+_escaped = alt(
+    delimited("{", "}", escaped="{}\\").warn(repairs.ESCAPED_BRACE).part("braced"),
+    delimited('"', '"', escaped='"{}\\').warn(repairs.ESCAPED_QUOTE).part("quoted"),
+)
+_comma = seq(near, commas).optional()
+
+
+def _item_end(closers: str) -> Rule[object]:
+    """The last closing bracket, with the rest of its line to itself."""
+    another = seq(_comma, near, char_in(closers))
+    last = seq(char_in(closers), absent(more_fields | more_text | another))
+    return seq(_comma, near, last, commas.optional(), line_end | next_item)
+
+
+def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule[object]:
+    """What comes after a field's `=`, in an item that one of `closers` should end.
+
+    `atom` is the grammar's number or macro, and `slack` what it allows between tokens.
+    """
+    # What may come after a value that is whole.
+    follows = alt(
+        _item_end("})"),
+        seq(seq(near, commas) | line_end, near, field_head),
+        seq(near, sure_field_head),
+        seq(regex(r'(?<=[}"])'), near, short_field_head),
+    ).text()
+    ends = (follows | seq(_comma, item_is_over)).text()
+    stray_closers = seq(regex(r"(?:\s*+[})]){1,99}"), follows)
+
+    # What ends a value that is not whole. In running text, a bracket may just be a bracket.
+    closer = seq(char_in(closers), absent(more_fields | more_text), commas.optional())
+    sure_end = seq(line_end, near, closer, line_end) | seq(near, closer, next_item)
+    landmark = next_field | seq(seq(inline, commas).optional(), sure_end | next_item)
+    open_text = up_to(landmark)
+    closed_text = up_to(seq(char_in("}" + _CLOSING_QUOTES), ends) | landmark)
+    bare_end = regex(r"\s++%") | seq(absent("%"), _item_end(closers) | landmark)
+    bare_text = text_until(bare_end | seq(inline, commas, inline, short_field_head), stride)
+    bare_address = seq(ahead(address), text_until(regex(r"\s") | bare_end, stride), ahead(ends))
+
+    def joined(last: Rule[object]) -> Rule[object]:
+        return seq(seq(_literal | atom, slack, "#", absent(ends), slack).many(), last)
+
+    def between(
+        openers: str, closing: str, problem: Problem, test: Callable[[str], bool] = is_balanced
+    ) -> Rule[object]:
+        opener = char_in(openers) if openers else absent(char_in('{"'))
+        kind: PartKind = "quoted" if '"' in openers else "braced"
+        content = closed_text.where(test).role("content")
+        return joined(seq(opener, content, char_in(closing), ahead(ends)).warn(problem).part(kind))
+
+    def unclosed(content: Rule[str]) -> Rule[object]:
+        inside = seq(content.role("content"), nothing.warn(repairs.UNCLOSED_VALUE))
+        return joined(seq("{", inside).part("braced") | seq('"', inside).part("quoted"))
+
+    def bare(content: Rule[object]) -> Rule[object]:
+        return content.warn(repairs.BARE_VALUE).part("bare")
+
+    nothing_there = ahead(ends | seq(near, commas))
+    readings = alt(
+        # The value is whole, and the damage lies elsewhere.
+        seq(joined(_literal | atom), ahead(follows)),
+        seq(joined(_escaped), ahead(follows)),
+        seq(joined(_literal | atom), ahead(stray_closers)),
+        seq(joined(_tight | atom), ahead(ends | seq(inline, commas, line_end))),
+        seq(joined(_tight | atom), slack, seq("#", nothing_there).warn(repairs.DANGLING_HASH)),
+        # It has quotes at both ends.
+        between('"', '"', repairs.INNER_QUOTE),
+        between('"', '"', repairs.UNBALANCED, bool),
+        seq(absent("``"), between(_OPENING_QUOTES, _CLOSING_QUOTES, repairs.ODD_QUOTES)),
+        # It starts with a delimiter. Readings whose braces balance come first.
+        seq(ahead(seq(_tight, absent(seq(near, "#")))), bare(bare_text.where(is_balanced))),
+        unclosed(open_text.where(is_balanced)),
+        between('"', "}", repairs.ODD_QUOTES),
+        between("{", "}", repairs.UNBALANCED, bool),
+        unclosed(open_text),
+        # It starts with none.
+        seq(between("", '}"', repairs.UNOPENED_VALUE, _is_paired), ahead(follows)),
+        bare(bare_address),
+        seq(ahead(_literal | seq(atom, regex(r"\s++#"))), joined(bare(bare_text))),
+        bare(bare_text),
+    )
+    return nothing_there.warn(repairs.MISSING_VALUE).node(Value) | seq(slack, readings.node(Value))
