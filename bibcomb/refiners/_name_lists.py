@@ -1,0 +1,144 @@
+"""What the grammars of name lists have in common."""
+
+import re
+from collections.abc import Callable, Iterator
+from string import ascii_letters
+from typing import Any
+
+from bibcomb._diagnostics import Diagnostic, Problem
+from bibcomb._source import Source
+from bibcomb.combinators import (
+    Rule,
+    absent,
+    alt,
+    braced,
+    char_in,
+    chars_except,
+    chars_in,
+    eof,
+    finder,
+    keyword,
+    refusal,
+    regex,
+    seq,
+)
+from bibcomb.refiners._name import Name, Names, Reader, name_read, names_read
+from bibcomb.refiners._name_commands import UNICODE_BLANKS
+
+SEPARATOR_HINT = 'put "and" between names, and braces round the name of a body'
+SEPARATED = Problem("name-separator", "$mark is read as separating names", SEPARATOR_HINT)
+UNBALANCED = Problem(
+    "bad-name", "the brace $found in $value has no partner", "add its partner, or remove it"
+)
+
+_BLANK_RUN = re.compile(f"[{UNICODE_BLANKS}]+")
+
+# Not V or JR, which may be initials.
+SUFFIX = r"(?:[JjSs]n?r|III?|IV|VI{1,3}|2nd|3rd|[4-9]th|Ph\.?D|Esq|fils|père)\.?"
+
+_balanced_start = finder(seq(regex(r"\A"), (chars_except("{}") | braced).at_least(1)))
+
+# Most lists are like `Orla Venn and J.-P. M{\"u}hl`: two or more capitalised words to a name,
+# and nothing that any dialect has a rule for. All of them take the last word as the family name.
+_accented = regex(r"""\{\\(?:["'`^~=.]?\\?[A-Za-z]{1,2}|[a-zH] [A-Za-z]|[a-zH]\{[A-Za-z]\})\}""")
+_capitalised = seq(
+    regex("[A-Z]"),
+    alt(chars_in(ascii_letters + "'"), regex(r"-[A-Z]|\.(?![A-Z][a-z])"), _accented).many(),
+)
+_telling = regex(rf"(?=[AEIJPSV])(?:A[Nn][Dd]|E[Tt]|{SUFFIX})(?![a-z])")
+_plain_word = seq(absent(_telling), _capitalised)
+_full_word = regex(r"(?<!\.)")  # `Venn A.` has its family name first, to a forgiving reader
+_plain_name = seq(_plain_word, seq(" ", _plain_word).at_least(1), _full_word)
+_plain_list = finder(seq(regex(r"\A"), _plain_name.joined_by(" and "), eof))
+_plain_item = finder(seq(regex(r"\A"), _plain_name, eof))
+
+
+def plain_names(reader: Reader, text: str) -> Names | None:
+    """The list, if it is of the common kind on which all dialects agree."""
+    if not _plain_list(text):
+        return None
+    names = []
+    for written in text.split(" and "):
+        given, _, family = written.rpartition(" ")
+        names.append(name_read(reader, written, given, "", family))
+    return names_read(reader, text, names)
+
+
+def plain_name(reader: Reader, item: str) -> Name | None:
+    """The same, for one item of a list that has other kinds too."""
+    if not _plain_item(item):
+        return None
+    given, _, family = item.rpartition(" ")
+    return name_read(reader, item, given, "", family)
+
+
+def lone_brace(text: str) -> int | None:
+    """The offset of the first brace that has no partner."""
+    if "{" not in text and "}" not in text:
+        return None
+    end = sum(map(len, _balanced_start(text)))
+    return end if end < len(text) else None
+
+
+def list_cutter(piece: Rule[Any], blanks: str) -> Callable[[str], Iterator[tuple[int, str]]]:
+    """A function that cuts a list at each `and` between blanks, giving (offset, item).
+
+    An item is made of `piece`s and blanks. A lone brace is refused, unless it is a piece.
+    """
+    gap = char_in(blanks).at_least(1)
+    separator = seq(keyword("and"), char_in(blanks))
+    # Each match but the first begins with the `and` before it, as one more of its pieces.
+    find_items = finder(seq(alt(piece, gap << absent(separator)).at_least(1), gap.optional()))
+
+    def cut(text: str) -> Iterator[tuple[int, str]]:
+        trimmed = text.strip(blanks)
+        found = find_items(trimmed)
+        if sum(map(len, found)) < len(trimmed):
+            raise refusal(UNBALANCED, text, lone_brace(text) or 0)
+        end, skipped = len(text) - len(text.lstrip(blanks)), 0
+        for match in found:
+            end += len(match)
+            item = match[skipped:].lstrip(blanks)
+            yield end - len(item), item.rstrip(blanks)
+            skipped = len("and")
+
+    return cut
+
+
+class Remarks:
+    """The warnings about one value."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.made: list[Diagnostic] = []
+        self._source: Source | None = None
+
+    def add(self, problem: Problem, offset: int, **details: object) -> None:
+        self._source = self._source or Source(self.text)
+        self.made.append(self._source.diagnose(problem.as_warning(), offset, None, None, **details))
+
+
+def first_run(lower: list[bool]) -> tuple[int, int]:
+    """Where the first run of lower-case words starts and ends, short of the last word.
+
+    Without one, both are the place of the last word.
+    """
+    last = max(len(lower) - 1, 0)
+    start = end = lower.index(True) if True in lower else last
+    while end < last and lower[end]:
+        end += 1
+    return start, end
+
+
+_groups = finder(braced)
+
+
+def unwrapped(text: str) -> str:
+    """The text without one pair of braces round the whole of it, unless they hold nothing."""
+    wrapped = len(text) > 2 and text[0] + text[-1] == "{}" and _groups(text) == [text]
+    return text[1:-1] if wrapped else text
+
+
+def tidy(text: str) -> str:
+    """The text with each run of blanks as one space."""
+    return text if text.isprintable() and "  " not in text else _BLANK_RUN.sub(" ", text)
