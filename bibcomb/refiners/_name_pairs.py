@@ -15,7 +15,7 @@ from bibcomb.combinators import (
     rest,
     seq,
 )
-from bibcomb.refiners._name import PARTS, Name, Reader
+from bibcomb.refiners._name import Name, Reader
 from bibcomb.refiners._name_commands import UNICODE_BLANKS, blanks
 from bibcomb.refiners._name_lists import SEPARATED, Remarks, tidy
 from bibcomb.refiners._name_options import NAME_KEYS, REPEATED_KEY, name_of_pairs
@@ -25,6 +25,7 @@ NOT_A_PAIR = Problem(
     "in the name $name, $found is not of the form key=value",
     "put braces round a part that holds a comma",
 )
+NO_PART = Problem("bad-name", "$name has no given, prefix, family or suffix", "add family=...")
 UNKNOWN_KEY = Problem(
     "name-part-unknown",
     "biblatex knows no name part or option $part",
@@ -47,14 +48,11 @@ pair = alt('"' >> padding >> seq(key, until_quote) << '"', seq(key, value))
 between = regex(r"[\s,;]*+")
 pairs = seq(seq(pair.text(), between).many(), rest)
 
-_starts_with_key = finder(seq(regex(r'\A"?'), padding, known_key))
-_has_part = finder(seq(regex(r"(?<![\w-])"), keyword(*PARTS), equals) | braced)
+_keys_and_groups = finder(seq(regex(r"(?<![\w-])"), known_key) | braced)
 
 
 def is_extended(written: str) -> bool:
-    return "=" in written and bool(
-        _starts_with_key(written) or any(found[0] != "{" for found in _has_part(written))
-    )
+    return "=" in written and any(found[0] != "{" for found in _keys_and_groups(written))
 
 
 def paired_names(reader: Reader, written: str, offset: int, remarks: Remarks) -> list[Name]:
@@ -77,4 +75,7 @@ def paired_names(reader: Reader, written: str, offset: int, remarks: Remarks) ->
             remarks.add(REPEATED_KEY, offset, part=quote(part), lost=quote(names[-1][part]))
         names[-1][part] = tidy(text).strip(" ")
         offset, before = offset + len(piece) + len(after), after
-    return [name_of_pairs(reader, written, found) for found in names]
+    made = [name_of_pairs(reader, written, found) for found in names]
+    if not all(name.given_first for name in made):
+        raise refusal(NO_PART, remarks.text, offset - len(written), name=quote(written))
+    return made

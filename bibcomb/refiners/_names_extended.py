@@ -48,6 +48,7 @@ EMPTY = Problem("empty-name", 'there is no name between "and" and "and"', "remov
 TOO_MANY_COMMAS = Problem("bad-name", "the name $name has more than two commas", SEPARATOR_HINT)
 DOUBLED_COMMA = Problem("bad-name", "the name $name has two commas in a row", "remove one of them")
 NO_FAMILY = Problem("bad-name", "the name $name starts with a comma", "add the family name")
+BLANK_PART = Problem("bad-name", "the part $part holds only blanks", "remove it")
 STRAY_QUOTE = Problem(
     "name-part-ignored",
     "the name $name is read as empty, because of a quotation mark",
@@ -133,7 +134,7 @@ def extended_names(text: str) -> Names:
 def _is_others(name: Name, written: str) -> bool:
     whole = (name.given + name.prefix + name.family + name.suffix).lower()
     # A simple name loses all braces from round the whole of it, and one pair from round a part.
-    bare = written.strip("{}").lower()
+    bare = written.strip("{}" + UNICODE_BLANKS).lower()
     return "others" in (whole, bare) or (whole == "{others}" and "=" not in written)
 
 
@@ -215,6 +216,8 @@ def _extended_name(written: str, offset: int, remarks: Remarks) -> Name:
         key, _, value = pair[:-1].rpartition("=")
         key, value = key.lower(), tidy(value + pair[-1:]).strip(" ")
         place = offset + len(piece) - len(piece.lstrip())
+        if key in PARTS and not value:
+            raise refusal(BLANK_PART, remarks.text, place, part=quote(key))
         if key in NAME_KEYS:
             if key in found:
                 remarks.add(REPEATED_KEY, place, part=quote(key), lost=quote(found[key]))

@@ -32,7 +32,7 @@ ODD = {
     "family=A,\tgiven=B=": [("B=", "", "A", "")],
     "family=A,\xa0given=B": [("", "", "A", "")],
     "family={{others}}": [("", "", "{others}", "")],
-    "Ann Lee and {{Others}}": [("Ann", "", "Lee", "")],
+    "Ann Lee and \t{{Others}}": [("Ann", "", "Lee", "")],
 }
 
 
@@ -56,6 +56,7 @@ def test_odd_names(text, expected):
         ("dahl, mara", ("mara", "", "dahl", "")),
         ("van dam, jr, joost", ("joost", "van", "dam", "jr")),
         (r"Ivo \v {S}imek", ("Ivo", "", r"\v {S}imek", "")),
+        ("van Dam, , Joost", ("Joost", "van", "Dam", "")),
         ("Agent 0", ("Agent", "", "0", "")),
     ],
 )
@@ -72,6 +73,7 @@ def test_bugs_of_biber_are_not_copied(text, expected):
         ("Lee,, Ann", "bad-name", 3),
         ("Lee, ,", "bad-name", 5),
         ("Ann Lee\n  and , Mara", "bad-name", 14),
+        ('given=A, "family= "', "bad-name", 9),
         ("Ann {Lee", "bad-name", 4),
     ],
 )

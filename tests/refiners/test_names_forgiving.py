@@ -102,6 +102,7 @@ def test_a_guess_is_a_warning(text, expected, warnings):
         ("Venn, Orla, Ashby, Tom", "which commas"),
         ("Johnson & Johnson", "one body or several people"),
         ("Ministry of Trade & Heavy Industry", "one body or several people"),
+        ("id=7, family=", "has no given, prefix, family or suffix"),
         ("family=Salt, Pepper", '"Pepper" is not of the form key=value'),
     ],
 )
