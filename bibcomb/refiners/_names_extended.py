@@ -182,7 +182,7 @@ def _check_commas(written: str, offset: int, text: str, sections: list[list[str]
             raise refusal(DOUBLED_COMMA, text, offset + written.index(",,"), name=quote(written))
     if not sections[0] and any(sections):
         raise refusal(NO_FAMILY, text, offset, name=quote(written))
-    if sections[0] and sections[-2:] == [[], []]:
+    if sections[0] and sections[1:3] == [[], []]:
         raise refusal(DOUBLED_COMMA, text, offset + written.rindex(","), name=quote(written))
 
 

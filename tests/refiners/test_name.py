@@ -6,9 +6,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from bibcomb import ParseError, parse_names
+from bibcomb import Name, Names, ParseError, parse_names
 from bibcomb.refiners import _name_lists
-from bibcomb.refiners._name import Name, Names
 from tests.refiners.name_samples import name_lists, scraps
 
 each_dialect = pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])

@@ -57,6 +57,7 @@ def test_odd_names(text, expected):
         ("van dam, jr, joost", ("joost", "van", "dam", "jr")),
         (r"Ivo \v {S}imek", ("Ivo", "", r"\v {S}imek", "")),
         ("van Dam, , Joost", ("Joost", "van", "Dam", "")),
+        ("{A}, B,,{E}", ("{E}", "", "{A}", "B")),
         ("Agent 0", ("Agent", "", "0", "")),
     ],
 )
@@ -71,6 +72,7 @@ def test_bugs_of_biber_are_not_copied(text, expected):
         ("Ann Lee and a, b, c, d", "bad-name", 19),
         (r"{\'E}, B, C, {D}", "bad-name", 11),
         ("Lee,, Ann", "bad-name", 3),
+        ("{A},,,{B}", "bad-name", 5),
         ("Lee, ,", "bad-name", 5),
         ("Ann Lee\n  and , Mara", "bad-name", 14),
         ('given=A, "family= "', "bad-name", 9),
