@@ -68,7 +68,8 @@ class Bibliography(Mapping[str, Record]):
     def _in_file_order(self, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
         files = dict.fromkeys(record.file for record in self.records) if diagnostics else {}
         rank = {file: position for position, file in enumerate(files)}
-        return sorted(diagnostics, key=lambda each: (rank[each.file], each.line, each.column))
+        distinct = dict.fromkeys(diagnostics)
+        return sorted(distinct, key=lambda each: (rank[each.file], each.offset))
 
     @cached_property
     def _by_key(self) -> dict[str, Record]:

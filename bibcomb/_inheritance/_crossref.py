@@ -100,23 +100,19 @@ def _inherit(family: Family, child: Draft, parent: Draft, renaming: Renaming) ->
     offers: dict[str, Datum] = {}
     for field, datum in _offers(family.schema, parent, renaming):
         offers.setdefault(field, datum)
-    merged: set[str] = set()
     if family.schema.merges_dates:
-        merged = _fit_dates(family, child, parent, offers)
+        if child.has_full_date and parent.has_full_date:
+            _withhold_dates(child, offers)
+        child.has_full_date |= parent.has_full_date
+        merge_dates(family, child, offers, overwrite=False)
     for field, datum in offers.items():
-        if field not in child.data or field in merged:
+        if field not in child.data:
             family.give(child, field, datum)
 
 
-def _fit_dates(family: Family, child: Draft, parent: Draft, offers: dict[str, Datum]) -> set[str]:
-    """Return the child's fields that the offers then complete, and so may replace."""
-    if child.has_full_date and parent.has_full_date:
-        # Each of the child's dates stands whole. biber asks only about `date` to decide this.
-        for fields in DATE_FIELDS:
-            if not child.data.keys().isdisjoint(fields):
-                for field in fields:
-                    offers.pop(field, None)
-    child.has_full_date |= parent.has_full_date
-    before = dict(offers)
-    merge_dates(family, child, offers, overwrite=False)
-    return {field for field, datum in offers.items() if datum is not before.get(field)}
+def _withhold_dates(child: Draft, offers: dict[str, Datum]) -> None:
+    """Each of the child's dates stands whole, `origdate` too, but only if both have a `date`."""
+    for fields in DATE_FIELDS:
+        if not child.data.keys().isdisjoint(fields):
+            for field in fields:
+                offers.pop(field, None)

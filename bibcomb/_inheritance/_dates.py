@@ -20,6 +20,7 @@ Parts = dict[str, dict[str, Any]]
 DATE_FIELDS = [{prefix + part for part in ("date", *DATE_PARTS)} for prefix in DATE_PREFIXES]
 
 _UNITS = ("date", "year", "month", "day")
+MERGED_FIELDS = [prefix + unit for prefix in DATE_PREFIXES for unit in _UNITS]
 _ATTRIBUTES = {
     "year": ("year", "approximate", "uncertain"),
     "month": ("month", "season"),
@@ -30,9 +31,8 @@ _ATTRIBUTES = {
 _LEAP_YEAR = "2000"
 
 
-def merge_dates(family: Family, draft: Draft, offers: Fields, overwrite: bool) -> list[str]:
-    """Reword the offers of dates to fit those of the draft. Return its fields that must go."""
-    outdated = []
+def merge_dates(family: Family, draft: Draft, offers: Fields, overwrite: bool) -> None:
+    """Where the draft has a date too, merge the offered one into it, and take it off the offers."""
     for prefix in DATE_PREFIXES:
         own, offered = _date_fields(draft.data, prefix), _date_fields(offers, prefix)
         if not (own and offered and "date" in own | offered):
@@ -44,10 +44,9 @@ def merge_dates(family: Family, draft: Draft, offers: Fields, overwrite: bool) -
         for unit in _UNITS:
             offers.pop(prefix + unit, None)
             if unit in own and unit not in merged:
-                outdated.append(prefix + unit)
+                draft.remove(prefix + unit)
             elif merged.get(unit) != own.get(unit):
-                offers[prefix + unit] = merged[unit]
-    return outdated
+                family.give(draft, prefix + unit, merged[unit])
 
 
 def _date_fields(fields: Mapping[str, Datum], prefix: str) -> Fields:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bibcomb._data_model import DATE_PREFIXES, Kind, field_kind
 from bibcomb._diagnostics import ParseError, Problem, Severity, quote
-from bibcomb._inheritance._dates import merge_dates
+from bibcomb._inheritance._dates import MERGED_FIELDS, merge_dates
 from bibcomb._inheritance._family import Datum, Draft, Family, Link, targets_first
 from bibcomb._inheritance._ids import split_keys
 from bibcomb._record import Record
@@ -83,11 +83,18 @@ def _countable(kind: Kind | None, value: str) -> list[str]:
     return [item for item in items if kind is not Kind.NAMES or item.lower() != "others"]
 
 
+def _is_lost(draft: Draft, field: str, before: Datum) -> bool:
+    """Whether a value written in the record itself is no longer there."""
+    is_own = before.origin[0] is draft.record and before.name in draft.record._fields
+    is_kept = field in draft.data and draft.data[field].value == before.value
+    return is_own and not is_kept and not _is_reference(before.value)
+
+
 class _Xdata:
     def __init__(self, family: Family) -> None:
         self._family = family
         self._references: dict[Draft, dict[str, list[_Reference]]] = {}
-        self._countable = cache(_countable)
+        self._countable, self._date_part = cache(_countable), cache(_date_part)
 
     def resolve(self) -> None:
         family = self._family
@@ -140,23 +147,18 @@ class _Xdata:
     def _copy_all(self, draft: Draft, link: Link) -> None:
         family, source = self._family, link.target
         offers = {f: datum for f, datum in source.data.items() if f not in ("ids", "xdata")}
-        if "crossref" in offers and not family.exists(offers["crossref"].value):
-            del offers["crossref"]
-        outdated = merge_dates(family, draft, offers, True) if family.schema.merges_dates else []
-        lost = [
-            own.name
-            for field in (*offers, *outdated)
-            if (own := draft.data.get(field)) and own.origin[0] is draft.record
-            if own.name in draft.record._fields and not _is_reference(own.value)
-            if field not in offers or offers[field].value != own.value
-        ]
-        if lost:
-            fields = quote(", ".join(lost), longest=80)
-            family.report(OVERWRITES, link.field, target=quote(source.record.key), fields=fields)
-        for field in outdated:
-            draft.remove(field)
+        if crossref := offers.get("crossref"):
+            family.spend(draft, len(crossref.value))
+            if not family.exists(crossref.value):
+                del offers["crossref"]
+        at_stake = {f: draft.data[f] for f in (*offers, *MERGED_FIELDS) if f in draft.data}
+        if family.schema.merges_dates:
+            merge_dates(family, draft, offers, overwrite=True)
         for field, datum in offers.items():
             family.give(draft, field, datum)
+        if lost := [own.name for field, own in at_stake.items() if _is_lost(draft, field, own)]:
+            fields = quote(", ".join(lost), longest=80)
+            family.report(OVERWRITES, link.field, target=quote(source.record.key), fields=fields)
 
     def _substitute(self, draft: Draft, field: str, references: list[_Reference]) -> None:
         written, kind = references[0].link.field, field_kind(field)
@@ -172,7 +174,7 @@ class _Xdata:
 
     def _fetch(self, kind: Kind | None, reference: _Reference) -> Datum | None:
         source, field, position = reference.link.target, reference.field, reference.position
-        datum = _date_part(source, field) or source.data.get(field)
+        datum = self._date_part(source, field) or source.data.get(field)
         if datum is None:
             cause = f"{quote(source.record.key)} has no field that biblatex calls {quote(field)}"
         elif field_kind(field) is not kind:
