@@ -1,0 +1,1 @@
+"""Turning a document back into text: formatting, editing and fixing."""

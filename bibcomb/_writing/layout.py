@@ -1,0 +1,177 @@
+"""One entry, `@string` or `@preamble`, laid out afresh."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from bibcomb._nodes import Block, Entry, Field, Part, Preamble, Span, StringDef, Value
+from bibcomb._writing.options import Options
+from bibcomb._writing.rereading import LINE_END, Atom, Atoms, Gist, Referee
+from bibcomb.meaning import ascii_lower
+
+_REMARK = re.compile(r"%[^\r\n]*")
+_ONLY_SIGNS = re.compile(r"(?:[\s,=#@{}()]++|%[^\r\n]*+)*").fullmatch
+
+
+class _WouldLoseText(Exception):
+    """Between two tokens stands something that is neither a sign nor a remark."""
+
+
+class _Row(NamedTuple):
+    """A field and the remarks that belong to it."""
+
+    field: Field
+    above: list[str]
+    beside: str
+
+
+class Layout:
+    """`expanded` has the text to write in place of a value, by the value's span."""
+
+    def __init__(
+        self,
+        text: str,
+        newline: str,
+        referee: Referee,
+        options: Options,
+        expanded: Mapping[Span, str],
+    ) -> None:
+        self._text, self._newline, self._referee = text, newline, referee
+        self._options, self._expanded = options, expanded
+        self._fold = referee.dialect.fold_name
+        names = dict.fromkeys(map(self._fold, options.field_order))
+        self._ranks = {name: rank for rank, name in enumerate(names)}
+
+    def rewrite(self, block: Block) -> str | None:
+        """The item's new text, or None if no new text would be read as the old one was."""
+        try:
+            for text, gist in self._drafts(block):
+                if (text == block.text and not self._expanded) or self._referee.reads_as(
+                    text, gist
+                ):
+                    return text
+        except _WouldLoseText:
+            pass
+        return None
+
+    def _drafts(self, block: Block) -> Iterator[tuple[str, Gist]]:
+        if isinstance(block, Entry):
+            yield from self._entry_drafts(block)
+        elif isinstance(block, StringDef | Preamble) and block.value and block.value.parts:
+            yield self._command(block, block.value)
+
+    def _command(self, block: StringDef | Preamble, value: Value) -> tuple[str, Gist]:
+        name = block.name if isinstance(block, StringDef) else ""
+        before = self._text[block.span.start : value.span.start]
+        word = re.search("[A-Za-z]+", before)
+        if not word or self._remarks(
+            before[word.end() :].replace(name, "", 1),
+            before[: word.start()],
+            self._text[value.span.end : block.span.end],
+        ):
+            raise _WouldLoseText
+        head = f"@{self._cased(word[0])}{{{name and name + ' = '}"
+        gist = self._referee.gist(block)._replace(fields=(("", self._atoms(value)),))
+        return f"{head}{self._value(value, ' ' * len(head))}}}", gist
+
+    def _entry_drafts(self, entry: Entry) -> Iterator[tuple[str, Gist]]:
+        options, fold = self._options, self._fold
+        beside_key, rows, below = self._rows(entry)
+        if self._ranks or options.sort_fields:
+            rows.sort(key=self._rank)
+        fields = [(fold(row.field.name), self._atoms(row.field.value)) for row in rows]
+        gist = Gist(fold(entry.type), entry.key, tuple(fields))
+        # One absurdly long name must not pad every other line.
+        lengths = [len(row.field.name) for row in rows if len(row.field.name) <= 40]
+        width = max(lengths, default=0) if options.align else 0
+        lines = [beside_key]
+        for row in rows:
+            lines += [options.indent + remark for remark in row.above]
+            name = self._cased(row.field.name).ljust(width)
+            value = self._value(row.field.value, options.indent + " " * (len(name) + 3))
+            comma = "," if options.trailing_comma or row is not rows[-1] else ""
+            lines.append(f"{options.indent}{name}{value and ' = '}{value}{comma}{row.beside}")
+        body = self._newline.join([*lines, *(options.indent + remark for remark in below), ""])
+        head = f"@{self._cased(entry.type)}"
+        yield f"{head}{{{entry.key},{body}}}", gist
+        yield f"{head}({entry.key},{body})", gist  # these can hold a key with `}` in it
+        if not entry.key:
+            yield f"{head}{{{body}}}", gist
+
+    def _rank(self, row: _Row) -> tuple[int, str]:
+        name = self._fold(row.field.name)
+        return self._ranks.get(name, len(self._ranks)), name if self._options.sort_fields else ""
+
+    def _rows(self, entry: Entry) -> tuple[str, list[_Row], list[str]]:
+        """The remark beside the key, the fields, and the remarks below the last one."""
+        text = self._text
+        early = self._remarks(
+            text[entry.span.start : entry.key_span.start].replace(entry.type, "", 1)
+        )
+        starts = [*(field.span.start for field in entry.fields), entry.span.end]
+        beside_key, above = self._after(entry.key_span.end, starts[0])
+        above = early + above
+        rows = []
+        for field, stop in zip(entry.fields, starts[1:], strict=True):
+            name_end = field.span.start + len(field.name)
+            value_start, end = field.value.span if field.value.parts else (name_end, name_end)
+            above += self._remarks(text[name_end:value_start])
+            beside, above_next = self._after(end, stop)
+            rows.append(_Row(field, above, beside))
+            above = above_next
+        return beside_key, rows, above
+
+    def _after(self, start: int, end: int) -> tuple[str, list[str]]:
+        """The remark on the line where a token ends, ready to append, and those on later lines."""
+        gap = self._text[start:end]
+        remarks = self._remarks(gap)
+        if remarks and not LINE_END.search(gap, 0, gap.index("%")):
+            return f" {remarks[0]}", remarks[1:]
+        return "", remarks
+
+    def _remarks(self, *gaps: str) -> list[str]:
+        remarks: list[str] = []
+        for gap in gaps:
+            if not _ONLY_SIGNS(gap):
+                raise _WouldLoseText
+            if "%" in gap and not self._options.expand:
+                remarks += [remark.rstrip(" \t") for remark in _REMARK.findall(gap)]
+        return remarks
+
+    def _cased(self, name: str) -> str:
+        if self._options.case == "keep":
+            return name
+        if self._options.case == "lower":
+            spellings = name.lower(), ascii_lower(name)
+        else:
+            spellings = name.upper(), re.sub("[a-z]+", lambda run: run[0].upper(), name)
+        return next((each for each in spellings if self._fold(each) == self._fold(name)), name)
+
+    def _atoms(self, value: Value) -> Atoms:
+        text = self._expanded.get(value.span)
+        return self._referee.atoms(value) if text is None else (Atom(text),)
+
+    def _value(self, value: Value, margin: str) -> str:
+        """Where a line was broken between two pieces, the next one goes on at `margin`."""
+        if (text := self._expanded.get(value.span)) is not None:
+            return self._delimit(text) or ""
+        written = [self._part(part) for part in value.parts[:1]]
+        for previous, part in pairwise(value.parts):
+            start, end = previous.span.end, part.span.start
+            beside, above = self._after(start, end)
+            if LINE_END.search(self._text, start, end):
+                line_break = self._newline + margin[:80]
+                written.append(line_break.join([f" #{beside}", *above, self._part(part)]))
+            else:
+                written.append(f" # {self._part(part)}")
+        return "".join(written)
+
+    def _part(self, part: Part) -> str:
+        written = self._text[part.span.start : part.span.end]
+        if self._options.delimiters == "keep" or self._referee.is_macro(part):
+            return written
+        return written if part.kind == "bare" else self._delimit(part.text) or written
+
+    def _delimit(self, text: str) -> str | None:
+        return self._referee.delimit(text, prefer_quotes=self._options.delimiters == "quotes")

@@ -1,0 +1,163 @@
+"""A document as items and paragraphs of prose, and the blank space that goes between them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from attrs import define
+
+from bibcomb._diagnostics import has_errors
+from bibcomb._nodes import Block, Comment, Entry, Invalid, Junk
+from bibcomb._reader import Reading
+from bibcomb._writing.rereading import LINE_END, complaints_by_block
+
+BOM = "\ufeff"
+_BLANKS = " \t\r\n"
+_LINE = re.compile(r"[^\r\n]+")
+
+
+@define(eq=False)
+class Piece:
+    """An item, or a line of the text between items. `before` and `after` are blank space."""
+
+    block: Block
+    text: str
+    before: str = ""
+    after: str = ""
+    is_damaged: bool = False  # its text stays as it is
+    is_pinned: bool = False  # so do its place, and the space around it
+    hangs_on: bool = False  # it is prose that belongs to the item above it
+
+    @property
+    def is_prose(self) -> bool:
+        return type(self.block) is Junk
+
+    def hold(self) -> None:
+        self.is_damaged = self.is_pinned = True
+
+
+def _breaks(space: str) -> int:
+    return len(LINE_END.findall(space))
+
+
+def split(reading: Reading) -> list[Piece]:
+    complaints = complaints_by_block(reading.blocks, reading.diagnostics)
+    text = reading.source.text
+    pieces: list[Piece] = []
+    position = int(text.startswith(BOM))
+    for index, block in enumerate(reading.blocks):
+        found = complaints.get(index, [])
+        start = max(block.span.start, position)
+        for begin, end in _stretches(text, block, start):
+            piece = Piece(block, text[begin:end], text[position:begin], is_damaged=bool(found))
+            if type(block) is Invalid or has_errors(found) or (found and piece.is_prose):
+                piece.hold()
+            pieces.append(piece)
+            position = end
+    for piece, following in pairwise(pieces):
+        piece.after = following.before
+    if pieces:
+        pieces[-1].after = text[position:]
+    _attach(pieces)
+    return pieces
+
+
+def _stretches(text: str, block: Block, start: int) -> Iterator[tuple[int, int]]:
+    if type(block) is not Junk:
+        yield start, block.span.end
+        return
+    for line in _LINE.finditer(text, start, block.span.end):
+        if content := line[0].rstrip(_BLANKS):
+            yield line.start(), line.start() + len(content)
+
+
+def _attach(pieces: Sequence[Piece]) -> None:
+    """Prose hangs on an item if it starts on its last line, or lies below it with a gap after."""
+    below: list[Piece] | None = None
+    for previous, piece in pairwise(pieces):
+        breaks = _breaks(piece.before)
+        if not piece.is_prose:
+            below = None
+            continue
+        if not previous.is_prose:
+            below = []
+            # What cannot be read is often the rest of the item above.
+            previous.is_pinned |= piece.is_pinned
+        if below is None or breaks > 1:
+            below = None
+        elif breaks == 0:
+            piece.hangs_on = True
+        else:
+            below.append(piece)
+        if below and (_breaks(piece.after) > 1 or piece is pieces[-1]):
+            for line in below:
+                line.hangs_on = True
+
+
+def hold_commented_out(pieces: Sequence[Piece]) -> None:
+    """Items that this dialect reads though they were meant to be hidden stay hidden from others."""
+    opened: list[int | None] = []  # for each open brace, the `@comment` that it belongs to
+    enclosures: list[tuple[int, int]] = []
+    for index, (previous, piece) in enumerate(pairwise([None, *pieces])):
+        if previous and not piece.is_prose and not _breaks(piece.before):
+            is_remark = previous.is_prose and "%" in previous.text
+            if is_remark:
+                previous.hold()
+                piece.hold()
+        if not piece.is_prose:
+            continue
+        follows_word = previous and type(previous.block) is Comment and "{" not in previous.text
+        owner = index - 1 if follows_word and piece.text.lstrip().startswith("{") else None
+        for brace in re.findall("[{}]", piece.text):
+            if brace == "{":
+                opened.append(owner)
+                owner = None
+            elif opened and (first := opened.pop()) is not None:
+                while enclosures and enclosures[-1][0] > first:
+                    enclosures.pop()
+                enclosures.append((first, index))
+    for first, last in enclosures:
+        holds_items = not all(piece.is_prose for piece in pieces[first + 1 : last])
+        for piece in pieces[first + 1 : last + 1]:
+            piece.hangs_on = True
+        if holds_items:
+            for piece in pieces[first : last + 1]:
+                piece.hold()
+
+
+def join(pieces: Sequence[Piece], texts: Sequence[str], newline: str) -> str:
+    """One empty line between items. Prose, and a run of `@string`s, keep their own spacing."""
+    if not pieces:
+        return ""
+    written = [pieces[0].before if pieces[0].is_pinned else "", texts[0]]
+    beside_entry = _beside_entry(pieces)
+    for index, (previous, piece) in enumerate(pairwise(pieces), 1):
+        breaks = _breaks(piece.before)
+        if previous.is_pinned:
+            space = previous.after
+        elif piece.is_pinned or (piece.hangs_on and previous.is_prose):
+            space = piece.before
+        elif previous.is_prose and not previous.hangs_on:
+            space = previous.after
+            if not piece.is_prose and (breaks := _breaks(space)):
+                space = newline * min(breaks, 2)
+        elif piece.hangs_on:
+            space = newline * min(breaks, 2)
+        else:
+            space = newline * (2 if breaks > 1 or beside_entry[index] else 1)
+        written += [space, texts[index]]
+    return "".join([*written, pieces[-1].after if pieces[-1].is_pinned else newline])
+
+
+def _beside_entry(pieces: Sequence[Piece]) -> list[bool]:
+    """For each piece, whether the last item before it, or the first from it on, is an entry."""
+    found, is_entry = [], False
+    for piece in pieces:
+        found.append(is_entry)
+        is_entry = is_entry if piece.is_prose else type(piece.block) is Entry
+    is_entry = False
+    for index in reversed(range(len(pieces))):
+        piece = pieces[index]
+        is_entry = is_entry if piece.is_prose else type(piece.block) is Entry
+        found[index] |= is_entry
+    return found

@@ -1,0 +1,114 @@
+"""Putting new text to a dialect's own grammar, which alone decides whether it is safe."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from bibcomb._diagnostics import Diagnostic, ParseError
+from bibcomb._dialect import Dialect
+from bibcomb._document import Document
+from bibcomb._limits import Limits
+from bibcomb._nodes import Block, Entry, Junk, Part, Preamble, StringDef, Value
+from bibcomb._reader import Reader, Reading
+from bibcomb._source import Source
+
+LINE_END = re.compile(r"\r\n?|\n")
+
+
+class Atom(NamedTuple):
+    """A piece of a value, whatever its delimiters."""
+
+    text: str
+    is_macro: bool = False
+
+
+Atoms = tuple[Atom, ...]
+
+
+class Gist(NamedTuple):
+    """What an item says, whatever its layout. Types and field names are folded."""
+
+    type: str
+    key: str
+    fields: tuple[tuple[str, Atoms], ...]
+
+
+def values_of(block: Block) -> list[Value]:
+    if isinstance(block, Entry):
+        return [field.value for field in block.fields]
+    return [block.value] if isinstance(block, StringDef | Preamble) and block.value else []
+
+
+class Referee(NamedTuple):
+    """Reads texts as one document was read."""
+
+    dialect: Dialect
+    limits: Limits
+
+    @classmethod
+    def of(cls, doc: Document) -> "Referee":
+        if not isinstance(doc, Document):
+            found = type(doc).__name__
+            raise TypeError(f"expected a Document from parse() or parse_file(), not {found}")
+        return cls(doc.dialect, doc._limits)
+
+    def read(self, text: str) -> Reading:
+        return Reader(Source(text), self.dialect, self.limits).read()
+
+    def is_macro(self, part: Part) -> bool:
+        return part.kind == "macro" or (part.kind == "number" and self.dialect.numeric_macros)
+
+    def macros_in(self, values: Iterable[Value]) -> list[str]:
+        fold = self.dialect.fold_macro
+        return [fold(part.text) for value in values for part in value.parts if self.is_macro(part)]
+
+    def atoms(self, value: Value) -> Atoms:
+        return tuple([Atom(part.text, self.is_macro(part)) for part in value.parts])
+
+    def gist(self, block: Block) -> Gist:
+        fold = self.dialect.fold_name
+        if isinstance(block, Entry):
+            fields = [(fold(field.name), self.atoms(field.value)) for field in block.fields]
+            return Gist(fold(block.type), block.key, tuple(fields))
+        name = block.name if isinstance(block, StringDef) else ""
+        values = tuple(("", self.atoms(value)) for value in values_of(block))
+        return Gist(f"@{type(block).__name__}", name, values)
+
+    def reads_as(self, text: str, gist: Gist) -> bool:
+        """Is the text exactly one item, which says this and draws no complaint?"""
+        try:
+            _, blocks, diagnostics = self.read(text + "\n")
+        except ParseError:  # a limit
+            return False
+        return not diagnostics and blocks[0].text == text and self.gist(blocks[0]) == gist
+
+    def holds(self, written: str, atoms: Atoms) -> bool:
+        """Does a field with this value say just that?"""
+        gist = Gist("misc", "key", (("note", atoms), ("year", (Atom("1"),))))
+        return self.reads_as(f"@misc{{key,\n  note = {written},\n  year = {{1}}\n}}", gist)
+
+    def delimit(self, text: str, prefer_quotes: bool) -> str | None:
+        """The text between delimiters that can hold it, if there are any."""
+        both = (f'"{text}"', f"{{{text}}}") if prefer_quotes else (f"{{{text}}}", f'"{text}"')
+        if not re.search(r'["{}\\\r\n]', text):
+            return both[0]
+        return next((each for each in both if self.holds(each, (Atom(text),))), None)
+
+
+def items_of(blocks: Iterable[Block]) -> list[Block]:
+    return [block for block in blocks if type(block) is not Junk]
+
+
+def complaints_by_block(
+    blocks: Sequence[Block], diagnostics: Iterable[Diagnostic]
+) -> dict[int, list[Diagnostic]]:
+    """By index. One at the very end of an item is the item's: it may say that it is unclosed."""
+    found: dict[int, list[Diagnostic]] = {}
+    index = 0
+    for diagnostic in sorted(diagnostics, key=lambda each: each.offset):
+        while index + 1 < len(blocks) and (
+            blocks[index].span.end - (type(blocks[index]) is Junk) < diagnostic.offset
+        ):
+            index += 1
+        found.setdefault(index, []).append(diagnostic)
+    return found

@@ -1,0 +1,173 @@
+"""Putting entries in order, as far as macros, repeated keys and cross-references allow."""
+
+import heapq
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from bibcomb._diagnostics import ParseError
+from bibcomb._inheritance._ids import split_keys
+from bibcomb._nodes import Entry, Preamble, StringDef
+from bibcomb._reader import Reading
+from bibcomb._refining import parse_names, to_unicode
+from bibcomb._writing.expanding import Expander, compound_macros
+from bibcomb._writing.options import EntryOrder
+from bibcomb._writing.pieces import Piece
+from bibcomb._writing.rereading import LINE_END, Referee, values_of
+
+# What editors and TeX tools look for at the top of a file.
+FILE_SETTING = re.compile(r"(?i)coding:|-\*-|^\W*!\s*(?:tex|bib)|dialect|bibcomb:")
+
+_Rank = tuple[int, str, str, str]
+_Resource = tuple[str, str]
+
+
+class _Facts(NamedTuple):
+    """An item must keep its order with any that writes what it reads or writes."""
+
+    rank: _Rank
+    reads: list[_Resource]
+    writes: list[_Resource]
+    parents: list[_Resource]
+    is_fixed: bool
+
+
+class _Group(NamedTuple):
+    """An item, with the remarks and comments that travel with it."""
+
+    pieces: list[Piece]
+    facts: _Facts | None
+
+    @property
+    def is_fixed(self) -> bool:
+        return not self.facts or self.facts.is_fixed or any(p.is_pinned for p in self.pieces)
+
+
+def sort_entries(
+    pieces: Sequence[Piece], reading: Reading, referee: Referee, order: EntryOrder
+) -> list[Piece]:
+    """Nothing passes a pinned piece, so each run between two is sorted by itself."""
+    facts = dict(_learn(reading, referee, order))
+    ordered: list[Piece] = []
+    for is_fixed, run in groupby(_groups(pieces, facts), key=lambda group: group.is_fixed):
+        groups = list(run)
+        indexes = range(len(groups)) if is_fixed else _order([g.facts for g in groups if g.facts])
+        ordered += [piece for index in indexes for piece in groups[index].pieces]
+    return ordered
+
+
+def _groups(pieces: Sequence[Piece], facts: dict[int, _Facts]) -> Iterator[_Group]:
+    head = _length_of_head(pieces, facts)
+    yield _Group(list(pieces[:head]), None)
+    members: list[Piece] = []
+    known = None
+    for piece in pieces[head:]:
+        is_over = known or (members and members[-1].is_pinned and not members[-1].is_prose)
+        if is_over and not piece.hangs_on:
+            yield _Group(members, known)
+            members, known = [], None
+        members.append(piece)
+        known = known or facts.get(id(piece.block))
+    yield _Group(members, known)
+
+
+def _length_of_head(pieces: Sequence[Piece], facts: dict[int, _Facts]) -> int:
+    """All before the first item is the file's heading, but for remarks right above that item."""
+    head = next((at for at, piece in enumerate(pieces) if id(piece.block) in facts), len(pieces))
+    while head and (line := pieces[head - 1]).is_prose and not line.hangs_on:
+        if len(LINE_END.findall(line.after)) > 1 or FILE_SETTING.search(line.text[:200]):
+            break
+        head -= 1
+    return head
+
+
+def _learn(reading: Reading, referee: Referee, order: EntryOrder) -> Iterator[tuple[int, _Facts]]:
+    dialect, expander = referee.dialect, Expander(reading, referee)
+    to_come = compound_macros(reading.blocks, referee) if dialect.forward_macros else set()
+    for block in expander.blocks():
+        macros = referee.macros_in(values_of(block))
+        reads, is_fixed = [("macro", name) for name in macros], not to_come.isdisjoint(macros)
+        if type(block) is StringDef:
+            to_come.discard(name := dialect.fold_macro(block.name))
+            yield id(block), _Facts((0, "", "", ""), reads, [("macro", name)], [], is_fixed)
+        elif type(block) is Preamble:
+            yield id(block), _Facts((0, "", "", ""), reads, [("preamble", "")], [], is_fixed)
+        elif type(block) is Entry:
+            own = [block.key, *split_keys(expander.field(block, "ids"))]
+            named = [expander.field(block, "crossref"), *split_keys(expander.field(block, "xdata"))]
+            keys, parents = (
+                [("key", dialect.spell_key(key.strip()).casefold()) for key in some]
+                for some in (own, filter(None, named))
+            )
+            text = _sort_text(block, expander, referee, order)
+            rank = (1 if text else 2, text, block.key.casefold(), block.key)
+            yield id(block), _Facts(rank, reads, keys, parents, is_fixed)
+
+
+def _sort_text(entry: Entry, expander: Expander, referee: Referee, order: EntryOrder) -> str:
+    if order in ("key", "type"):
+        return (entry.key if order == "key" else entry.type).casefold()
+    if order == "year":
+        written = expander.field(entry, "date") or expander.field(entry, "year")
+        year = re.search("[0-9]{4}", written) or re.search("[0-9]{1,3}", written)
+        return year[0].zfill(4) if year else ""
+    if order == "title":
+        return _plain(expander.field(entry, "title"))
+    written = expander.field(entry, "author") or expander.field(entry, "editor")
+    try:
+        names = parse_names(written, referee.dialect)
+    except ParseError:
+        return _plain(written)
+    return "\0".join(_plain(part) for name in names for part in (name.family, name.given))
+
+
+def _plain(tex: str) -> str:
+    """Letters, digits and single blanks only, without accents or capitals."""
+    try:
+        text = to_unicode(tex)
+    except ParseError:
+        text = tex
+    return " ".join(re.sub(r"[^\w\s]", "", unicodedata.normalize("NFKD", text).casefold()).split())
+
+
+def _followers(items: Sequence[_Facts]) -> list[list[int]]:
+    """For each item, those that must come after it."""
+    followers: list[list[int]] = [[] for _ in items]
+    writer: dict[_Resource, int] = {}
+    first_writer: dict[_Resource, int] = {}
+    readers: dict[_Resource, list[int]] = {}
+    for index, item in enumerate(items):
+        earlier = [writer[each] for each in (*item.reads, *item.writes) if each in writer]
+        for resource in item.reads:
+            readers.setdefault(resource, []).append(index)
+        for resource in item.writes:
+            earlier += readers.pop(resource, [])
+            writer[resource] = index
+            first_writer.setdefault(resource, index)
+        for other in set(earlier) - {index}:
+            followers[other].append(index)
+    for index, item in enumerate(items):
+        followers[index] += {first_writer.get(key, index) for key in item.parents} - {index}
+    return followers
+
+
+def _order(items: Sequence[_Facts]) -> list[int]:
+    """Of the items that wait for no other, always the one of least rank."""
+    followers, waits = _followers(items), [0] * len(items)
+    for later in followers:
+        for index in later:
+            waits[index] += 1
+    ready = sorted((item.rank, index) for index, item in enumerate(items) if not waits[index])
+    placed: dict[int, None] = {}
+    unplaced = (index for index in range(len(items)) if index not in placed)
+    while len(placed) < len(items):
+        # In a circle all wait. The earliest can go, as it only waits for a child that was later.
+        index = heapq.heappop(ready)[1] if ready else next(unplaced)
+        placed[index] = None
+        for follower in followers[index]:
+            waits[follower] -= 1
+            if not waits[follower] and follower not in placed:
+                heapq.heappush(ready, (items[follower].rank, follower))
+    return list(placed)
