@@ -61,6 +61,11 @@ UNCLOSED_ITEM = Problem(
     "expected the closing bracket of the item that starts on line $line, but found $found",
     'close it with "}"',
 )
+UNCLOSED_BRACKET = Problem(
+    "unclosed-entry",
+    "the bracket that opens this item is never closed",
+    "count the brackets in the item, and add the one that is missing",
+)
 BAD_COMMENT = Problem(
     "bad-comment",
     "@comment needs its text between brackets that balance",
@@ -85,6 +90,7 @@ __all__ = [
     "MISSING_VALUE",
     "STRAY_FIELD",
     "UNBALANCED_BRACES",
+    "UNCLOSED_BRACKET",
     "UNCLOSED_ITEM",
     "UNCLOSED_VALUE",
 ]
