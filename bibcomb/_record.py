@@ -152,10 +152,11 @@ class Record(Mapping[str, str]):
         if date is None:
             return legacy_date(year, month, day)
         # As in biber, `date` overrides only the parts that it has.
-        if month and date.start and not (date.start.month or date.start.season or date.unspecified):
+        start = date.start
+        if month and start and not (start.month or start.season or date.unspecified):
             other = legacy_date("2000", month)
-            if other and other.start:
-                return evolve(date, start=evolve(date.start, month=other.start.month))
+            if other and other.start and abs(start.year) <= 9999:  # a `Y` year stands alone
+                return evolve(date, start=evolve(start, month=other.start.month))
         return date
 
     def literals(self, field: str) -> Literals:

@@ -37,7 +37,7 @@ def merge_dates(family: Family, draft: Draft, offers: Fields, overwrite: bool) -
         own, offered = _date_fields(draft.data, prefix), _date_fields(offers, prefix)
         if not (own and offered and "date" in own | offered):
             continue
-        family.spend(draft, sum(len(datum.value) for datum in offered.values()))
+        family.spend(draft, sum(len(datum.value) for datum in (*own.values(), *offered.values())))
         merged = _merge(draft, prefix, *((offered, own) if overwrite else (own, offered)))
         if "date" in merged and merged["date"] not in (own.get("date"), offered.get("date")):
             merged["date"] = merged["date"]._replace(origin=next(iter(offered.values())).origin)
@@ -131,6 +131,8 @@ def _point(parts: Parts, side: str) -> DatePoint | None:
         ):
             break
         values |= part
+        if abs(values["year"]) > 9999:  # a year written with `Y` stands alone
+            break
     if values.get("second") == 60:  # a leap second belongs to the day that it came from
         values["second"] = 59
     return DatePoint(**values)
