@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 # Each name is imported on first use, so a program pays only for what it calls.
 _HOMES = {
     "_bibliography": "Bibliography",
+    "_check": "check",
+    "_compare": "Comparison Difference Verdict compare",
     "_diagnostics": "Diagnostic ParseError Problem Severity",
     "_dialect": "Dialect",
     "_document": "Document",
@@ -20,6 +22,8 @@ _HOMES = {
     "_record": "Record",
     "_refining": "parse_date parse_literals parse_names parse_ranges parse_xsv to_unicode",
     "_registry": "available_dialects get_dialect register_dialect",
+    "_streaming": "RecordStream iter_records",
+    "_writing.formatting": "format_bib",
     "refiners._date": "Date DatePoint",
     "refiners._lists": "Literals Range Ranges SeparatedValues",
     "refiners._name": "Name Names",
@@ -29,6 +33,11 @@ _SUBMODULES = ("combinators", "edit", "meaning", "problems", "refiners", "repair
 
 if TYPE_CHECKING:
     from bibcomb._bibliography import Bibliography as Bibliography
+    from bibcomb._check import check as check
+    from bibcomb._compare import Comparison as Comparison
+    from bibcomb._compare import Difference as Difference
+    from bibcomb._compare import Verdict as Verdict
+    from bibcomb._compare import compare as compare
     from bibcomb._diagnostics import Diagnostic as Diagnostic
     from bibcomb._diagnostics import ParseError as ParseError
     from bibcomb._diagnostics import Problem as Problem
@@ -36,6 +45,9 @@ if TYPE_CHECKING:
     from bibcomb._dialect import Dialect as Dialect
     from bibcomb._document import Document as Document
     from bibcomb._exports import export as export
+    from bibcomb._exports.csl_reading import read_csl as read_csl
+    from bibcomb._exports.csl_strings import stringify_csl as stringify_csl
+    from bibcomb._exports.from_csl import csl_to_bib as csl_to_bib
     from bibcomb._inheritance import InheritanceRule as InheritanceRule
     from bibcomb._inheritance import Schema as Schema
     from bibcomb._limits import Limits as Limits
@@ -63,6 +75,9 @@ if TYPE_CHECKING:
     from bibcomb._registry import available_dialects as available_dialects
     from bibcomb._registry import get_dialect as get_dialect
     from bibcomb._registry import register_dialect as register_dialect
+    from bibcomb._streaming import RecordStream as RecordStream
+    from bibcomb._streaming import iter_records as iter_records
+    from bibcomb._writing.formatting import format_bib as format_bib
     from bibcomb.refiners._date import Date as Date
     from bibcomb.refiners._date import DatePoint as DatePoint
     from bibcomb.refiners._lists import Literals as Literals

@@ -59,7 +59,7 @@ _BOMS = {
 }
 # Windows-1252 as browsers read it: its five gaps are control characters, so no byte is lost.
 _WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-_FALLBACK = "bibcomb-western"
+FALLBACK = "bibcomb-western"
 _DECLARATION = rb"(?im)^[ \t]*(?:%[^\r\n]{0,200}?\b(?:en)?|)coding:[ \t]*([a-z][\w.-]{1,40})"
 _DECLARATION_ROOM = 3000
 _OTHER_SPELLINGS = {"iso-latin-1": "latin-1", "iso-latin-2": "latin2", "iso-latin-9": "latin9"}
@@ -74,7 +74,7 @@ def _fall_back(error: UnicodeError) -> tuple[str, int]:
     return _western(error.object[error.start : error.end]), error.end
 
 
-codecs.register_error(_FALLBACK, _fall_back)
+codecs.register_error(FALLBACK, _fall_back)
 
 
 class Finding(NamedTuple):
@@ -166,12 +166,14 @@ def _strictly(data: bytes, encoding: str) -> str | None:
         return None
 
 
-def _as(data: bytes, encoding: str, problem: Problem = UNDECODABLE) -> Decoded:
+def decode_as(data: bytes, encoding: str, is_named: bool) -> Decoded:
+    """Stray bytes in UTF-8 are a warning, unless the caller has named that encoding."""
+    problem = MIXED if encoding == "utf-8" and not is_named else UNDECODABLE
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        text = data.decode(encoding, _FALLBACK)
-        offset = len(data[: error.start].decode(encoding, _FALLBACK))
+        text = data.decode(encoding, FALLBACK)
+        offset = len(data[: error.start].decode(encoding, FALLBACK))
         count = len(text) - len(data.decode(encoding, "ignore"))
         finding = Finding(problem, offset, {"encoding": encoding, "count": count})
         return Decoded(text, encoding, (finding,), data)
@@ -205,7 +207,7 @@ def guess(data: bytes) -> Decoded:
     good = len(re.findall(r"[^\x00-\x7f\udc80-\udcff]", strays))
     # A Windows-1252 pair can pass for UTF-8 by chance, but hardly for a Latin letter or a dash.
     if good > bad or (western and re.search(r"[\xa0-\u017f\u2010-\u2027]", strays)):
-        return _as(data, "utf-8", MIXED)
+        return decode_as(data, "utf-8", is_named=False)
     first = len(re.split(rb"[\x80-\xff]", data, maxsplit=1)[0])
     finding = (
         Finding(GUESSED, first)
@@ -238,14 +240,14 @@ def choose(data: bytes, encoding: str | None, dialect: Dialect) -> str | None:
 def decode(data: bytes, encoding: str | None, dialect: Dialect) -> Decoded:
     chosen = choose(data, encoding, dialect)
     if encoding is not None:
-        return _as(data, chosen or encoding)
+        return decode_as(data, chosen or encoding, is_named=True)
     if chosen is None:
         decoded = guess(data)
         if decoded.findings and (declared := _declared(data)):
             finding = Finding(UNUSABLE, 0, {"encoding": quote(declared)})
             decoded = decoded._replace(findings=(finding, *decoded.findings))
     else:
-        decoded = _as(data, chosen, MIXED if chosen == "utf-8" else UNDECODABLE)
+        decoded = decode_as(data, chosen, is_named=False)
         if not (chosen.startswith("utf-") or data.isascii()) and _strictly(data, "utf-8"):
             decoded = decoded._replace(findings=(Finding(DOUBTED, 0, {"encoding": chosen}),))
     return judge(decoded, dialect)

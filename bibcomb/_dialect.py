@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 ErrorPolicy = Literal["raise", "collect"]
 
 
-def _one_of(default: str, *others: str) -> Any:
+def _one_of(default: str | None, *others: str) -> Any:
     return field(default=default, validator=in_((default, *others)))
 
 
@@ -36,7 +36,7 @@ class Dialect:
     description: str = ""
     aliases: tuple[str, ...] = ()
 
-    errors: ErrorPolicy = _one_of("raise", "collect")
+    errors: ErrorPolicy = _one_of("raise", "collect")  # noqa: RUF009
     stops_at_error: bool = False
     encodings: Literal["any", "8-bit", "utf-8"] = _one_of("any", "8-bit", "utf-8")
 
@@ -59,6 +59,7 @@ class Dialect:
     judge_preamble: Callable[[str], Problem | None] | None = None
 
     inheritance: str | Schema | None = None
+    data_model: Literal["bibtex", "biblatex"] | None = _one_of(None, "bibtex", "biblatex")
     refiners: Refiners = Factory(Refiners)
 
     def __repr__(self) -> str:

@@ -4,8 +4,8 @@ import errno
 import os
 import stat
 from contextlib import suppress
-from io import BufferedIOBase
 from os import PathLike
+from typing import IO, Any, cast
 
 from bibcomb._limits import Limits, exceeded
 from bibcomb._source import Source
@@ -15,23 +15,22 @@ _STEP = 1 << 22
 
 
 def file_name(path: Path) -> str:
-    name = os.fspath(path)
-    if isinstance(name, str) and "@" in name and ("\n" in name or "{" in name):
-        if not os.path.exists(name):
-            raise ValueError("this is the text of a .bib file, not a path: give it to parse()")
-    return os.fsdecode(name)
+    name = os.fsdecode(path)
+    if "@" in name and ("\n" in name or "{" in name) and not os.path.exists(name):
+        raise ValueError("this is the text of a .bib file, not a path: give it to parse()")
+    return name
 
 
-def open_binary(name: str) -> BufferedIOBase:
+def open_binary(name: str) -> IO[bytes]:
     """A file whose name ends in `.gz` is unpacked as it is read."""
     if name.endswith(".gz"):
         import gzip
 
-        return gzip.open(name)
+        return cast(IO[bytes], gzip.open(name))
     return open(name, "rb")
 
 
-def read_some(stream: BufferedIOBase, size: int, name: str | None) -> bytes:
+def read_some(stream: IO[Any], size: int, name: str | None) -> Any:
     try:
         return stream.read(size)
     except Exception as error:
@@ -41,7 +40,7 @@ def read_some(stream: BufferedIOBase, size: int, name: str | None) -> bytes:
         raise
 
 
-def read_all(stream: BufferedIOBase, name: str | None, limits: Limits) -> bytes:
+def read_all(stream: IO[bytes], name: str | None, limits: Limits) -> bytes:
     chunks, size = [], 0
     while chunk := read_some(stream, _STEP, name):
         chunks.append(chunk)

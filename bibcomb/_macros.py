@@ -120,7 +120,7 @@ class Macros:
             raise Overflow("expansion", "the growth of all values through @string macros")
 
     def _look_ahead(self, wanted: str) -> str:
-        """A later definition's text. Those that it needs are done first, with a stack of our own."""
+        """A later definition's text. Those that it needs are done first, without recursion."""
         known, stack, started = self._foreseen, [wanted], set[str]()
         while stack:
             name = stack[-1]

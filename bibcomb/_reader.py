@@ -164,6 +164,8 @@ class Reader:
         try:
             result = self._grammar.junk.wrapped_fn(self._text, start)
         except Halt as halt:
+            if not self._is_final and start == 0:
+                raise _NeedsMore from None  # an objection to the text as a whole must see it whole
             found.append(self._diagnose(halt.problem, halt.index))
             return self._skip(start, halt.index, blocks)
         if not result.status:

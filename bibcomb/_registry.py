@@ -14,6 +14,7 @@ from bibcomb._diagnostics import printable, quote
 from bibcomb._dialect import Dialect
 
 DEFAULT_DIALECT = "lenient"
+USUAL_DIALECTS = ("bibtex", "biber", DEFAULT_DIALECT)
 _GROUP = "bibcomb.dialects"
 _BUILT_IN = "bibcomb_dialects"
 

@@ -213,4 +213,5 @@ dialect = Dialect(
     vetoes=(Veto(r"\char", judge_char),),
     judge_preamble=judge_preamble,
     inheritance="biblatex",
+    data_model="biblatex",
 )

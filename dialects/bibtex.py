@@ -155,5 +155,6 @@ dialect = Dialect(
     undefined_macros="empty",
     macros_see_themselves=False,
     inheritance="bibtex",
+    data_model="bibtex",
     refiners=Refiners(names=classic_names),
 )

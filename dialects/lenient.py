@@ -159,7 +159,7 @@ repaired = alt(
 item = alt(
     seq("@", gap, plain),
     seq("@", absent(see.next_item), slack, repaired).stepwise(),
-    halt(repairs.UNREADABLE_ITEM),
+    seq("@", halt(repairs.UNREADABLE_ITEM)),
 )
 
 # The file. As in biber, `%` starts a comment only where a word could start.
@@ -187,7 +187,7 @@ dialect = Dialect(
     name="lenient",
     tool="the lenient dialect",
     description="what the author meant, with a warning for each repair",
-    grammar=Grammar(junk=junk, item=item, skip=seq("@", up_to_next_item)),
+    grammar=Grammar(junk=junk, item=item, skip=up_to_next_item),
     errors="collect",
     fold_name=str.lower,
     key_case="preferred",

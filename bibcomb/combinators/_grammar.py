@@ -18,8 +18,8 @@ def _rule(parser: AnyParser) -> Rule[Any]:
     return lift(parser)
 
 
-# On to the blank space before the next `@` that is first on its line.
-_NEXT_ITEM = regex(r"(?:[^ \t\r\n]++|[ \t]++|[ \t\r\n]++(?!@|\Z))*")
+# On to the next `@` that is first on its line, short of the blanks and `%` lines before it.
+_NEXT_ITEM = regex(r"(?:[^\r\n]++|[ \t\r\n]++(?!(?:%[^\r\n]{0,999}+[ \t\r\n]*+){0,99}(?:@|\Z)))*")
 
 
 @frozen(kw_only=True, eq=False, slots=False)

@@ -147,6 +147,11 @@ def _spelling(value: Name | Names, meant: Names, usual: str, others: tuple[str, 
     return usual
 
 
+def written_form(name: Name) -> str:
+    """The text that a refiner read the name from, if it came from one."""
+    return str(name.__dict__.get("_origin", (None, ""))[1])
+
+
 # Refiners make their values here. `_origin` is no field, so it has no part in equality and a
 # changed copy is without it. Going round __init__ also takes a third of the time.
 

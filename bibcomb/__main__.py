@@ -1,0 +1,3 @@
+from bibcomb._cli import main
+
+main()

@@ -1,0 +1,57 @@
+"""The `bibcomb` command. Only this package imports click and rich."""
+
+import signal
+import sys
+import warnings
+
+import click
+
+from bibcomb._cli.checking import check, compare
+from bibcomb._cli.converting import convert
+from bibcomb._cli.output import say_error
+from bibcomb._cli.rewriting import fix, format_
+from bibcomb._cli.showing import date, dialects, names
+from bibcomb._diagnostics import ParseError, printable
+from bibcomb._registry import DialectError
+
+
+class _Group(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        """Whatever a user can cause ends in one message, and never in a traceback."""
+        try:
+            return super().invoke(ctx)
+        except ParseError as error:
+            say_error(str(error), prefix="")
+            ctx.exit(1)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            where = f"{printable(str(error.filename))}: " if error.filename else ""
+            say_error(f"{where}{error.strerror or error}")
+        except (DialectError, ValueError) as error:
+            say_error(str(error))
+        ctx.exit(2)
+
+
+@click.group(
+    cls=_Group,
+    commands=[compare, check, fix, format_, convert, names, date, dialects],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="bibcomb", prog_name="bibcomb")
+def cli() -> None:
+    """Read .bib files exactly as BibTeX, biber and other tools do, and see where they differ.
+
+    A FILE of "-" is standard input. The exit status is 0 if all is well, 1 if errors or
+    differences were found, and 2 after a wrong call or an unreadable file.
+    """
+
+
+def main() -> None:
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `| head` ends us quietly
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_: say_error(str(message), prefix="warning: ")
+    cli(prog_name="bibcomb")

@@ -1,0 +1,132 @@
+"""`compare` and `check`, whose report is their result."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+
+import click
+from attrs import asdict
+
+from bibcomb._bibliography import resolve
+from bibcomb._check import check as check_bibliography
+from bibcomb._cli import options
+from bibcomb._cli.output import Screen, counted, print_json, progress
+from bibcomb._cli.reports import diagnostic_data, show_briefly, show_comparison, show_diagnostics
+from bibcomb._compare import Difference, compare_named
+from bibcomb._diagnostics import Diagnostic, Severity
+from bibcomb._document import Document
+from bibcomb._limits import DEFAULT_LIMITS, LimitError
+from bibcomb._loading import parse_together
+from bibcomb._registry import USUAL_DIALECTS, get_dialect
+
+
+@click.command()
+@options.file_argument
+@options.dialects_option
+@click.option(
+    "--all", "show_all", is_flag=True, help="Show differences of convention, and repeats."
+)
+@options.encoding_option
+@options.json_option
+def compare(
+    file: str, dialects: list[str], show_all: bool, encoding: str | None, as_json: bool
+) -> None:
+    """Show where tools read FILE differently, and why."""
+    data, name = options.read_input(file)
+    with progress(f"Comparing {name}"):
+        comparison = compare_named(data, name, dialects, show_all, encoding)
+    verdicts = comparison.verdicts
+    if as_json:
+        print_json({"file": name, **asdict(comparison)})
+    else:
+        screen = Screen(sys.stdout)
+        if not comparison.differences:
+            show_briefly(dict.fromkeys(v.errors[0] for v in verdicts.values() if v.errors), screen)
+        show_comparison(screen, name, comparison, show_all)
+    sys.exit(int(bool(comparison.differences) or not all(v.ok for v in verdicts.values())))
+
+
+@click.command()
+@options.files_argument
+@options.dialect_option
+@click.option("--ignore", multiple=True, metavar="CODE", help="Repeat it, or use commas.")
+@click.option("--strict", is_flag=True, help="Fail on warnings too.")
+@click.option("--separately", is_flag=True, help="The files share no keys and no @strings.")
+@click.option("--brief", is_flag=True, help="One file:line:column: line for each problem.")
+@click.option("--all", "show_all", is_flag=True, help="Show every repeat of a warning.")
+@options.encoding_option
+@options.json_option
+def check(
+    files: tuple[str, ...],
+    dialect: str,
+    ignore: tuple[str, ...],
+    strict: bool,
+    separately: bool,
+    brief: bool,
+    show_all: bool,
+    encoding: str | None,
+    as_json: bool,
+) -> None:
+    """List every problem in the files, read in order as one bibliography."""
+    inputs = [options.read_input(file) for file in dict.fromkeys(files)]
+    documents: list[Document] = []
+    found: list[Diagnostic] = []
+    with progress("Checking"):
+        for group in [[each] for each in inputs] if separately else [inputs]:
+            found += _problems(group, dialect, encoding, documents)
+        ignored = set(options.split_commas(ignore))
+        found = [each for each in found if each.code not in ignored]
+        notes = {} if as_json or brief else _consequences(documents)
+    errors = sum(each.severity is Severity.ERROR for each in found)
+    fails = bool(found if strict else errors)
+    screen = Screen(sys.stdout)
+    if as_json:
+        print_json({"ok": not fails, "diagnostics": [diagnostic_data(each) for each in found]})
+    elif brief:
+        show_briefly(found, screen)
+    else:
+        show_diagnostics(screen, found, {d.file: d.dumps() for d in documents}, notes, show_all)
+        totals = f"{counted(errors, 'error')} and {counted(len(found) - errors, 'warning')}"
+        entries = counted(sum(len(each.entries) for each in documents), "entry", "entries")
+        screen.line((f"{totals} in {entries}.", "bold"))
+    sys.exit(int(fails))
+
+
+def _problems(
+    inputs: list[tuple[bytes, str]], dialect: str, encoding: str | None, documents: list[Document]
+) -> Sequence[Diagnostic]:
+    try:
+        chosen, parsed = parse_together(inputs, dialect, encoding, DEFAULT_LIMITS)
+        documents += parsed
+        readings = [document._reading for document in parsed]
+        return check_bibliography(resolve(readings, chosen, "collect", DEFAULT_LIMITS, True, None))
+    except LimitError as error:
+        return error.diagnostics
+
+
+def _consequences(documents: Sequence[Document]) -> dict[Diagnostic, str]:
+    """For the first diagnostic of each damaged item, what the real tools do about it."""
+    notes = {}
+    for document in documents:
+        if not document.diagnostics:
+            continue
+        try:
+            differences = compare_named(document.dumps(), None, USUAL_DIALECTS).differences
+        except LimitError:
+            continue
+        errors = [each for each in differences if each.kind == "error"]
+        by_place = {each.key or each.line: each for each in reversed(errors)}
+        for found in document.diagnostics:
+            if difference := by_place.pop(found.key or found.line, None):
+                notes[found] = _in_sentences(difference)
+    return notes
+
+
+def _in_sentences(difference: Difference) -> str:
+    sentences = []
+    for name, reading in difference.readings.items():
+        if (dialect := get_dialect(name)).errors == "raise" and reading:
+            deed = "fails" if reading == "error" else reading.removeprefix("error; ")
+            sentences.append(f"{dialect.tool} {deed.replace('; ', ' and ')}.")
+    return " ".join(sentences)

@@ -1,0 +1,70 @@
+"""The options and inputs that the commands share."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+
+import click
+
+from bibcomb._decoding import codec_name
+from bibcomb._files import read_all, read_file
+from bibcomb._limits import DEFAULT_LIMITS
+from bibcomb._loading import AUTO
+from bibcomb._registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
+
+STDIN, STDIN_NAME = "-", "<stdin>"
+
+
+def _known_encoding(_context: object, _option: object, name: str | None) -> str | None:
+    try:
+        return name and codec_name(name)
+    except LookupError as error:
+        raise ValueError(str(error)) from None
+
+
+def _known_dialect(_context: object, _option: object, name: str) -> str:
+    return name if name == AUTO else get_dialect(name).name
+
+
+def split_commas(values: Iterable[str]) -> list[str]:
+    return [name.strip() for value in values for name in value.split(",") if name.strip()]
+
+
+def _known_dialects(_context: object, _option: object, values: tuple[str, ...]) -> list[str]:
+    names = split_commas(values) or USUAL_DIALECTS
+    return list(dict.fromkeys(_known_dialect(None, None, name) for name in names))
+
+
+file_argument = click.argument("file")
+files_argument = click.argument("files", nargs=-1, required=True, metavar="FILE...")
+dialect_option = click.option(
+    "-d",
+    "--dialect",
+    default=DEFAULT_DIALECT,
+    show_default=True,
+    metavar="NAME",
+    callback=_known_dialect,
+    help='Read as this tool does. "auto" follows the file\'s own declaration.',
+)
+dialects_option = click.option(
+    "-d",
+    "--dialect",
+    "--dialects",
+    "dialects",
+    multiple=True,
+    metavar="NAME",
+    callback=_known_dialects,
+    help=f"Repeat it, or use commas.  [default: {','.join(USUAL_DIALECTS)}]",
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", callback=_known_encoding, help="Detected if left out."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+
+
+def read_input(file: str) -> tuple[bytes, str]:
+    """The content of a file or of standard input, and the name to report it under."""
+    if file == STDIN:
+        return read_all(sys.stdin.buffer, STDIN_NAME, DEFAULT_LIMITS), STDIN_NAME
+    return read_file(file, DEFAULT_LIMITS), file
