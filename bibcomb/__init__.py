@@ -24,6 +24,7 @@ _HOMES = {
     "_registry": "available_dialects get_dialect register_dialect",
     "_streaming": "RecordStream iter_records",
     "_writing.formatting": "format_bib",
+    "_writing.fix": "FixResult fix",
     "refiners._date": "Date DatePoint",
     "refiners._lists": "Literals Range Ranges SeparatedValues",
     "refiners._name": "Name Names",

@@ -1,0 +1,109 @@
+"""`fix`: what the default dialect read, as a file that every target accepts and reads alike."""
+
+from __future__ import annotations
+
+from attrs import evolve, frozen
+
+from bibcomb._diagnostics import Diagnostic, has_errors
+from bibcomb._document import Document
+from bibcomb._limits import Limits
+from bibcomb._loading import parse, read_document
+from bibcomb._source import Source
+from bibcomb._writing.fix_between import free_last_line, mend_between
+from bibcomb._writing.fix_encoding import correct_declaration, readable, report_recoding
+from bibcomb._writing.fix_items import mend_items
+from bibcomb._writing.fix_keys import plan_keys
+from bibcomb._writing.fix_macros import move_definitions, plan_macros
+from bibcomb._writing.fix_patch import Patch, Plan
+from bibcomb._writing.fix_targets import Survey, Targets
+from bibcomb._writing.fix_values import plan_preambles, plan_values
+
+# One repair can uncover another, as when a field's new name is `author`. Few go deeper than that.
+_ROUNDS = 8
+
+
+@frozen(repr=False)
+class FixResult:
+    """The mended text. `repairs` and `diagnostics` are placed in the text as it was.
+
+    `renamed` has the old and the new key of each entry that got another, in file order.
+    `diagnostics` has what could not be mended.
+    """
+
+    text: str
+    repairs: tuple[Diagnostic, ...]
+    renamed: tuple[tuple[str, str], ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Do the tools accept the text, and read it alike?"""
+        return not has_errors(self.diagnostics)
+
+    def to_bytes(self) -> bytes:
+        """The text as UTF-8, the one encoding that both tools take."""
+        return self.text.encode()
+
+    def __repr__(self) -> str:
+        return f"<FixResult: {len(self.repairs)} repairs, {len(self.diagnostics)} diagnostics>"
+
+
+def fix(
+    text: str | bytes, *, encoding: str | None = None, limits: Limits | None = None
+) -> FixResult:
+    """Mend a .bib file, with the smallest edits, so that BibTeX and biber read it alike.
+
+    Raises `ParseError` if it is no .bib file, or if its encoding is unknown.
+    """
+    return fix_document(parse(text, errors="collect", encoding=encoding, limits=limits))
+
+
+def fix_document(document: Document) -> FixResult:
+    """The same, for a document in the default dialect. Diagnostics carry its file name."""
+    document = original = readable(document)
+    targets = Targets(document.dialect, document._limits)
+    applied: list[Patch] = []
+    repairs: list[Diagnostic] = []
+    renamed: list[tuple[str, str]] = []
+
+    def placed(found: Diagnostic) -> Diagnostic:
+        offset = found.offset
+        for patch in reversed(applied):
+            offset = patch.origin(offset)
+        source = original._source
+        line, column = source.locate(source._on_a_line(offset))
+        return evolve(found, offset=offset, line=line, column=column)
+
+    while True:
+        survey, patch = Survey(document, targets), Patch(document)
+        is_recoded = not applied and report_recoding(document, patch)
+        correct_declaration(document, patch, is_recoded)
+        new_keys = _mend(survey, patch) if len(applied) < _ROUNDS else []
+        repairs += map(placed, patch.repairs) if applied else patch.repairs
+        renamed += new_keys
+        if not patch.has_edits or len(applied) > _ROUNDS:
+            break
+        source = Source(patch.apply(), document.file)
+        document = read_document(source, document.dialect, "collect", document._limits)
+        applied.append(patch)
+    left = map(placed, [*survey.complaints(), *patch.unmended])
+    return FixResult(document.dumps(), _in_order(repairs), tuple(renamed), _in_order([*left]))
+
+
+def _mend(survey: Survey, patch: Patch) -> list[tuple[str, str]]:
+    """One round of edits. Returns the keys that it changes."""
+    plan = Plan()
+    renamed = plan_keys(survey, plan, patch)
+    plan_values(survey, plan, patch)
+    early_uses = plan_macros(survey, plan, patch)
+    plan_preambles(survey, plan, patch)
+    mend_items(survey, plan, patch)
+    mend_between(survey, patch)
+    move_definitions(early_uses, survey, plan, patch)
+    if not patch.has_edits:
+        free_last_line(survey, patch)
+    return renamed
+
+
+def _in_order(diagnostics: list[Diagnostic]) -> tuple[Diagnostic, ...]:
+    return tuple(sorted(dict.fromkeys(diagnostics), key=lambda each: each.offset))

@@ -1,0 +1,92 @@
+"""biber reads only UTF-8, so that is what `fix` writes, and what the file then has to declare."""
+
+from __future__ import annotations
+
+import re
+
+from bibcomb._decoding import (
+    _DECLARATION,
+    _DECLARATION_ROOM,
+    DOUBTED,
+    GUESSED,
+    MIXED,
+    NOT_WESTERN,
+    UNDECODABLE,
+    _declared,
+    codec_name,
+)
+from bibcomb._diagnostics import ParseError, Problem, quote
+from bibcomb._document import Document
+from bibcomb._loading import parse_named
+from bibcomb._nodes import Comment, Junk
+from bibcomb._sniffing import NOT_BIB
+from bibcomb._writing.fix_patch import Patch, repair
+
+UNDECODED = Problem(
+    "unknown-encoding",
+    "the text holds $found, which stands for a byte that was never decoded",
+    "pass the file's bytes instead",
+)
+RECODED = repair("recoded", "wrote the file as UTF-8, which biber needs; it was $encoding")
+RECODED_BY_GUESS = repair(
+    "recoded",
+    "wrote the file as UTF-8, which biber needs; it was taken to be $encoding",
+    "if letters come out wrong, name the encoding with encoding= (--encoding)",
+)
+REDECLARED = repair("encoding-declaration", "changed the declared encoding from $old to UTF-8")
+
+
+def readable(document: Document) -> Document:
+    """Refuse a document that writing out would garble."""
+    refused = (NOT_BIB.code, NOT_WESTERN.code, UNDECODABLE.code)
+    if errors := [found for found in document.diagnostics if found.code in refused]:
+        raise ParseError(errors)
+    if stray := re.search("[\ud800-\udfff]", document.dumps()):
+        raise ParseError([document._source.diagnose(UNDECODED, stray.start())])
+    if document._decoded and any(f.problem is DOUBTED for f in document._decoded.findings):
+        # The tools go by the bytes, and to follow the declaration would encode them twice.
+        data, limits = document.to_bytes(), document._limits
+        return parse_named(data, document.file, document.dialect, "collect", "utf-8", limits)
+    return document
+
+
+def report_recoding(document: Document, patch: Patch) -> bool:
+    """Returns whether the document's bytes are other than UTF-8."""
+    decoded = document._decoded
+    if decoded is None or document.to_bytes() == document.dumps().encode():
+        return False
+    guess = next((f for f in decoded.findings if f.problem in (GUESSED, MIXED)), None)
+    if guess is None:
+        patch.report(RECODED, 0, encoding=decoded.encoding)
+    else:
+        seen = "partly Windows-1252" if guess.problem is MIXED else "Windows-1252"
+        patch.report(RECODED_BY_GUESS, guess.offset, encoding=seen)
+    if document.has_bom and decoded.encoding != "utf-8":
+        patch.replace(0, 1, "")
+    return True
+
+
+def _names_another(line: str) -> bool:
+    try:
+        return codec_name(_declared(line.encode()) or "utf-8").removesuffix("-sig") != "utf-8"
+    except LookupError:
+        return False
+
+
+def correct_declaration(document: Document, patch: Patch, is_recoded: bool) -> None:
+    text = patch.text
+    if not is_recoded and text.isascii():
+        return
+    head, tail = text[:_DECLARATION_ROOM], max(len(text) - _DECLARATION_ROOM, 0)
+    head_end = len(re.split(r"\n@", head, maxsplit=1)[0])
+    variables = text.find("Local Variables:", tail)
+    for start, end in ((0, head_end), (max(variables, head_end), len(text) * (variables >= 0))):
+        lines = re.sub("[\r\ufeff]", "\n", text[start:end])
+        for found in re.finditer(_DECLARATION.decode(), lines):
+            at, old = start + found.start(1), re.sub("-(unix|dos|mac)$", "", found[1])
+            block = document.item_at(at)
+            in_remark = type(block) in (Comment, Junk) or not block or block.span.start > at
+            if in_remark and _names_another(found[0]):
+                # JabRef writes the name in capitals, and Emacs knows it only in small letters.
+                patch.replace(at, at + len(old), "UTF-8" if "ncoding" in found[0] else "utf-8")
+                patch.report(REDECLARED, at, old=quote(old))

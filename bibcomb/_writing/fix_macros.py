@@ -1,0 +1,121 @@
+"""Each use of a macro comes to mean for every tool what it means in the home dialect."""
+
+from __future__ import annotations
+
+import sys
+from typing import NamedTuple
+
+from bibcomb._diagnostics import quote
+from bibcomb._macros import USED_EARLY, USES_ITSELF, Complaint, Macros
+from bibcomb._nodes import Block, Entry, Part, Preamble, StringDef, Value
+from bibcomb._writing.fix_patch import Patch, Plan, repair
+from bibcomb._writing.fix_targets import Namer, Survey
+from bibcomb._writing.fix_text import balanced
+from bibcomb.meaning import concatenate
+
+BRACED_MACRO = repair(
+    "undefined-macro",
+    "put $macro in braces, as no @string defines it",
+    "if another file or the style defines it, take the braces off again",
+)
+WROTE_OUT = repair(
+    "undefined-macro", "wrote $macro out in its own definition, where BibTeX reads it as nothing"
+)
+MOVED_UP = repair("macro-used-early", "moved the @string for $macro above this, its first use")
+DEFINED_EARLY = repair("macro-used-early", "defined $macro above this, its first use, as well")
+RENAMED_MACRO = repair(
+    "odd-name", "renamed the macro $macro to $new, as not both tools can hold its name"
+)
+
+
+class EarlyUse(NamedTuple):
+    block: Block
+    part: Part
+    text: str
+
+
+def values_of(block: Block) -> list[Value]:
+    if type(block) is Entry:
+        return [field.value for field in block.fields]
+    return [block.value] if isinstance(block, StringDef | Preamble) and block.value else []
+
+
+def plan_macros(survey: Survey, plan: Plan, patch: Patch) -> dict[str, EarlyUse]:
+    """Returns the first use of each macro that is defined only later."""
+    document = survey.document
+    fold = document.dialect.fold_macro
+    _rename(survey, plan, patch)
+    macros = Macros(document.dialect, document._limits, {})
+    macros.room = sys.maxsize  # the survey has expanded all this within the limits
+    macros.foresee(document.strings)
+    early: dict[str, EarlyUse] = {}
+    for block in document.blocks:
+        if type(block) is Entry and not (plan.macro_names or block.span.start in survey.suspects):
+            continue
+        own = fold(block.name) if type(block) is StringDef else None
+        for value in values_of(block):
+            for part in (part for part in value.parts if part.kind == "macro"):
+                name, complaints = fold(part.text), list[Complaint]()
+                text = macros.expand(Value((part,), part.text, part.span), concatenate, complaints)
+                problem = complaints[0][0] if complaints else None
+                if name == own:
+                    text = part.text if problem else text
+                    problem = problem or USES_ITSELF
+                if problem is USED_EARLY and name != own:
+                    early.setdefault(name, EarlyUse(block, part, text))
+                elif problem:
+                    plan.parts[part.span.start] = text
+                    done = WROTE_OUT if problem is USES_ITSELF else BRACED_MACRO
+                    if value.span.start not in plan.values:
+                        key = block.key if type(block) is Entry else None
+                        patch.report(done, part.span.start, key, macro=quote(part.text))
+                if name in plan.macro_names:
+                    plan.blocks.add(block.span.start)
+        if type(block) is StringDef and block.name:
+            macros.define(block)
+    return early
+
+
+def _rename(survey: Survey, plan: Plan, patch: Patch) -> None:
+    targets, definitions = survey.targets, survey.document.strings
+    fold = targets.home.fold_macro
+
+    def identity(name: str) -> str:
+        for dialect in targets.everyone:
+            name = dialect.fold_macro(name)
+        return name
+
+    namer = Namer(
+        {*map(identity, [*targets.home.macros, *(d.name for d in definitions)])}, identity
+    )
+    owners: dict[str, str] = {}
+    for definition in definitions:
+        if not (name := fold(definition.name)) or name in plan.macro_names:
+            continue
+        is_sure = definition.span.start not in survey.suspects and name.isalpha() and name.isascii()
+        is_held = is_sure or targets.holds_macro(definition.name)
+        if not is_held or owners.setdefault(identity(name), name) != name:
+            new = namer.claim(targets.respell(definition.name, targets.holds_macro))
+            plan.macro_names[name] = new
+            details = {"macro": quote(definition.name), "new": quote(new)}
+            patch.report(RENAMED_MACRO, definition.span.start, None, None, **details)
+
+
+def move_definitions(early: dict[str, EarlyUse], survey: Survey, plan: Plan, patch: Patch) -> None:
+    """A definition moves if it needs nothing else. Otherwise its text is given ahead of it."""
+    fold = survey.targets.home.fold_macro
+    first = {fold(each.name): each for each in reversed(survey.document.strings)}
+    for name, (block, part, text) in early.items():
+        definition = first[name]
+        start, end = definition.span
+        kinds = {part.kind for value in values_of(definition) for part in value.parts}
+        if "macro" in kinds or start in patch.mended_blocks:
+            spelling = plan.macro_names.get(name, definition.name)
+            problem, line = DEFINED_EARLY, f"@string{{{spelling} = {{{balanced(text)}}}}}"
+        else:
+            problem, line = MOVED_UP, definition.text
+            starts_line = patch.text[start - 1] in "\r\n"
+            has_line = starts_line and patch.text.startswith(patch.newline, end)
+            patch.replace(start, end + len(patch.newline) * has_line, "")
+        patch.insert_above(block.span.start, [line])
+        patch.report(problem, part.span.start, macro=quote(part.text))

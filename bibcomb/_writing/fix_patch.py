@@ -1,0 +1,114 @@
+"""The edits of one round of `fix`, and what was decided before they are made."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from typing import NamedTuple
+
+from attrs import Factory, frozen
+
+from bibcomb._diagnostics import Diagnostic, Problem, Severity
+from bibcomb._document import Document
+from bibcomb._nodes import Span
+
+# All that ends a line for any of the tools.
+LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"
+_LINE_START = re.compile(f"(?:\\A|(?<=[{LINE_ENDS}]))(?=[^{LINE_ENDS}])(%?)")
+
+
+def repair(code: str, message: str, hint: str = "") -> Problem:
+    return Problem(code, message, hint, Severity.WARNING)
+
+
+def without_at(text: str) -> str:
+    """BibTeX has no comments: wherever an `@` stands between entries, it starts one."""
+    return text.replace("@", "(at)")
+
+
+def as_remark(text: str) -> str:
+    """The text as lines that every tool passes over."""
+    return _LINE_START.sub(lambda start: start[1] or "% ", without_at(text))
+
+
+@frozen
+class Plan:
+    """Changes of meaning, each found by the offset at which its node starts."""
+
+    keys: dict[int, str] = Factory(dict)  # by entry
+    values: dict[int, str] = Factory(dict)  # the text that replaces a whole value
+    parts: dict[int, str] = Factory(dict)  # the text that replaces one piece of a value
+    set_aside: set[int] = Factory(set)  # fields that become remarks
+    macro_names: dict[str, str] = Factory(dict)  # by folded name
+    blocks: set[int] = Factory(set)  # the blocks in which any of these lies
+
+
+class _Edit(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+class Patch:
+    """Edits must not overlap. Of two insertions at one place, the one made first comes first."""
+
+    def __init__(self, document: Document) -> None:
+        self.text, self.newline, self._source = document.dumps(), document.newline, document._source
+        self.repairs: list[Diagnostic] = []
+        self.unmended: list[Diagnostic] = []
+        self.mended_blocks: set[int] = set()
+        self._edits: list[_Edit] = []
+        self._new_starts: list[int] = []
+
+    @property
+    def has_edits(self) -> bool:
+        return bool(self._edits)
+
+    def report(
+        self,
+        problem: Problem,
+        offset: int,
+        key: str | None = None,
+        field: str | None = None,
+        **details: object,
+    ) -> None:
+        self.repairs.append(self._source.diagnose(problem, offset, key, field, **details))
+
+    def replace(self, start: int, end: int, text: str) -> bool:
+        """Returns whether that changes anything."""
+        if differs := text != self.text[start:end]:
+            self._edits.append(_Edit(start, end, text))
+        return differs
+
+    def insert_above(self, offset: int, lines: list[str]) -> None:
+        """Put lines before the item at this offset, which keeps its indentation."""
+        before = self.text[max(offset - 200, 0) : offset]
+        indent = before[len(before.rstrip(" \t")) :]
+        starts_line = before.removesuffix(indent)[-1:] in ("", "\ufeff", *LINE_ENDS)
+        lead, indent = ("", indent) if starts_line else (self.newline, "")
+        self.replace(offset, offset, lead + "".join(f"{s}{self.newline}{indent}" for s in lines))
+
+    def comment_out(self, span: Span) -> None:
+        start, end = span
+        written = self.text[start:end]
+        lead = " " if self.text[start - 1 : start].strip(" \t\r\n") else ""
+        ends_line = written[-1] in LINE_ENDS or self.text[end : end + 1] in LINE_ENDS
+        self.replace(start, end, lead + as_remark(written) + ("" if ends_line else self.newline))
+
+    def apply(self) -> str:
+        self._edits.sort(key=lambda edit: (edit.start, edit.end))
+        pieces, position, length = [], 0, 0
+        for start, end, text in self._edits:
+            pieces += [self.text[position:start], text]
+            self._new_starts.append(length + start - position)
+            position, length = end, self._new_starts[-1] + len(text)
+        return "".join([*pieces, self.text[position:]])
+
+    def origin(self, offset: int) -> int:
+        """Where an offset of the text that `apply` gave was before."""
+        if (index := bisect_right(self._new_starts, offset) - 1) < 0:
+            return offset
+        edit, inside = self._edits[index], offset - self._new_starts[index]
+        if inside < len(edit.text):
+            return min(edit.start + inside, edit.end)
+        return edit.end + inside - len(edit.text)

@@ -1,0 +1,64 @@
+"""The smallest changes that let a text stand in a value, without changing how it is typeset."""
+
+import re
+
+from bibcomb.combinators import is_balanced
+
+_BRACE_COMMANDS = {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
+_CHAR_CODES = {
+    "{": re.compile(r"""\\char(?:"0*7[Bb](?![0-9A-Fa-f])|'0*173(?!\d)|123(?!\d)) ?"""),
+    "}": re.compile(r"""\\char(?:"0*7[Dd](?![0-9A-Fa-f])|'0*175(?!\d)|125(?!\d)) ?"""),
+}
+
+
+def balanced(text: str, is_verbatim: bool = False) -> str:
+    r"""A lone brace gets a partner at the other end of its word, and a lone `\{` a name."""
+    if is_balanced(text):
+        return text
+    if is_verbatim:
+        return _with_partners(re.findall(r"[{}]|[\s,]++|[^\s,{}]++", text))
+    text = _with_partners(re.findall(r"(?s)[{}]|[\s,]++|(?:[^\s,{}\\]++|\\.)++|\\", text))
+    if is_balanced(text):
+        return text
+    return re.sub(r"(?s)\\(.)", lambda pair: _BRACE_COMMANDS.get(pair[1], pair[0]), text)
+
+
+def _with_partners(tokens: list[str]) -> str:
+    def is_word(index: int) -> bool:
+        return 0 <= index < len(tokens) and not re.match(r"[\s,{}]|\\\Z", tokens[index])
+
+    mended, opened = [*tokens], []
+    for index, token in enumerate(tokens):
+        if token == "{":
+            opened.append(index)
+        elif token == "}" and opened:
+            opened.pop()
+        elif token == "}":
+            at = index - is_word(index - 1)
+            mended[at] = "{" + mended[at]
+    for index in opened:
+        mended[index + is_word(index + 1)] += "}"
+    return "".join(mended)
+
+
+def respaced(text: str) -> str:
+    """Tabs and page breaks as spaces, but for the tabs that indent a line."""
+    return re.sub("([\r\n][ \t]*+)|[\t\f\v\x85\u2028\u2029]", lambda found: found[1] or " ", text)
+
+
+def without_char_braces(text: str) -> str:
+    for brace, code in _CHAR_CODES.items():
+        text = code.sub(_BRACE_COMMANDS[brace].replace("\\", "\\\\"), text)
+    return text
+
+
+def with_quotes_braced(text: str) -> str:
+    r"""Braces round each quote that has none, and round the whole of `\"o`."""
+    depth = 0
+
+    def brace(found: re.Match[str]) -> str:
+        nonlocal depth
+        depth += (found[0] == "{") - (found[0] == "}")
+        return f"{{{found[0]}}}" if '"' in found[0] and not depth else found[0]
+
+    return re.sub(r'\\\\|\\"(?:\{[^{}]*+\}| ?\\[A-Za-z]++| ?\w)?|["{}]', brace, text)
