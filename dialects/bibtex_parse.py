@@ -69,12 +69,15 @@ bad_value = seq(
     halt(error.MISSING_VALUE),
 )
 still_open = refuse(ahead(seq(gap, eof | item_head)), error.UNCLOSED_ITEM)
-bad_entry = bad_value | seq(
+nothing_read = regex(r"(?<=[{( \t\r\n])")
+no_key = seq(nothing_read, still_open, halt(error.MISSING_KEY))
+bad_fields = seq(
     refuse(seq(gap, ",", ahead(seq(gap, char_in(",=#{[]")))), error.MISSING_NAME),
     seq(gap, ",").optional(),
     still_open,
     halt(error.MISSING_COMMA),
 )
+bad_entry = no_key | bad_value | bad_fields
 
 
 # Items
@@ -110,7 +113,7 @@ preamble_body = alt(
     bracketed(lambda closer: seq(expression, gap, closer)),
     seq(gap, "{", unenclosed(chars_except("\\{}") | escape | braced), "}"),
     seq(gap, "(", unenclosed(chars_except("()") | delimited("(", ")", brackets="()")), ")"),
-    seq(opening, halt(error.UNCLOSED_ITEM)),
+    seq(gap, ahead(char_in("{(")), halt(error.UNCLOSED_BRACKET)),
 )
 preamble = seq(keyword("preamble"), preamble_body).node(Preamble)
 macro = seq(keyword("string"), bracketed(definition)).node(StringDef)

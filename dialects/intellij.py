@@ -88,7 +88,7 @@ assignment = seq(ident.role("name"), seq(gap, "=").expect(error.MISSING_EQUALS),
 
 # Items
 item_head = seq("@", blanks, regex(r"[\w:.-]++"), blanks, char_in("{("))
-still_open = refuse(ahead(seq(comma | gap, eof | "@")), error.UNCLOSED_ITEM)
+still_open = refuse(seq(seq(gap, ",").optional(), ahead(seq(gap, eof | "@"))), error.UNCLOSED_ITEM)
 
 
 def record(closer: str) -> Rule[object]:

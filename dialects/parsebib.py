@@ -43,13 +43,13 @@ NOT_FIRST_ON_LINE = Problem(
 ).as_warning()
 NO_KEY = Problem(
     "missing-key",
-    "$tool finds no key and comma here, so it passes over $text and leaves the key empty",
+    "$tool finds no key and comma here, so it leaves the key empty and skips to the next comma",
     error.MISSING_KEY.hint,
 ).as_warning()
 DROPPED = Problem(
     "dropped-text",
-    'this is not of the form "name = value" in its place, so $tool drops $text',
-    'remove it, or give it an "=" and a value',
+    "$tool reads no further in this item, and drops $text",
+    "write name = {value}, or move this out of the item",
 ).as_warning()
 REMARK = Problem(
     "percent-in-entry",
@@ -63,7 +63,7 @@ RUNS_ON = Problem(
 ).as_warning()
 NO_COMMA = Problem(
     "missing-comma",
-    "a comma is missing after $field, so $tool may take the next field for part of its value",
+    "a comma is missing before $found, which $tool may take for part of the value before it",
     "add a comma after the value",
 ).as_warning()
 
@@ -110,7 +110,8 @@ def untidy(contents: Callable[[Rule[object]], Rule[object]]) -> Rule[object]:
         return seq(any_char, contents(ahead(inside)), seq(ahead(at_closer), any_char).optional())
 
     end = parsy.peek(alt(braced, round_item) >> parsy.index)
-    return alt(end.bind(up_to)).stepwise() | seq(ahead(char_in("{(")), halt(error.UNCLOSED_ITEM))
+    unclosed = seq(ahead(char_in("{(")), halt(error.UNCLOSED_BRACKET))
+    return alt(end.bind(up_to)).stepwise() | unclosed
 
 
 def run(inside: Rule[object], chars: Rule[str], single: str) -> Rule[object]:

@@ -65,7 +65,7 @@ def entry_contents(closer: str) -> Rule[object]:
         identifier.role("key").expect(error.MISSING_KEY),
         still_open,
         ahead(seq(gap, char_in("," + closer))).expect(error.MISSING_COMMA_AFTER_KEY),
-        seq(comma, still_open, field).many(),
+        seq(gap, ",", still_open, gap, field).many(),
         seq(comma | gap, closer)
         | seq(still_open, refuse(comma, error.MISSING_NAME), halt(error.MISSING_COMMA)),
     )

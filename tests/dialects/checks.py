@@ -1,0 +1,63 @@
+"""What must hold of every grammar, whatever it accepts."""
+
+import pytest
+from hypothesis import strategies as st
+
+import bibcomb
+from bibcomb._reader import Reader
+from bibcomb._source import Source
+from tests.generated import any_texts
+
+# Deep braces are beyond the patterns, so they show where another choice would step in.
+_DEEP = "{" * 12 + "x" + "}" * 12
+_SCRAPS = [*'{}()",=#%@\\ \n', "k", "1", "é", "\xa0", ", t = ", "{x}", '"y"', _DEEP, "\n@a{j,"]
+_HEADS = ["@a{", "@a{k, t = ", "@a(k, t = ", "@string{s=", "@preamble{", "@comment", "@comment{"]
+_items = st.tuples(
+    st.sampled_from(_HEADS),
+    st.lists(st.sampled_from(_SCRAPS), max_size=6).map("".join),
+    st.sampled_from(["}\n", ")\n", "}"]),
+).map("".join)
+texts = any_texts | _items
+
+# Each would take minutes if reading were quadratic, or overflow the stack if it recursed.
+_HOSTILE = {
+    "braces": "@a{k, t = " + "{" * 15_000,
+    "entries": "@a{k, t = {\n" * 3_000,
+    "quotes": '@a{k, t = "x}\n' * 3_000,
+    "escaped quotes": '@a(k, t = \\"\n' * 3_000,
+    "comments": "@comment{\n" * 3_000,
+    "round comments": "@comment(\n" * 3_000,
+    "at signs": "@" * 50_000,
+    "blanks": "@a{k, t = 1" + " " * 1_000_000 + "x" + " " * 1_000_000,
+    "digits": "@a{k, t = " + "9" * 100_000 + "}",
+}
+each_hostile_text = pytest.mark.parametrize("text", _HOSTILE.values(), ids=_HOSTILE)
+
+
+def assert_both_speeds_agree(text, dialect):
+    arguments = Source(text), bibcomb.get_dialect(dialect), bibcomb.Limits()
+    quick, stepwise = (Reader(*arguments, use_patterns=use).read() for use in (True, False))
+    assert quick.blocks == stepwise.blocks
+    assert quick.diagnostics == stepwise.diagnostics
+    assert "".join(block.text for block in quick.blocks) == text
+
+
+def assert_nothing_is_lost(text, dialect):
+    doc = bibcomb.parse(text, dialect, errors="collect")
+    assert "".join(block.text for block in doc.blocks) == text
+    assert doc.ok == (bibcomb.Invalid not in map(type, doc.blocks))
+
+
+def assert_takes_the_fast_path(dialect):
+    text = (
+        '@book{oak21,\n  title = {Oak {T}rees} # " 2",\n  year = 2021, month = jan,\n}\n\n'
+        "@misc(elm, note = {{{{{{deep}}}}}})\n"
+    )
+    entries = bibcomb.parse(text, dialect).entries
+    assert [len(entry._unfolder.table.rows(entry._match)) for entry in entries] == [3, 1]
+
+
+def first_problem(text, dialect):
+    """The code, line and column of the first diagnostic."""
+    found = bibcomb.parse(text, dialect, errors="collect").resolve().diagnostics[0]
+    return found.code, found.line, found.column
