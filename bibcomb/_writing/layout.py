@@ -42,6 +42,8 @@ class Layout:
         self._fold = referee.dialect.fold_name
         names = dict.fromkeys(map(self._fold, options.field_order))
         self._ranks = {name: rank for rank, name in enumerate(names)}
+        # Elsewhere a `%` is part of a name or is passed over, and other tools see a remark.
+        self._has_remarks = referee.holds("% a remark, or = two\n {}", (Atom(""),))
 
     def rewrite(self, block: Block) -> str | None:
         """The item's new text, or None if no new text would be read as the old one was."""
@@ -114,6 +116,8 @@ class Layout:
         above = early + above
         rows = []
         for field, stop in zip(entry.fields, starts[1:], strict=True):
+            if "%" in field.name:
+                raise _WouldLoseText
             name_end = field.span.start + len(field.name)
             value_start, end = field.value.span if field.value.parts else (name_end, name_end)
             above += self._remarks(text[name_end:value_start])
@@ -133,7 +137,7 @@ class Layout:
     def _remarks(self, *gaps: str) -> list[str]:
         remarks: list[str] = []
         for gap in gaps:
-            if not _ONLY_SIGNS(gap):
+            if not _ONLY_SIGNS(gap) or ("%" in gap and not self._has_remarks):
                 raise _WouldLoseText
             if "%" in gap and not self._options.expand:
                 remarks += [remark.rstrip(" \t") for remark in _REMARK.findall(gap)]

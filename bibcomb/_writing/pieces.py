@@ -98,15 +98,13 @@ def hold_commented_out(pieces: Sequence[Piece]) -> None:
     """Items that this dialect reads though they were meant to be hidden stay hidden from others."""
     opened: list[int | None] = []  # for each open brace, the `@comment` that it belongs to
     enclosures: list[tuple[int, int]] = []
-    for index, (previous, piece) in enumerate(pairwise([None, *pieces])):
-        if previous and not piece.is_prose and not _breaks(piece.before):
-            is_remark = previous.is_prose and "%" in previous.text
-            if is_remark:
+    for index, (previous, piece) in enumerate(pairwise(pieces), 1):
+        if not piece.is_prose:
+            if previous.is_prose and "%" in previous.text and not _breaks(piece.before):
                 previous.hold()
                 piece.hold()
-        if not piece.is_prose:
             continue
-        follows_word = previous and type(previous.block) is Comment and "{" not in previous.text
+        follows_word = type(previous.block) is Comment and "{" not in previous.text
         owner = index - 1 if follows_word and piece.text.lstrip().startswith("{") else None
         for brace in re.findall("[{}]", piece.text):
             if brace == "{":

@@ -1,0 +1,94 @@
+"""Keys: finding an entry by one, and the fields of other entries that name it."""
+
+import re
+from collections.abc import Iterator
+
+from bibcomb._diagnostics import quote
+from bibcomb._document import Document
+from bibcomb._inheritance._ids import split_keys
+from bibcomb._nodes import Entry, Field
+from bibcomb._writing.expanding import Expander
+from bibcomb._writing.rereading import Referee
+
+_NAME_ONE_KEY = ("crossref", "xref")
+_NAME_SEVERAL_KEYS = ("xdata", "related", "entryset")
+_LIST_ITEM = re.compile(r"[^,\s](?:[^,]*[^,\s])?")
+_WHOLE = re.compile(r"(?s)\S(?:.*\S)?")
+# `xdata=key-field` takes one field from an @xdata entry, and can stand in any value.
+_ONE_FIELD_OF = re.compile(r"(?<=(?i:xdata)=)(?<![^\s,]......)[^\s,=-]+(?=-)")
+
+
+class Keys:
+    """A document's entries, found as its bibliography would find them."""
+
+    def __init__(self, doc: Document) -> None:
+        self._doc, self._dialect = doc, doc.dialect
+        self._referee, self._identity = Referee.of(doc), doc.dialect._key_identity()
+        entries = doc.entries if doc.dialect.repeated_keys == "last" else reversed(doc.entries)
+        self._entries = {self._same(entry.key): entry for entry in entries}
+        self._by_any_case: dict[str, Entry] = {}
+
+    def _same(self, key: str) -> str:
+        return self._identity(self._dialect.spell_key(key))
+
+    def get(self, key: str) -> Entry | None:
+        if (entry := self._entries.get(self._same(key))) or self._dialect.key_case != "preferred":
+            return entry
+        if not self._by_any_case:
+            self._by_any_case = {e.key.casefold(): e for e in reversed(self._doc.entries)}
+        return self._by_any_case.get(key.casefold())
+
+    def find(self, key: str) -> Entry:
+        if not isinstance(key, str) or (entry := self.get(key)) is None:
+            raise KeyError(key)
+        return entry
+
+    def check_free(self, key: str, but_for: Entry | None = None) -> None:
+        same = self._same(key)
+        owners = [entry for entry in self._doc.entries if self._same(entry.key) == same]
+        for entry, expander in self._mentioning("ids"):
+            if same in map(self._same, split_keys(expander.field(entry, "ids"))):
+                owners.append(entry)
+        for owner in owners:
+            if owner is not but_for:
+                line = self._doc.locate(owner.span.start)[0]
+                raise ValueError(
+                    f"the key {quote(key)} is taken by the entry {quote(owner.key)} on line {line}"
+                )
+
+    def _mentioning(self, *names: str) -> Iterator[tuple[Entry, Expander]]:
+        """Only the entries that may have such a field, as reading the fields of all is slow."""
+        expander = Expander(self._doc._reading, self._referee)
+        for block in expander.blocks():
+            if type(block) is Entry:
+                text = block.text.lower()
+                if any(name in text for name in names):
+                    yield block, expander
+
+    def references(
+        self, target: Entry, new_key: str
+    ) -> Iterator[tuple[Entry, Field, list[tuple[int, int]], str | None]]:
+        """Each field that names the target, and the key's places in its one piece of text.
+
+        If the value is not one literal piece, the places are in its expansion, which is given too.
+        """
+        for entry, expander in self._mentioning(*_NAME_ONE_KEY, *_NAME_SEVERAL_KEYS):
+            for field in entry.fields:
+                name, parts = self._dialect.fold_name(field.name), field.value.parts
+                pattern = _LIST_ITEM if name in _NAME_SEVERAL_KEYS else _ONE_FIELD_OF
+                pattern = _WHOLE if name in _NAME_ONE_KEY else pattern
+                is_literal = len(parts) == 1 and parts[0].kind in ("braced", "quoted")
+                text = parts[0].text if is_literal else expander.expand(field.value, entry)[0]
+                places = [
+                    key.span() for key in pattern.finditer(text) if self.get(key[0]) is target
+                ]
+                if not places:
+                    continue
+                if not pattern.fullmatch(new_key) and (
+                    pattern is not _ONE_FIELD_OF or re.search(r"[\s,=-]", new_key)
+                ):
+                    raise ValueError(
+                        f"the field {quote(name)} of {quote(entry.key)} names this entry, "
+                        f"and cannot hold the key {quote(new_key)}"
+                    )
+                yield entry, field, places, None if is_literal else text

@@ -1,0 +1,152 @@
+"""Replacing stretches of a document's text, with every other byte and reading left as it was."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import AnyStr, NamedTuple
+
+from attrs import evolve
+
+from bibcomb._decoding import FALLBACK, Decoded
+from bibcomb._diagnostics import quote
+from bibcomb._document import Document
+from bibcomb._loading import read_document
+from bibcomb._nodes import Block, Entry, Junk
+from bibcomb._reader import ABANDONED, Reading
+from bibcomb._source import Source
+from bibcomb._writing.rereading import Gist, Referee, complaints_by_block
+
+
+class Splice(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+class Change(NamedTuple):
+    """The entry at an offset is to say `gist`, or to go if that is None. Or it is a new one."""
+
+    offset: int
+    gist: Gist | None
+    splices: Sequence[Splice]
+    is_new: bool = False
+
+
+class Misread(ValueError):
+    """The edited text would not be read as was meant."""
+
+
+def apply(doc: Document, changes: Sequence[Change]) -> Document:
+    """The document with these changes, if its dialect reads just them and no others into it."""
+    splices = [splice for change in changes for splice in change.splices]
+    splices.sort(key=lambda splice: (splice.start, splice.end))
+    for splice in splices:
+        try:
+            splice.text.encode(doc.encoding)
+        except UnicodeEncodeError as error:
+            char = quote(error.object[error.start])
+            raise ValueError(f"{char} cannot be written in the encoding {doc.encoding}") from None
+    text = _splice(doc.dumps(), splices)
+    decoded = doc._decoded and _recode(doc._decoded, text, splices)
+    edited = read_document(Source(text, doc.file), doc.dialect, doc._errors, doc._limits, decoded)
+    _compare(doc, edited, changes)
+    return edited
+
+
+def _splice(whole: AnyStr, splices: Iterable[tuple[int, int, AnyStr]]) -> AnyStr:
+    pieces: list[AnyStr] = []
+    position = 0
+    for start, end, new in splices:
+        pieces += [whole[position:start], new]
+        position = end
+    return whole[:0].join([*pieces, whole[position:]])
+
+
+def _recode(decoded: Decoded, text: str, splices: Sequence[Splice]) -> Decoded:
+    """Where bytes do not follow from the text, as in a file of mixed encodings, splice them too."""
+    encoding, data = decoded.encoding, None
+    findings = tuple(
+        finding._replace(offset=_moved(finding.offset, splices)) for finding in decoded.findings
+    )
+    if decoded.original is not None:
+        with suppress(UnicodeError):
+            data = _splice(decoded.original, _in_bytes(decoded.original, encoding, splices))
+        if data is None or data.decode(encoding, FALLBACK) != text:
+            data = decoded.encode(text)
+        if encoding == "utf-8" and data == text.encode():  # the last stray byte has gone
+            return Decoded(text, encoding)
+    return Decoded(text, encoding, findings, data)
+
+
+def _moved(offset: int, splices: Sequence[Splice]) -> int:
+    return offset + sum(
+        len(new) - (end - start) if end <= offset else start - offset
+        for start, end, new in splices
+        if start < offset
+    )
+
+
+def _in_bytes(
+    data: bytes, encoding: str, splices: Sequence[Splice]
+) -> Iterator[tuple[int, int, bytes]]:
+    # Each stray byte is one character here, as it is in the document's text.
+    text, position, size = data.decode(encoding, "surrogateescape"), 0, 0
+    for start, end, new in splices:
+        first = size + len(text[position:start].encode(encoding, "surrogateescape"))
+        position, size = end, first + len(text[start:end].encode(encoding, "surrogateescape"))
+        yield first, size, new.encode(encoding)
+
+
+def _readings(doc: Document, edited: Document) -> tuple[Reading, Reading]:
+    """An entry skipped for its repeated key may rightly come to life, so here all are read."""
+    if any(diagnostic.code == ABANDONED.code for diagnostic in doc.diagnostics):
+        referee = Referee(evolve(doc.dialect, repeated_keys="all"), doc._limits)
+        return referee.read(doc.dumps()), referee.read(edited.dumps())
+    return doc._reading, edited._reading
+
+
+def _compare(doc: Document, edited: Document, changes: Sequence[Change]) -> None:
+    before, after = _readings(doc, edited)
+    gist = Referee.of(doc).gist
+    found = (block for block in after.blocks if type(block) is not Junk)
+    for wanted, is_damaged, place in _expected(before, changes):
+        block = next(found, None)
+        if block is None:
+            is_right = False
+        elif isinstance(wanted, Gist):
+            is_right = gist(block) == wanted
+        else:
+            is_right = type(block) is type(wanted) and block.text.strip() == wanted.text.strip()
+            is_right = is_right and not (is_damaged and gist(block) != gist(wanted))
+        if not is_right:
+            raise _misread(doc, place)
+    old, new = (Counter(each.code for each in one.diagnostics) for one in (before, after))
+    if next(found, None) or new - old:
+        raise _misread(doc, changes[0].offset)
+
+
+def _expected(
+    reading: Reading, changes: Sequence[Change]
+) -> Iterator[tuple[Block | Gist, bool, int]]:
+    """Each item as it should be afterwards, whether it is damaged, and where it is now."""
+    damaged = complaints_by_block(reading.blocks, reading.diagnostics)
+    waiting = sorted(changes, key=lambda change: change.offset, reverse=True)
+    position = 0
+    for index, block in enumerate(reading.blocks):
+        start, position = position, position + len(block.text)
+        is_kept = type(block) is not Junk
+        while waiting and waiting[-1].offset <= start:
+            change = waiting.pop()
+            is_kept = is_kept and (change.is_new or type(block) is not Entry)
+            if change.gist:
+                yield change.gist, False, change.offset
+        if is_kept:
+            yield block, index in damaged, start
+    yield from ((change.gist, False, change.offset) for change in waiting if change.gist)
+
+
+def _misread(doc: Document, offset: int) -> Misread:
+    return Misread(
+        f"this edit would change how {doc.dialect.tool} reads the text at line "
+        f"{doc.locate(offset)[0]} in other ways too; if the file is damaged there, mend that first"
+    )

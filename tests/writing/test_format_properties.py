@@ -1,0 +1,84 @@
+"""What holds for every text, every dialect and every choice of options."""
+
+import re
+from collections import Counter
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bibcomb
+from bibcomb import format_bib
+from tests.generated import any_texts, sound_files
+from tests.real_tools import texlive_bib_files
+
+each_dialect = pytest.mark.parametrize("dialect", bibcomb.available_dialects())
+options = st.fixed_dictionaries(
+    {
+        "indent": st.sampled_from([2, 0, "tab"]),
+        "align": st.booleans(),
+        "delimiters": st.sampled_from(["keep", "braces", "quotes"]),
+        "trailing_comma": st.booleans(),
+        "case": st.sampled_from(["lower", "upper", "keep"]),
+        "field_order": st.sampled_from([(), ("Year", "title")]),
+        "sort_fields": st.booleans(),
+        "sort_entries": st.sampled_from([None, None, "key", "type", "title", "year", "author"]),
+        "expand": st.booleans(),
+    }
+)
+
+
+def read(text, dialect):
+    return bibcomb.parse(text, dialect, errors="collect")
+
+
+def records(bib):
+    return [(record.key, record.type, sorted(record.items())) for record in bib.records]
+
+
+def remarks(text):
+    return Counter(re.findall("% why|% remark|Some words", text))
+
+
+def check_promises(text, dialect, chosen):
+    doc = read(text, dialect)
+    formatted = format_bib(doc, **chosen)
+    again = read(formatted, dialect)
+    assert format_bib(again, **chosen) == formatted
+    before, after = doc.resolve(inherit=False), again.resolve(inherit=False)
+    arrange = sorted if chosen.get("sort_entries") else list
+    assert arrange(records(after)) == arrange(records(before))
+    assert {key: dict(after[key]) for key in after} == {key: dict(before[key]) for key in before}
+    assert after.preamble == before.preamble
+    assert after.ok or not before.ok
+    unread = [[b.text for b in d.blocks if type(b) is bibcomb.Invalid] for d in (doc, again)]
+    assert unread[0] == unread[1]
+    if not chosen.get("expand"):
+        assert after.strings == before.strings
+        assert remarks(formatted) == remarks(text)
+
+
+@each_dialect
+@given(text=any_texts, chosen=options)
+def test_formatting_keeps_its_promises(dialect, text, chosen):
+    check_promises(text, dialect, chosen)
+
+
+@pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
+@given(text=sound_files)
+def test_every_entry_of_a_sound_file_is_laid_out(dialect, text):
+    doc = read(text, dialect)
+    for entry in read(format_bib(doc, indent=7, case="upper"), dialect).entries:
+        assert entry.text.startswith(f"@{entry.type.upper()}{{{entry.key},")
+        assert all(f"\n       {field.name.upper()} = " in entry.text for field in entry.fields)
+
+
+@pytest.mark.needs("texlive")
+@pytest.mark.parametrize("dialect", ["bibtex", "biber"])
+def test_real_files(dialect):
+    files = [path for path in texlive_bib_files() if path.stat().st_size < 80_000]
+    assert files
+    for path in files:
+        text = path.read_text("utf-8")
+        check_promises(text, dialect, {"sort_entries": "key", "delimiters": "quotes"})
+        check_promises(text, dialect, {"expand": True})
