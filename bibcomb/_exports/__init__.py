@@ -47,7 +47,7 @@ def export(
         from bibcomb._exports.plain import tree_data
 
         return tree_data(doc)
-    from bibcomb._exports import bibtex_parse
+    from bibcomb._exports.bibtex_parse import entries, tree
 
-    shape = bibtex_parse.entries if to == "bibtex-parse" else bibtex_parse.tree
+    shape = entries if to == "bibtex-parse" else tree
     return shape(doc, number=number)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from bibcomb._diagnostics import ParseError
 from bibcomb._exports.csl_model import FIRST_SEASON, OTHER_DIVISIONS, SEASONS, AnyItem, Item
 from bibcomb._exports.csl_strings import date_points, date_text, is_circa, value_text
+from bibcomb._exports.csl_text import tried
 from bibcomb.refiners import forgiving_date, iso_date
 from bibcomb.refiners._date import Date, DatePoint
 
@@ -23,11 +23,14 @@ _SEASON_CALLED = {
 }
 
 
-def csl_date(date: Date) -> Item:
+def csl_date(date: Date | None, written: str) -> Item:
+    """What `date-parts` cannot hold is a literal, as it was written."""
+    if date is None:
+        return {"literal": written}
     points = [point for point in (date.start, date.end) if point]
     has_division = any(point.season in OTHER_DIVISIONS for point in points)
     if date.start is None or (date.is_range and has_division):
-        return {"literal": str(date)}
+        return {"literal": written}
     parts = [_parts(point) for point in points]
     made: Item = {"date-parts": parts}
     if date.is_range and date.end is None:
@@ -55,13 +58,15 @@ class ReadDate(NamedTuple):
 
 
 def read_date(value: object) -> ReadDate:
+    if value is None:
+        return ReadDate(None, "")
     given: AnyItem = value if isinstance(value, Mapping) else {"raw": value}
     literal, raw = value_text(given.get("literal")), value_text(given.get("raw"))
     if points := date_points(given):
         date = _from_points(points)
     else:
-        date = _from_text(literal, strictly=True) if literal else _from_text(raw, strictly=False)
-    is_whole = date is not None and not (points and literal)
+        date = tried(iso_date, literal) if literal else tried(forgiving_date, raw)
+    is_whole = not (points and literal)
     if date and (season := value_text(given.get("season") or None)):
         start, code = date.start, _SEASON_CALLED.get(season.lower())
         if code and start and not (start.month or start.season):
@@ -71,7 +76,9 @@ def read_date(value: object) -> ReadDate:
     if date and is_circa(given):
         start, end = (p and evolve(p, approximate=True) for p in (date.start, date.end))
         date = Date(start, end, is_range=date.is_range)
-    if is_whole:
+    # Only a date that biber reads will do: it refuses 30 February, for one.
+    date = date and tried(iso_date, str(date))
+    if date and is_whole:
         return ReadDate(date, "")
     says_it_all = len(points) < 3 and all(len(point) < 4 for point in points)
     return ReadDate(date, (says_it_all and date_text(given)) or _anything_in(given))
@@ -80,14 +87,6 @@ def read_date(value: object) -> ReadDate:
 def _anything_in(given: AnyItem) -> str:
     has_more = any(value for name, value in given.items() if name != "date-parts")
     return value_text(dict(given)) if has_more or date_points(given) else ""
-
-
-def _from_text(text: str, *, strictly: bool) -> Date | None:
-    """Whatever is returned, biber reads its `str()`."""
-    try:
-        return iso_date(text if strictly else str(forgiving_date(text)))
-    except ParseError:
-        return None
 
 
 def _from_points(points: list[list[object]]) -> Date | None:
@@ -101,7 +100,7 @@ def _from_points(points: list[list[object]]) -> Date | None:
     if len(numbers) > 2 or not numbers[0] or any(len(p) > 3 or 0 in p for p in numbers):
         return None
     start, end = (_point(*point) if point else None for point in (*numbers, [])[:2])
-    return _from_text(str(Date(start, end, is_range=len(numbers) == 2)), strictly=True)
+    return Date(start, end, is_range=len(numbers) == 2)
 
 
 def _point(year: int, month: int | None = None, day: int | None = None) -> DatePoint:

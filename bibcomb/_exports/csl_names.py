@@ -8,6 +8,7 @@ from bibcomb._exports.csl_strings import value_text
 from bibcomb._exports.csl_text import escaped, one_line
 from bibcomb.refiners._lists_text import without_outer_braces
 from bibcomb.refiners._name import Name, Names
+from bibcomb.refiners._name_words import is_suffix
 from bibcomb.refiners._tex import to_unicode
 
 _DROPPING, _NON_DROPPING = "dropping-particle", "non-dropping-particle"
@@ -86,17 +87,16 @@ def _written(person: object, useprefix: bool) -> str:
     parts = _parts_of(person)
     if literal := parts["literal"]:
         # biber takes `{others}` for "and others", and `family=` even in braces for its own format.
-        return (
-            "{" + escaped(literal).replace("=", "{=}") + "{}" * (literal.lower() == _OTHERS) + "}"
-        )
+        tex = f"{literal[:-1]}{{}}{literal[-1]}" if literal.lower() == _OTHERS else escaped(literal)
+        return "{" + tex.replace("=", "{=}") + "}"
     given, prefix, particle = parts["given"], parts[_DROPPING], parts[_NON_DROPPING]
     if useprefix and _SURE_PREFIX.fullmatch(particle) and _words(particle) == particle:
         prefix, particle = particle, ""
     if prefix and not (_SURE_PREFIX.fullmatch(prefix) and _words(prefix) == prefix):
         given, prefix = f"{given} {prefix}".strip(), ""
-    sections = [_words(parts["suffix"]), _words(given) or "{}"]
+    sections = [_after_comma(parts["suffix"]), _after_comma(given) or "{}"]
     if not parts["suffix"]:
-        sections = [_words(given)] if given else []
+        sections = [_after_comma(given)] if given else []
     family = _family(
         parts["family"], particle, is_alone=not (sections or prefix), ends=not sections
     )
@@ -112,6 +112,11 @@ def _words(text: str) -> str:
     return _SEPARATING.sub(r"{\g<0>}", escaped(text))
 
 
+def _after_comma(text: str) -> str:
+    """BibTeX drops a hyphen that does not stand between two words."""
+    return re.sub("(?<![^ ])-|-(?![^ ])", "{-}", _words(text))
+
+
 def _family(family: str, particle: str, *, is_alone: bool, ends: bool) -> str:
     """`ends` says that no comma follows, so that only the last word counts as the family name."""
     tex = _words(family)
@@ -120,7 +125,8 @@ def _family(family: str, particle: str, *, is_alone: bool, ends: bool) -> str:
     if particle:
         gap = "" if particle[-1] in "'’-" and "a" <= particle[0] <= "z" else " "
         return f"{{{_words(particle)}{gap}}}{_one_word(tex)}"
-    is_sure = _SURE_FAMILY.fullmatch(tex) and not (ends and " " in tex)
+    *first_words, last_word = tex.split(" ")
+    is_sure = _SURE_FAMILY.fullmatch(tex) and not (first_words and (ends or is_suffix(last_word)))
     if is_sure or (tex.isalpha() and not tex[0].islower()):
         return tex
     if not is_alone:

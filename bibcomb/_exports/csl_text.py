@@ -1,9 +1,14 @@
 """CSL's text as field values that nothing can break out of."""
 
 import re
+from collections.abc import Callable
+from typing import TypeVar
 from urllib.parse import quote as percent_encoded
 
+from bibcomb._diagnostics import ParseError
 from bibcomb.refiners._tex_escape import from_unicode
+
+T = TypeVar("T")
 
 _BLANKS = re.compile(r"[\x00-\x20\x7f-\x9f\u2028\u2029]+")
 # Halves of surrogate pairs and non-characters: UTF-8 cannot hold them, or biber refuses them.
@@ -26,6 +31,14 @@ _DEEPEST_MARKUP = 10
 _WORD = re.compile(r"(?<![\\\w])[^\W_]++")
 
 
+def tried(refiner: Callable[[str], T], text: str) -> T | None:
+    """What the refiner makes of the text, or None if it refuses."""
+    try:
+        return refiner(text)
+    except ParseError:
+        return None
+
+
 def one_line(text: str) -> str:
     return _NOT_TEXT.sub("\ufffd", _BLANKS.sub(" ", text)).strip(" ")
 
@@ -37,6 +50,8 @@ def escaped(text: str) -> str:
 
 def rich_text(text: str, keep_capitals: bool = False) -> str:
     """CSL's tags become commands where they pair up. `keep_capitals` shields DNA and iPod."""
+    if not text:
+        return ""
     tokens = _TAG.split(one_line(text))
     written = [escaped(token) for token in tokens]
     if keep_capitals:

@@ -1,8 +1,6 @@
 """Records as CSL-JSON items."""
 
 import re
-from collections.abc import Callable
-from typing import TypeVar
 
 from bibcomb._bibliography import Bibliography
 from bibcomb._data_model import (
@@ -11,18 +9,16 @@ from bibcomb._data_model import (
     canonical_field,
     field_kind,
 )
-from bibcomb._diagnostics import ParseError
 from bibcomb._exports import csl_model as csl
 from bibcomb._exports.csl_dates import csl_date
 from bibcomb._exports.csl_model import Item
 from bibcomb._exports.csl_names import csl_names
+from bibcomb._exports.csl_text import tried
 from bibcomb._record import Record
 from bibcomb.refiners import Refiners
 from bibcomb.refiners._date import Date
 from bibcomb.refiners._dates_legacy import legacy_date, legacy_problems
 from bibcomb.refiners._tex import to_unicode
-
-T = TypeVar("T")
 
 _CSL_TYPE = {entry_type: kind for kind, types in csl.ENTRY_TYPES.items() for entry_type in types}
 _CSL_SUBTYPE = {pair: kind for kind, pair in csl.SUBTYPES.items()}
@@ -160,8 +156,8 @@ class _Conversion:
             elif variable in csl.NAME_VARIABLES:
                 self._put(variable, self._take_names(field))
             elif variable in csl.DATE_VARIABLES:
-                date = _tried(self.refiners.date, self.left[field])
-                self._put(variable, csl_date(date) if date else {"literal": self._text(field)})
+                date = tried(self.refiners.date, self.left[field])
+                self._put(variable, csl_date(date, self._text(field)))
             else:
                 self._put(variable, self._text(field))
         self._put("custom", custom)
@@ -169,7 +165,7 @@ class _Conversion:
     def _take_names(self, field: str) -> list[Item]:
         if not (value := self.left.pop(field, "")):
             return []
-        names = _tried(self.refiners.names, value)
+        names = tried(self.refiners.names, value)
         people = csl_names(names, self.useprefix) if names is not None else []
         return people or [{"literal": _plain(value)}]
 
@@ -178,10 +174,13 @@ class _Conversion:
         units = [name for unit in ("year", "month", "day") if (name := prefix + unit) in self.left]
         if field not in self.left and prefix + "year" not in units:
             return {}
-        date = _tried(self.record.date, field)
-        if date is None:
-            words = [field] if field in self.left else reversed(units)
-            return {"literal": " ".join(map(self._take_text, words))}
+        date = tried(self.record.date, field)
+        words = [field] if field in self.left else units[::-1]
+        made = csl_date(date, " ".join(map(self._text, words)))
+        if date is None or "literal" in made:
+            for name in words:
+                del self.left[name]
+            return made
         self.left.pop(field, None)
         written = {name.removeprefix(prefix): self.left[name] for name in units}
         # From the year down, for as long as the date has it all. The rest stay for `custom`.
@@ -189,7 +188,7 @@ class _Conversion:
             if not _is_covered(dict(list(written.items())[:count]), date):
                 break
             del self.left[name]
-        return csl_date(date)
+        return made
 
     def _take_text(self, field: str) -> str:
         text = self._text(field)
@@ -202,19 +201,12 @@ class _Conversion:
         match field_kind(field):
             case Kind.URI | Kind.VERBATIM:
                 return value if field == "file" else _address(value)
-            case Kind.LITERALS if literals := _tried(self.refiners.literals, value):
+            case Kind.LITERALS if literals := tried(self.refiners.literals, value):
                 items = [*map(_phrase, literals), *["others"] * literals.others]
                 return "; ".join(filter(None, items))
-            case Kind.RANGES if ranges := _tried(self.refiners.ranges, value):
+            case Kind.RANGES if ranges := tried(self.refiners.ranges, value):
                 return ", ".join(_pages(each.start, each.end) for each in ranges)
         return _phrase(value) if field in ("type", "pubstate", "series") else _plain(value)
-
-
-def _tried(refiner: Callable[[str], T], text: str) -> T | None:
-    try:
-        return refiner(text)
-    except ParseError:
-        return None
 
 
 def _is_covered(written: dict[str, str], date: Date) -> bool:
@@ -227,7 +219,7 @@ def _is_covered(written: dict[str, str], date: Date) -> bool:
 
 
 def _plain(tex: str) -> str:
-    text = _tried(to_unicode, tex)
+    text = tried(to_unicode, tex)
     return (tex if text is None else text).strip()
 
 

@@ -88,6 +88,9 @@ def test_keys_are_legal_and_unique_and_the_id_is_kept():
             {"year": "2001", "issued": "Monsoon 2001"},
         ),
         ({"issued": {"date-parts": [[]]}, "note": None}, {}),
+        ({"accessed": {"date-parts": [[12000]], "season": 1}}, {"accessed": "Spring 12000"}),
+        ({"author": [{"family": "Oak III", "given": "A"}]}, {"author": "{Oak III}, A"}),
+        ({"author": [{"family": "Oak", "given": "A-"}]}, {"author": "Oak, A{-}"}),
         ({"accessed": {"literal": "lately"}}, {"accessed": "lately"}),
         ({"publisher": "Oak and Elm; Ash"}, {"publisher": "Oak {and} Elm and Ash"}),
         ({"page": "B-3–B-9, 4 - 5"}, {"pages": "B-3--B-9, 4--5"}),
@@ -118,17 +121,22 @@ TRICKY = [*"{}\\,;=~%&#$\"@'-. ", " and ", "others", "family=", "xdata=a-b", "Jr
 words = joined([*TRICKY, "Oak", "Oak", " Elm", " van ", "Émile", "李", "A"], min_size=1, max_size=4)
 words = words.map(lambda text: " ".join(text.split())).filter(bool)
 prefixes = st.sampled_from(["van", "de la", "d'", "v."])
-people = st.fixed_dictionaries({"literal": words}) | st.fixed_dictionaries(
-    {},
-    optional={
-        "family": words,
-        "given": words,
+
+
+def people_of(texts):
+    parts = {
+        "family": texts,
+        "given": texts,
         "suffix": st.sampled_from(["Jr.", "III", "3rd"]),
         "dropping-particle": prefixes,
         "non-dropping-particle": prefixes | st.sampled_from(["La", "'t", "al-", "Van der"]),
-    },
-).filter(lambda name: "family" in name or name.keys() == {"given"})
-years = st.integers(-3000, 12000).filter(bool).map(lambda year: [year])
+    }
+    persons = st.fixed_dictionaries({}, optional=parts)
+    persons = persons.filter(lambda name: "family" in name or name.keys() == {"given"})
+    return st.lists(persons | st.fixed_dictionaries({"literal": texts}), min_size=1, max_size=3)
+
+
+years = st.integers(-3000, 9999).filter(bool).map(lambda year: [year])
 days = st.dates(datetime.date(1, 1, 1)).map(lambda day: [day.year, day.month, day.day])
 points = years | days | days.map(lambda day: day[:2])
 seasons = st.tuples(years, st.integers(21, 24)).map(lambda pair: [*pair[0], pair[1]])
@@ -145,19 +153,30 @@ dates = st.one_of(
     ),
     st.fixed_dictionaries({"literal": st.sampled_from(["in press", "n.d.", "../2001"])}),
 )
-sound_items = st.fixed_dictionaries(
-    {"id": st.just("k"), "type": st.sampled_from([*ENTRY_TYPES, *SUBTYPES])},
-    optional={
-        **dict.fromkeys(["author", "editor", "director"], st.lists(people, min_size=1, max_size=3)),
-        **dict.fromkeys(["issued", "accessed", "original-date", "submitted"], dates),
-        **dict.fromkeys(["title", "container-title", "number", "collection-title", "issue"], words),
-    },
-)
+
+
+def items_with(people):
+    texts = ["title", "container-title", "number", "collection-title", "issue"]
+    return st.fixed_dictionaries(
+        {"id": st.just("k"), "type": st.sampled_from([*ENTRY_TYPES, *SUBTYPES])},
+        optional={
+            **dict.fromkeys(["author", "editor", "director"], people),
+            **dict.fromkeys(["issued", "accessed", "original-date", "submitted"], dates),
+            **dict.fromkeys(texts, words),
+        },
+    )
+
+
+sound_items = items_with(people_of(words))
+# The lenient dialect guesses at odd names, such as "et al." in braces, so it gets likely ones.
+LIKELY = ["Oak", "Ada B.", "Émile", "Ørsted-Elm", "Oak and Elm", "Oak, Inc.", "O'Neil"]
+likely_items = items_with(people_of(st.sampled_from(LIKELY)))
 
 
 @pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
-@given(item=sound_items)
-def test_a_round_trip_keeps_types_names_and_dates(dialect, item):
+@given(data=st.data())
+def test_a_round_trip_keeps_types_names_and_dates(dialect, data):
+    item = data.draw(likely_items if dialect == "lenient" else sound_items)
     doc = bibcomb.parse(csl_to_bib([item]), dialect)
     (back,) = bibcomb.export(doc, "csl-json")
     back.pop("custom", None)

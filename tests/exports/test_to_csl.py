@@ -127,6 +127,10 @@ def test_other_fields(entry_type, fields, expected):
     assert variables(fields, entry_type) == expected
 
 
+def test_no_date_is_said_in_the_authors_words():
+    assert variables("date = {n.d.}", dialect="lenient") == {"issued": {"literal": "n.d."}}
+
+
 def test_xdata_entries_are_not_works():
     doc = bibcomb.parse("@xdata{x, note = {N}}\n@book{k, xdata = {x}}", "biber")
     assert [(item["id"], item["note"]) for item in bibcomb.export(doc, "csl-json")] == [("k", "N")]
