@@ -10,7 +10,12 @@ from bibcomb._limits import Limits
 from bibcomb._loading import parse, read_document
 from bibcomb._source import Source
 from bibcomb._writing.fix_between import free_last_line, mend_between
-from bibcomb._writing.fix_encoding import correct_declaration, readable, report_recoding
+from bibcomb._writing.fix_encoding import (
+    correct_declaration,
+    readable,
+    replace_unstorable,
+    report_recoding,
+)
 from bibcomb._writing.fix_items import mend_items
 from bibcomb._writing.fix_keys import plan_keys
 from bibcomb._writing.fix_macros import move_definitions, plan_macros
@@ -101,6 +106,7 @@ def _mend(survey: Survey, patch: Patch) -> list[tuple[str, str]]:
     mend_between(survey, patch)
     move_definitions(early_uses, survey, plan, patch)
     if not patch.has_edits:
+        replace_unstorable(survey.unstorable, patch)
         free_last_line(survey, patch)
     return renamed
 

@@ -34,6 +34,7 @@ RECODED_BY_GUESS = repair(
     "if letters come out wrong, name the encoding with encoding= (--encoding)",
 )
 REDECLARED = repair("encoding-declaration", "changed the declared encoding from $old to UTF-8")
+REPLACED = repair("bad-character", "wrote U+FFFD for the character $text, on which biber crashes")
 
 
 def readable(document: Document) -> Document:
@@ -64,6 +65,12 @@ def report_recoding(document: Document, patch: Patch) -> bool:
     if document.has_bom and decoded.encoding != "utf-8":
         patch.replace(0, 1, "")
     return True
+
+
+def replace_unstorable(offsets: list[int], patch: Patch) -> None:
+    for offset in offsets:
+        patch.replace(offset, offset + 1, "\ufffd")
+        patch.report(REPLACED, offset, text=quote(patch.text[offset]))
 
 
 def _names_another(line: str) -> bool:

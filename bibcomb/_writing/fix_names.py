@@ -10,8 +10,7 @@ from bibcomb._diagnostics import ParseError, Problem
 from bibcomb._limits import LimitError
 from bibcomb._writing.fix_patch import repair
 from bibcomb._writing.fix_targets import Targets
-from bibcomb._writing.fix_text import balanced
-from bibcomb.combinators import BLANKS, braced, chars_except
+from bibcomb.combinators import BLANKS, braced, chars_except, is_balanced
 from bibcomb.refiners._name import Name, Names
 from bibcomb.refiners._name_lists import list_cutter
 from bibcomb.refiners._name_pairs import is_extended
@@ -41,6 +40,13 @@ class Note(NamedTuple):
     new: str = ""
 
 
+def _with_braced_ends(name: str) -> str | None:
+    """biber counts even the commas in braces, unless the name starts and ends with a brace."""
+    if not (name[0].isupper() or name[0] == "{"):
+        return None
+    return (name if name[0] == "{" else f"{{{name[0]}}}{name[1:]}") + "{}" * (name[-1] != "}")
+
+
 class NameMender:
     def __init__(self, targets: Targets) -> None:
         self._home = targets.home
@@ -63,7 +69,8 @@ class NameMender:
             return None
 
     def _is_accepted(self, text: str) -> bool:
-        if not _MAY_FAIL.search(text):
+        # Braces are balanced first, and the names are looked at in the round after that.
+        if not (_MAY_FAIL.search(text) and is_balanced(text)):
             return True
         readings = self._readings(text)
         # BibTeX goes on after a comma too many, but ends with an error.
@@ -73,7 +80,6 @@ class NameMender:
 
     def mend(self, text: str) -> str:
         """The list with only its faulty items changed."""
-        text = balanced(text)
         pieces, position = list[str](), 0
         for offset, item in _items(text):
             separator, position = text[position:offset], offset + len(item)
@@ -91,9 +97,9 @@ class NameMender:
         if is_extended(flat) and self._readings(flat) is not None:
             self._notes.append(Note(EXTENDED, False, flat))
             return item
-        for new in (flat.strip(", ~"), self._as_meant(flat)):
+        for new in (item.strip(BLANKS + ",~"), self._as_meant(flat), _with_braced_ends(item)):
             if new is not None and self.is_accepted(new):
-                self._notes.append(Note(RESPELT, True, flat, new))
+                self._notes.append(Note(RESPELT, True, flat, self._home.spacing.field(new)))
                 return new
         self._notes.append(Note(BRACED, True, flat))
         # biber decodes the braces away from an accented letter, so these must not look like one.

@@ -15,7 +15,7 @@ from bibcomb._diagnostics import Diagnostic, Problem, Severity, has_errors
 from bibcomb._dialect import Dialect
 from bibcomb._document import Document
 from bibcomb._limits import Limits
-from bibcomb._nodes import Block, Entry, Field, Invalid, Preamble, StringDef
+from bibcomb._nodes import Block, Entry, Field, Invalid, Junk, Preamble, StringDef
 from bibcomb._reader import Reader, Reading
 from bibcomb._record import Record
 from bibcomb._registry import get_dialect
@@ -26,8 +26,9 @@ TARGETS = ("bibtex", "biber")
 READ_OTHERWISE = Problem("read-otherwise", "$tool still reads $key otherwise than it was meant")
 ITEMS = (Entry, StringDef, Preamble)
 
-# Control characters that the tools' grammars allow but the programs cannot store. See fix_text.
-UNSTORABLE = re.compile("\0")
+# The real biber crashes on a NUL in an item and on Unicode's noncharacters. Its dialect does not.
+_PLANE_ENDS = "".join(chr(plane << 16 | end) for plane in range(17) for end in (0xFFFE, 0xFFFF))
+UNSTORABLE = re.compile(f"[\0\ufdd0-\ufdef{_PLANE_ENDS}]")
 
 
 def nfc(text: str) -> str:
@@ -60,7 +61,7 @@ class Targets:
             _, blocks, diagnostics = self.read(source, dialect)
             if len(blocks) != 1 or has_errors(diagnostics) or not test(blocks[0], dialect):
                 return False
-        return True
+        return not UNSTORABLE.search(text)
 
     def _holds_key(self, key: str) -> bool:
         # The real biber takes the key 0 for none at all, a bug that its dialect does not share.
@@ -153,6 +154,16 @@ class Survey:
         return ((entry, record, theirs.get(entry.span)) for entry, record in self.entries)
 
     @cached_property
+    def unstorable(self) -> list[int]:
+        text = self.document.dumps()
+        if text.isascii() and "\0" not in text:
+            return []
+        found = UNSTORABLE.finditer(text)
+        return [
+            m.start() for m in found if m[0] != "\0" or type(self.block_at(m.start())) is not Junk
+        ]
+
+    @cached_property
     def suspects(self) -> set[int]:
         """The starts of the entries that are not plainly healthy."""
         found = {
@@ -161,6 +172,7 @@ class Survey:
             for diagnostic in bib.diagnostics
             if self._starts
         }
+        found.update(self.block_at(offset).span.start for offset in self.unstorable)
         for bib in self.readings:
             found.update(e.span.start for e, ours, theirs in self._beside(bib) if ours != theirs)
         return found

@@ -13,7 +13,8 @@ from bibcomb._resolver import Resolver
 from bibcomb._writing.fix_names import NameMender
 from bibcomb._writing.fix_patch import Patch, Plan, repair
 from bibcomb._writing.fix_targets import Survey
-from bibcomb._writing.fix_text import balanced, with_quotes_braced, without_char_braces
+from bibcomb._writing.fix_text import with_quotes_braced, without_char_braces
+from bibcomb.combinators import is_balanced
 
 NAMED_BRACE = repair(
     "char-is-brace", r"wrote \textbraceleft or \textbraceright for the \char in $field of $key"
@@ -88,8 +89,9 @@ def _plan_preamble(
 ) -> None:
     """biber trims a preamble, puts it between quotes and reads it again."""
     value, bare = preamble.value, text.strip(" ")
-    has_quotes = with_quotes_braced(balanced(text)) != balanced(text)
-    if bare == text and not has_quotes:
+    has_quotes = with_quotes_braced(text) != text
+    # Braces are balanced first, and the rest is left for the round after that.
+    if (bare == text and not has_quotes) or not all(is_balanced(p.text) for p in value.parts):
         return
     keeps_head = text[0] == " " and needs_blank
     keeps_tail = text[-1] == " " and (
@@ -103,7 +105,7 @@ def _plan_preamble(
     texts[0] = "{}" + texts[0] if keeps_head else texts[0].lstrip(_BLANKS)
     texts[-1] = texts[-1] + "{}" if keeps_tail else texts[-1].rstrip(_BLANKS)
     if has_quotes:
-        texts = [with_quotes_braced(balanced(piece)) for piece in texts]
+        texts = [with_quotes_braced(piece) for piece in texts]
         patch.report(BRACED_QUOTE, value.span.start)
     if bare != text:
         patch.report(GUARDED if keeps_head or keeps_tail else TRIMMED, value.span.start)
