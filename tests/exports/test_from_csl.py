@@ -170,7 +170,11 @@ def items_with(people):
 sound_items = items_with(people_of(words))
 # The lenient dialect guesses at odd names, such as "et al." in braces, so it gets likely ones.
 LIKELY = ["Oak", "Ada B.", "Émile", "Ørsted-Elm", "Oak and Elm", "Oak, Inc.", "O'Neil"]
-likely_items = items_with(people_of(st.sampled_from(LIKELY)))
+likely_items = items_with(
+    people_of(st.sampled_from(LIKELY)).map(
+        lambda people: [name if len(name) == 1 else {"given": "Ada", **name} for name in people]
+    )
+)
 
 
 @pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
