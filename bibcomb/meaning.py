@@ -16,6 +16,7 @@ MONTH_NUMBERS: Mapping[str, str] = MappingProxyType(
     {macro: str(number) for number, macro in enumerate(MONTH_NAMES, 1)}
 )
 
+_SPACES = re.compile("   *")
 _TO_LOWER = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
 
 
@@ -37,7 +38,7 @@ def squeeze(*pieces: str) -> str:
     text = "".join(pieces)
     if "\n" in text or "\t" in text or "\r" in text:
         text = text.replace("\n", " ").replace("\t", " ").replace("\r", " ")
-    return re.sub("   *", " ", text) if "  " in text else text
+    return _SPACES.sub(" ", text) if "  " in text else text
 
 
 def squeeze_and_trim(*pieces: str) -> str:

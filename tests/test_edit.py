@@ -246,7 +246,7 @@ def check_edits(doc, may_refuse):
     key = keys[len(doc.dumps()) % len(keys)]
     own = doc.dialect.spell_key(key)
     old = {record.key: dict(record) for record in before.values()}
-    if own not in old or sum(each.lower() == key.lower() for each in keys) > 1:
+    if own not in old or any(each.code == "repeated-key" for each in before.diagnostics):
         return
     others, fields = {k: v for k, v in old.items() if k != own}, old[own]
     edits = [

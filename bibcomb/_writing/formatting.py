@@ -99,7 +99,7 @@ class _Pass:
             bom = BOM if self._text.startswith(BOM) else ""
             text = bom + cutting.join(pieces, texts, self._newline)
             if self._is_read_alike(text, pieces, texts):
-                return text, not (damaged or reach != 0 or order or _newline(text) != self._newline)
+                return text, not (damaged or reach != 0 or _newline(text) != self._newline)
         return self._text, True
 
     def _hold_around(self, damaged: set[Piece], reach: int | None) -> None:

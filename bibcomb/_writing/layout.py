@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,12 +11,14 @@ from bibcomb._writing.options import Options
 from bibcomb._writing.rereading import LINE_END, Atom, Atoms, Gist, Referee
 from bibcomb.meaning import ascii_lower
 
+_WIDEST_MARGIN = 80
+_INDENT = re.compile(r"(?<=\n)[ \t]*+(?![\r\n])")
 _REMARK = re.compile(r"%[^\r\n]*")
 _ONLY_SIGNS = re.compile(r"(?:[\s,=#@{}()]++|%[^\r\n]*+)*").fullmatch
 
 
 class _WouldLoseText(Exception):
-    """Between two tokens stands something that is neither a sign nor a remark."""
+    """Between two tokens stands something other than the usual sign and remarks."""
 
 
 class _Row(NamedTuple):
@@ -39,7 +42,7 @@ class Layout:
     ) -> None:
         self._text, self._newline, self._referee = text, newline, referee
         self._options, self._expanded = options, expanded
-        self._fold = referee.dialect.fold_name
+        self._fold, self._cased = cache(referee.dialect.fold_name), cache(self._change_case)
         names = dict.fromkeys(map(self._fold, options.field_order))
         self._ranks = {name: rank for rank, name in enumerate(names)}
         # Elsewhere a `%` is part of a name or is passed over, and other tools see a remark.
@@ -74,28 +77,27 @@ class Layout:
         ):
             raise _WouldLoseText
         head = f"@{self._cased(word[0])}{{{name and name + ' = '}"
-        gist = self._referee.gist(block)._replace(fields=(("", self._atoms(value)),))
-        return f"{head}{self._value(value, ' ' * len(head))}}}", gist
+        written, atoms = self._value(value, " " * len(head))
+        return f"{head}{written}}}", self._referee.gist(block)._replace(fields=(("", atoms),))
 
     def _entry_drafts(self, entry: Entry) -> Iterator[tuple[str, Gist]]:
         options, fold = self._options, self._fold
         beside_key, rows, below = self._rows(entry)
         if self._ranks or options.sort_fields:
             rows.sort(key=self._rank)
-        fields = [(fold(row.field.name), self._atoms(row.field.value)) for row in rows]
-        gist = Gist(fold(entry.type), entry.key, tuple(fields))
         # One absurdly long name must not pad every other line.
         lengths = [len(row.field.name) for row in rows if len(row.field.name) <= 40]
         width = max(lengths, default=0) if options.align else 0
-        lines = [beside_key]
+        lines, fields = [beside_key], []
         for row in rows:
             lines += [options.indent + remark for remark in row.above]
             name = self._cased(row.field.name).ljust(width)
-            value = self._value(row.field.value, options.indent + " " * (len(name) + 3))
+            value, atoms = self._value(row.field.value, options.indent + " " * (len(name) + 3))
+            fields.append((fold(row.field.name), atoms))
             comma = "," if options.trailing_comma or row is not rows[-1] else ""
             lines.append(f"{options.indent}{name}{value and ' = '}{value}{comma}{row.beside}")
         body = self._newline.join([*lines, *(options.indent + remark for remark in below), ""])
-        head = f"@{self._cased(entry.type)}"
+        head, gist = f"@{self._cased(entry.type)}", Gist(fold(entry.type), entry.key, (*fields,))
         yield f"{head}{{{entry.key},{body}}}", gist
         yield f"{head}({entry.key},{body})", gist  # these can hold a key with `}` in it
         if not entry.key:
@@ -120,7 +122,8 @@ class Layout:
                 raise _WouldLoseText
             name_end = field.span.start + len(field.name)
             value_start, end = field.value.span if field.value.parts else (name_end, name_end)
-            above += self._remarks(text[name_end:value_start])
+            if (around_equals := text[name_end:value_start]).strip(" ="):
+                above += self._remarks(around_equals)
             beside, above_next = self._after(end, stop)
             rows.append(_Row(field, above, beside))
             above = above_next
@@ -129,6 +132,8 @@ class Layout:
     def _after(self, start: int, end: int) -> tuple[str, list[str]]:
         """The remark on the line where a token ends, ready to append, and those on later lines."""
         gap = self._text[start:end]
+        if not gap.strip(", \r\n"):
+            return "", []
         remarks = self._remarks(gap)
         if remarks and not LINE_END.search(gap, 0, gap.index("%")):
             return f" {remarks[0]}", remarks[1:]
@@ -143,7 +148,7 @@ class Layout:
                 remarks += [remark.rstrip(" \t") for remark in _REMARK.findall(gap)]
         return remarks
 
-    def _cased(self, name: str) -> str:
+    def _change_case(self, name: str) -> str:
         if self._options.case == "keep":
             return name
         if self._options.case == "lower":
@@ -152,30 +157,49 @@ class Layout:
             spellings = name.upper(), re.sub("[a-z]+", lambda run: run[0].upper(), name)
         return next((each for each in spellings if self._fold(each) == self._fold(name)), name)
 
-    def _atoms(self, value: Value) -> Atoms:
-        text = self._expanded.get(value.span)
-        return self._referee.atoms(value) if text is None else (Atom(text),)
-
-    def _value(self, value: Value, margin: str) -> str:
-        """Where a line was broken between two pieces, the next one goes on at `margin`."""
+    def _value(self, value: Value, margin: str) -> tuple[str, Atoms]:
+        """Its text and what that says. Where a line was broken, the next starts at `margin`."""
         if (text := self._expanded.get(value.span)) is not None:
-            return self._delimit(text) or ""
-        written = [self._part(part) for part in value.parts[:1]]
+            return self._delimit(text) or "", (Atom(text),)
+        margin = margin[:_WIDEST_MARGIN]
+        if len(value.parts) == 1:
+            part = value.parts[0]
+            text = self._shifted(part, margin) if "\n" in part.text else part.text
+            return self._part(part, text), (Atom(text, self._referee.is_macro(part)),)
+        written = [self._part(part, part.text) for part in value.parts[:1]]
         for previous, part in pairwise(value.parts):
             start, end = previous.span.end, part.span.start
+            if "#" not in self._text[start:end]:
+                raise _WouldLoseText
             beside, above = self._after(start, end)
-            if LINE_END.search(self._text, start, end):
-                line_break = self._newline + margin[:80]
-                written.append(line_break.join([f" #{beside}", *above, self._part(part)]))
-            else:
-                written.append(f" # {self._part(part)}")
-        return "".join(written)
+            space = self._newline + margin if LINE_END.search(self._text, start, end) else " "
+            written.append(space.join([f" #{beside}", *above, self._part(part, part.text)]))
+        return "".join(written), self._referee.atoms(value)
 
-    def _part(self, part: Part) -> str:
+    def _shifted(self, part: Part, margin: str) -> str:
+        """Lines that stood under a value's start move with it, if the dialect ignores indents."""
+        start = part.span.start
+        line = LINE_END.split(self._text[max(start - _WIDEST_MARGIN, 0) : start])[-1]
+        column = len(line.removeprefix("\ufeff").expandtabs())
+        widths = [len(indent.expandtabs()) for indent in _INDENT.findall(part.text)]
+        if part.kind == "bare" or not widths or min(widths) < column:
+            return part.text
+        if column == len(margin.expandtabs()) or len(margin) == _WIDEST_MARGIN:
+            return part.text
+        surplus = (" " * (width - column) for width in widths)
+        text = _INDENT.sub(lambda _: margin + next(surplus), part.text)
+        spacing = self._referee.dialect.spacing
+        joins, literal = (spacing.field, spacing.macro, spacing.preamble), spacing.literal
+        is_same = all(join(literal(text)) == join(literal(part.text)) for join in joins)
+        return text if is_same else part.text
+
+    def _part(self, part: Part, text: str) -> str:
         written = self._text[part.span.start : part.span.end]
+        if text != part.text:
+            written = written[0] + text + written[-1]
         if self._options.delimiters == "keep" or self._referee.is_macro(part):
             return written
-        return written if part.kind == "bare" else self._delimit(part.text) or written
+        return written if part.kind == "bare" else self._delimit(text) or written
 
     def _delimit(self, text: str) -> str | None:
         return self._referee.delimit(text, prefer_quotes=self._options.delimiters == "quotes")

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator
-from string import ascii_letters
 from typing import Any
 
 from bibcomb._diagnostics import Diagnostic, Problem
@@ -14,15 +13,12 @@ from bibcomb.combinators import (
     braced,
     char_in,
     chars_except,
-    chars_in,
-    eof,
     finder,
     keyword,
     refusal,
     regex,
     seq,
 )
-from bibcomb.refiners._name import Name, Names, Reader, name_read, names_read
 from bibcomb.refiners._name_commands import UNICODE_BLANKS
 
 SEPARATOR_HINT = 'put "and" between names, and braces round the name of a body'
@@ -37,39 +33,6 @@ _BLANK_RUN = re.compile(f"[{UNICODE_BLANKS}]+")
 SUFFIX = r"(?:[JjSs]n?r|III?|IV|VI{1,3}|2nd|3rd|[4-9]th|Ph\.?D|Esq|fils|père)\.?"
 
 _balanced_start = finder(seq(regex(r"\A"), (chars_except("{}") | braced).at_least(1)))
-
-# Most lists are like `Orla Venn and J.-P. M{\"u}hl`: two or more capitalised words to a name,
-# and nothing that any dialect has a rule for. All of them take the last word as the family name.
-_accented = regex(r"""\{\\(?:["'`^~=.]?\\?[A-Za-z]{1,2}|[a-zH] [A-Za-z]|[a-zH]\{[A-Za-z]\})\}""")
-_capitalised = seq(
-    regex("[A-Z]"),
-    alt(chars_in(ascii_letters + "'"), regex(r"-[A-Z]|\.(?![A-Z][a-z])"), _accented).many(),
-)
-_telling = regex(rf"(?=[AEIJPSV])(?:A[Nn][Dd]|E[Tt]|{SUFFIX})(?![a-z])")
-_plain_word = seq(absent(_telling), _capitalised)
-_full_word = regex(r"(?<!\.)")  # `Venn A.` has its family name first, to a forgiving reader
-_plain_name = seq(_plain_word, seq(" ", _plain_word).at_least(1), _full_word)
-_plain_list = finder(seq(regex(r"\A"), _plain_name.joined_by(" and "), eof))
-_plain_item = finder(seq(regex(r"\A"), _plain_name, eof))
-
-
-def plain_names(reader: Reader, text: str) -> Names | None:
-    """The list, if it is of the common kind on which all dialects agree."""
-    if not _plain_list(text):
-        return None
-    names = []
-    for written in text.split(" and "):
-        given, _, family = written.rpartition(" ")
-        names.append(name_read(reader, written, given, "", family))
-    return names_read(reader, text, names)
-
-
-def plain_name(reader: Reader, item: str) -> Name | None:
-    """The same, for one item of a list that has other kinds too."""
-    if not _plain_item(item):
-        return None
-    given, _, family = item.rpartition(" ")
-    return name_read(reader, item, given, "", family)
 
 
 def lone_brace(text: str) -> int | None:

@@ -18,9 +18,8 @@ from bibcomb.refiners._name_lists import (
     SEPARATOR_HINT,
     Remarks,
     list_cutter,
-    plain_name,
-    plain_names,
 )
+from bibcomb.refiners._name_usual import plain_name, plain_names
 
 TOO_MANY_COMMAS = Problem("name-commas", "the name $name has more than two commas", SEPARATOR_HINT)
 TRAILING_COMMA = Problem("name-commas", "the name $name ends with a comma", "remove the comma")

@@ -38,11 +38,10 @@ from bibcomb.refiners._name_lists import (
     Remarks,
     first_run,
     list_cutter,
-    plain_name,
-    plain_names,
     tidy,
 )
 from bibcomb.refiners._name_options import NAME_KEYS, REPEATED_KEY, list_option, name_of_pairs
+from bibcomb.refiners._name_usual import plain_name, plain_names
 
 EMPTY = Problem("empty-name", 'there is no name between "and" and "and"', "remove one of them")
 TOO_MANY_COMMAS = Problem("bad-name", "the name $name has more than two commas", SEPARATOR_HINT)

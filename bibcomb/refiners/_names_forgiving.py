@@ -20,11 +20,10 @@ from bibcomb.refiners._name_lists import (
     Remarks,
     list_cutter,
     lone_brace,
-    plain_name,
-    plain_names,
 )
 from bibcomb.refiners._name_options import list_option
 from bibcomb.refiners._name_pairs import is_extended, paired_names
+from bibcomb.refiners._name_usual import plain_name, plain_names
 from bibcomb.refiners._name_words import AMPERSANDS, COMMAS, SEMICOLONS, joined, words_of
 
 EMPTY = Problem("empty-name", '"and" has no name on one side', "remove it")

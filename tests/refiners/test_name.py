@@ -7,7 +7,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from bibcomb import Name, Names, ParseError, parse_names
-from bibcomb.refiners import _name_lists
+from bibcomb.refiners import _name_usual
 from tests.refiners.name_samples import name_lists, scraps
 
 each_dialect = pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
@@ -107,6 +107,7 @@ def test_str_parses_back(dialect, text):
 
 
 PLAIN_SCRAPS = [*"AEIJVab.-' ", " and ", "And", "Jr", "II", "Et", "Al", "Others", "Lee", r"{\"o}"]
+PLAIN_SCRAPS += [",", " van", " {Salt Press}", " {others}", r"{\c c}", "é", "Inc."]
 nearly_plain_words = st.builds(
     lambda first, rest: first + "".join(rest),
     st.sampled_from([*"AEIJV", "And", "Et", "Etal", "Jr", "Lee", "Others"]),
@@ -118,6 +119,8 @@ nearly_plain_words = st.builds(
 @given(words=st.lists(nearly_plain_words, min_size=2, max_size=4))
 @example(words=["Ann", "Lee-Ray", "and", "J.-P.", r"M{\"u}hl"])
 @example(words=["Ann", "EtalII"])
+@example(words=["Jean", r"Fran{\c c}ois"])
+@example(words=["von", "V,", "Van", "Th."])
 def test_the_short_cut_for_plain_names_changes_nothing(dialect, words):
     def read():
         try:
@@ -127,8 +130,7 @@ def test_the_short_cut_for_plain_names_changes_nothing(dialect, words):
         return names, names.diagnostics
 
     quick = read()
-    never = mock.Mock(return_value=[])
-    with mock.patch.multiple(_name_lists, _plain_list=never, _plain_item=never):
+    with mock.patch.object(_name_usual, "_read", return_value=None) as never:
         assert read() == quick
     assert never.called
 

@@ -114,6 +114,12 @@ def test_quotes_only_where_they_mean_the_same(dialect, value, expected):
     assert result == f"@a{{k,\n  t = {expected},\n}}\n"
 
 
+@pytest.mark.parametrize(("dialect", "margin"), [("bibtex", 7), ("biber", 7), ("serde", 12)])
+def test_lines_under_a_value_move_with_it_where_that_changes_nothing(dialect, margin):
+    result = formatted("@a{k,\n  t =      {a\n            b}}", dialect)
+    assert result == f"@a{{k,\n  t = {{a\n{' ' * margin}b}},\n}}\n"
+
+
 def test_brackets_that_a_key_needs():
     assert formatted("@a(k),t=1)\n@a(j},t=1)\n", "bibtex") == (
         "@a{k),\n  t = 1,\n}\n\n@a(j},\n  t = 1,\n)\n"
@@ -133,6 +139,7 @@ def test_case_changes_no_name_into_another():
         ("bibtex", "% @A{j, t={x}}"),
         ("bibtex", "@comment{ @A{j, t={x}} @A{i,} }"),
         ("parsebib", "@A{j,\n%t={x}}"),
+        ("parsebib", "@A{j, t=two words}"),
         ("bibtex-parse", "@A{j,\n%T={x}}"),
     ],
 )

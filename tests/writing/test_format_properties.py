@@ -82,3 +82,31 @@ def test_real_files(dialect):
         text = path.read_text("utf-8")
         check_promises(text, dialect, {"sort_entries": "key", "delimiters": "quotes"})
         check_promises(text, dialect, {"expand": True})
+
+
+keys = st.sampled_from("abcde")
+macros = st.sampled_from(["m", "n", "jan", "{1}", "{2}", "m # n"])
+items = st.one_of(
+    st.builds("@a{{{}, t = {}}}".format, keys, macros),
+    st.builds("@b{{{}, crossref = {{{}}}}}".format, keys, keys),
+    st.builds("@string{{{} = {}}}".format, st.sampled_from("mn"), macros),
+    st.builds("@preamble{{{}}}".format, macros),
+    st.sampled_from(["% remark", "@comment{x}", "@comment{", "}", "@a{z, t=1 u=2}"]),
+)
+spaced_items = st.builds(str.__add__, items, st.sampled_from(["\n", "\n\n", " "]))
+
+
+@each_dialect
+@given(text=st.lists(spaced_items, max_size=8).map("".join), expand=st.booleans())
+def test_sorting_items_that_depend_on_each_other(dialect, text, expand):
+    check_promises(text, dialect, {"sort_entries": "key", "expand": expand})
+
+
+@given(st.permutations("abcdef"), st.permutations(range(6)), st.randoms(use_true_random=True))
+def test_sorting_puts_every_parent_after_its_children(keys, places, random):
+    parents = {key: random.choice(keys[at + 1 :]) for at, key in enumerate(keys[:-1])}
+    text = "".join(f"@a{{{keys[at]}, crossref={{{parents.get(keys[at], '')}}}}}\n" for at in places)
+    order = [
+        e.key for e in read(format_bib(read(text, "bibtex"), sort_entries="key"), "bibtex").entries
+    ]
+    assert all(order.index(child) < order.index(parent) for child, parent in parents.items())

@@ -1,0 +1,177 @@
+"""bibcomb beside other libraries, in one process, on the same work. Prints ratios.
+
+usage: python -m tests.bench.speed [--rounds N] [FILE.bib ...]
+
+Needs the `bench` extra. Without files it reads TeX Live's tugboat.bib and a generated file of
+another shape. Contenders take turns, and each one's best round counts.
+"""
+
+import argparse
+import compileall
+import gc
+import logging
+import random
+import subprocess
+import sys
+import time
+import tracemalloc
+from pathlib import Path
+
+import bibtexparser
+import citerra
+import pybtex.database
+import pybtex.errors
+from bibtexparser.middlewares import names as their_names
+
+import bibcomb
+import bibcomb_dialects
+from tests.bench.samples import modern_library, with_damage
+from tests.real_tools import texlive_file
+
+DIALECTS = ("bibtex", "biber", "lenient")
+BASE = "bibtexparser"
+
+
+def best_times(contenders, rounds):
+    best = dict.fromkeys(contenders, float("inf"))
+    for _ in range(rounds):
+        for name, work in contenders.items():
+            gc.collect()
+            start = time.process_time()
+            result = work()
+            best[name] = min(best[name], time.process_time() - start)
+            del result
+    return best
+
+
+def our_values(text, dialect):
+    bib = bibcomb.parse(text, dialect, errors="collect").resolve()
+    return bib, [value for record in bib.records for value in record.values()]
+
+
+def our_keys(text, dialect):
+    return [entry.key for entry in bibcomb.parse(text, dialect, errors="collect").entries]
+
+
+def bibtexparser_values(text):
+    library = bibtexparser.parse_string(text)
+    return library, [field.value for entry in library.entries for field in entry.fields]
+
+
+def pybtex_values(text):
+    with pybtex.errors.capture():
+        entries = pybtex.database.parse_string(text, "bibtex").entries
+    return [value for entry in entries.values() for value in entry.fields.values()]
+
+
+def citerra_values(text):
+    document = citerra.parse(text, expand_values=True)
+    return [str(field.value) for entry in document.entries for field in entry.fields]
+
+
+def each_dialect(work, *arguments):
+    return {dialect: lambda dialect=dialect: work(*arguments, dialect) for dialect in DIALECTS}
+
+
+def show_speeds(label, times):
+    ratios = "  ".join(
+        f"{name} {times[BASE] / t:.1f}x" for name, t in times.items() if name != BASE
+    )
+    print(f"  {label:<22}{ratios}  ({BASE}: {times[BASE] * 1000:.0f} ms)")
+
+
+def reading(text, rounds):
+    others = {"pybtex": lambda: pybtex_values(text), "citerra": lambda: citerra_values(text)}
+    contenders = {BASE: lambda: bibtexparser_values(text), **each_dialect(our_values, text)}
+    show_speeds("every value", best_times(contenders | others, rounds))
+    contenders = {
+        BASE: lambda: [entry.key for entry in bibtexparser.parse_string(text).entries],
+        **each_dialect(our_keys, text),
+        "citerra": lambda: [entry.key for entry in citerra.parse(text).entries],
+    }
+    show_speeds("parse and keys", best_times(contenders, rounds))
+
+
+def splitting(text, rounds):
+    records = bibcomb.parse(text).resolve().records
+    lists = sorted({record["author"] for record in records if record.get("author")})
+
+    def theirs():
+        split, parts = (
+            their_names.split_multiple_persons_names,
+            their_names.parse_single_name_into_parts,
+        )
+        return [[parts(name, strict=False) for name in split(names)] for names in lists]
+
+    def ours(dialect):
+        return [bibcomb.parse_names(names, dialect) for names in lists]
+
+    show_speeds("author lists", best_times({BASE: theirs, **each_dialect(ours)}, rounds * 3))
+
+
+def damage(text, rounds):
+    damaged = with_damage(text, share=0.01, random=random.Random(1))
+    for label, work in (("every value", our_values), ("parse and keys", our_keys)):
+        costs = []
+        for dialect in DIALECTS:
+            pair = {each: lambda t=each, d=dialect, w=work: w(t, d) for each in (text, damaged)}
+            times = best_times(pair, rounds)
+            costs.append(f"{dialect} {times[damaged] / times[text]:.2f}")
+        print(f"  1% damaged, time against the clean file, {label}: {'  '.join(costs)}")
+
+
+def memory(text):
+    data, held = text.encode(), {}
+    contenders = {
+        BASE: lambda: bibtexparser_values(data.decode()),
+        **each_dialect(our_values, data),
+    }
+    for name, work in contenders.items():
+        tracemalloc.start()
+        result = work()[0]
+        gc.collect()
+        held[name] = tracemalloc.get_traced_memory()[0] / 1e6
+        tracemalloc.stop()
+        del result
+    print(
+        "  memory held, MB:      " + "  ".join(f"{name} {size:.1f}" for name, size in held.items())
+    )
+
+
+def start_up(rounds):
+    for package in (bibcomb, bibcomb_dialects):
+        compileall.compile_dir(package.__path__[0], quiet=1)  # as an installation has it
+    first_parse = "import bibcomb; bibcomb.parse('@book{k, title = {T}, year = 2011}', %r).entries"
+    programs = {"base": "import attrs, parsy"} | {d: first_parse % d for d in DIALECTS}
+    timed = "import time; start = time.perf_counter(); {}; print(time.perf_counter() - start)"
+    best = dict.fromkeys(programs, float("inf"))
+    for _ in range(rounds * 3):
+        for name, program in programs.items():
+            output = subprocess.check_output([sys.executable, "-c", timed.format(program)])
+            best[name] = min(best[name], float(output))
+    ratios = "  ".join(f"{dialect} {best[dialect] / best['base']:.2f}" for dialect in DIALECTS)
+    print(f"import and a first parse, against import attrs, parsy: {ratios}", end="  ")
+    print(f"({best['base'] * 1000:.0f} ms)")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path)
+    parser.add_argument("--rounds", type=int, default=5)
+    arguments = parser.parse_args()
+    logging.disable()
+    paths = arguments.files or [texlive_file("tugboat.bib")]
+    texts = {path.name: path.read_text("utf-8") for path in paths}
+    if not arguments.files:
+        texts["generated"] = modern_library(3000, random.Random(1))
+    for name, text in texts.items():
+        print(f"{name}, {len(text.encode()) / 1e6:.1f} MB; speed as a multiple of {BASE}'s")
+        reading(text, arguments.rounds)
+        splitting(text, arguments.rounds)
+        damage(text, arguments.rounds)
+        memory(text)
+    start_up(arguments.rounds)
+
+
+if __name__ == "__main__":
+    main()
