@@ -199,7 +199,7 @@ def _set(doc: Document, styles: style.Styles, entry: Entry, name: str, value: Fi
 
 
 def _delete(doc: Document, names: Mapping[str, str]) -> Document:
-    """Delete the named field of each key's entry. Neighbours share a comma, so repeats take turns."""
+    """Delete a field for each key. Neighbours share a comma, so repeats take turns."""
     while names:
         keys, changes, repeated = Keys(doc), [], {}
         for key, name in names.items():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Literal
 
 from bibcomb._document import Document
@@ -99,7 +100,9 @@ class _Pass:
             bom = BOM if self._text.startswith(BOM) else ""
             text = bom + cutting.join(pieces, texts, self._newline)
             if self._is_read_alike(text, pieces, texts):
-                return text, not (damaged or reach != 0 or _newline(text) != self._newline)
+                # Expanding frees entries from their macros, so they may now sort further.
+                may_go_on = damaged or reach != 0 or (order and self._options.expand)
+                return text, not may_go_on and _newline(text) == self._newline
         return self._text, True
 
     def _hold_around(self, damaged: set[Piece], reach: int | None) -> None:
@@ -109,8 +112,12 @@ class _Pass:
                 left = 1 + (len(self._pieces) if reach is None else reach)
             if left:
                 piece.hold()
-                self._rewritten.pop(piece, None)
                 left -= piece in damaged or not piece.is_prose
+        # What stands before one on its line may be what hides it.
+        for piece, previous in pairwise(reversed(self._pieces)):
+            if piece.is_damaged and not LINE_END.search(piece.before):
+                previous.hold()
+        self._rewritten = {p: text for p, text in self._rewritten.items() if not p.is_damaged}
 
     def _without_surplus(self) -> list[Piece]:
         """Without prose, comments and the `@string`s that nothing needs any longer."""

@@ -59,7 +59,8 @@ def _splice(whole: AnyStr, splices: Iterable[tuple[int, int, AnyStr]]) -> AnyStr
     for start, end, new in splices:
         pieces += [whole[position:start], new]
         position = end
-    return whole[:0].join([*pieces, whole[position:]])
+    pieces.append(whole[position:])
+    return whole[:0].join(pieces)
 
 
 def _recode(decoded: Decoded, text: str, splices: Sequence[Splice]) -> Decoded:

@@ -104,7 +104,7 @@ def test_remarks_travel_with_their_entry():
         ("bibtex", '{say "no"}', '{say "no"}'),
         ("bibtex", '{M\\"uller}', '{M\\"uller}'),
         ("bibtex", '{M{\\"u}ller}', '"M{\\"u}ller"'),
-        ("biber", "{a\tb\n\tc}", '"a\tb\n\tc"'),
+        ("biber", "{a\tb\n c}", '"a\tb\n c"'),
         ("intellij", "{a\nb}", "{a\nb}"),
         ("parsebib", "12", "12"),
     ],
@@ -202,6 +202,15 @@ def test_expanding_keeps_the_strings_of_a_damaged_block():
     assert formatted(text, "biber", expand=True) == (
         "@string{a = 1}\n@string{b = a}\n\n@a{k, t=1 u=b}\n"
     )
+
+
+def test_expanding_and_sorting_at_once():
+    text = "@string{m=1} @a{d,t=m#n} @a{e,t=m} @string{m=n} @a{f,t=m}"
+    assert "@string{m = n}\n\n@a{e," in formatted(text, expand=True, sort_entries="key")
+
+
+def test_a_sorted_remark_does_not_hide_a_damaged_block():
+    assert order("@a{z,} % on z\n@a{y,}\n@a{c,} @a{broken t}\n") == "y z c"
 
 
 def test_expanding_loses_no_undefined_macro():

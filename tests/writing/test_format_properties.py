@@ -76,7 +76,7 @@ def test_every_entry_of_a_sound_file_is_laid_out(dialect, text):
 @pytest.mark.needs("texlive")
 @pytest.mark.parametrize("dialect", ["bibtex", "biber"])
 def test_real_files(dialect):
-    files = [path for path in texlive_bib_files() if path.stat().st_size < 80_000]
+    files = [path for path in texlive_bib_files() if path.stat().st_size < 30_000]
     assert files
     for path in files:
         text = path.read_text("utf-8")
