@@ -17,7 +17,7 @@ from bibcomb._writing.fix_encoding import (
     report_recoding,
 )
 from bibcomb._writing.fix_items import mend_items
-from bibcomb._writing.fix_keys import plan_keys
+from bibcomb._writing.fix_keys import break_cycles, plan_keys
 from bibcomb._writing.fix_macros import move_definitions, plan_macros
 from bibcomb._writing.fix_patch import Patch, Plan
 from bibcomb._writing.fix_targets import Survey, Targets
@@ -106,9 +106,19 @@ def _mend(survey: Survey, patch: Patch) -> list[tuple[str, str]]:
     mend_between(survey, patch)
     move_definitions(early_uses, survey, plan, patch)
     if not patch.has_edits:
+        _finish(survey, plan, patch)
+    return renamed
+
+
+def _finish(survey: Survey, plan: Plan, patch: Patch) -> None:
+    """What the targets object to once they read each block as it was meant."""
+    for bib in survey.linked_readings:
+        break_cycles(bib, survey, plan, patch)
+    if plan.set_aside:
+        mend_items(survey, plan, patch)
+    else:
         replace_unstorable(survey.unstorable, patch)
         free_last_line(survey, patch)
-    return renamed
 
 
 def _in_order(diagnostics: list[Diagnostic]) -> tuple[Diagnostic, ...]:

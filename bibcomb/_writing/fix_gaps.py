@@ -46,6 +46,7 @@ _TOKEN = re.compile(
     r"|(?P<text>(?:\{[^{}\r\n]*+\}|[^,\r\n])+)"
 )
 _LINE_IS_OVER = re.compile(r",?[ \t]*+[\r\n]")
+_LEADING_COMMA = re.compile(r"[\r\n][ \t]*+,[ \t]*+\Z")
 _BEFORE_WORD = re.compile(rf"[\s{_ZERO_WIDTH}{{(]++|%[^{LINE_ENDS}]*+|(?s:.)")
 
 
@@ -137,6 +138,10 @@ class Gaps:
                 kept.append(wanted)
                 wanted = ""
             else:
+                if kind == "field" and _LEADING_COMMA.search("".join(kept[-3:])):
+                    while kept.pop() != ",":
+                        pass
+                    wanted = ","
                 self._take_out(kind, at, token, kept)
         if wanted and sign != ",?":
             self.report(_ADDED[wanted], self.position)

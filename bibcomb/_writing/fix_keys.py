@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+from bibcomb._bibliography import Bibliography
 from bibcomb._data_model import Kind, field_kind
 from bibcomb._diagnostics import ParseError, Problem, quote
 from bibcomb._inheritance import _crossref, _xdata
@@ -16,9 +17,7 @@ from bibcomb._writing.fix_targets import Namer, Survey, nfc
 
 _FOLLOW = "change the citations of this entry to $new"
 GAVE_KEY = repair("missing-key", "gave the entry the key $new, as it had none", "cite it as $new")
-RESPELT_KEY = repair(
-    "odd-key", "changed the key $key to $new, as not both tools can hold it", _FOLLOW
-)
+RESPELT_KEY = repair("odd-key", "changed the key $key to $new, which both tools can hold", _FOLLOW)
 RENAMED_REPEAT = repair(
     "repeated-key", "changed the key $key to $new, as an earlier entry has the key $other", _FOLLOW
 )
@@ -44,9 +43,26 @@ def plan_keys(survey: Survey, plan: Plan, patch: Patch) -> list[tuple[str, str]]
     """Returns the old and the new key of each entry that is to get another."""
     keys = _Keys(survey, plan, patch)
     renamed = [*keys.rename()]
-    keys.break_cycles()
+    break_cycles(survey.linked, survey, plan, patch)
     keys.follow()
     return renamed
+
+
+def break_cycles(bib: Bibliography, survey: Survey, plan: Plan, patch: Patch) -> None:
+    """Take out each reference that closes a circle in this reading."""
+    for found in bib.diagnostics:
+        entry = survey.block_at(found.offset) if found.code in _CYCLES else None
+        if type(entry) is Entry and found.field:
+            _set_aside(entry, survey.field(entry, found.field), _CYCLES[found.code], plan, patch)
+
+
+def _set_aside(
+    entry: Entry, field: Field, problem: Problem, plan: Plan, patch: Patch, **details: object
+) -> None:
+    if field.span.start not in plan.set_aside:
+        plan.set_aside.add(field.span.start)
+        plan.blocks.add(entry.span.start)
+        patch.report(problem, field.span.start, entry.key, field.name.lower(), **details)
 
 
 def _suggested_key(record: Record) -> str:
@@ -110,20 +126,6 @@ class _Keys:
             self._patch.report(problem, entry.key_span.start, key, new=quote(new), other=other)
             yield key, new
 
-    def _set_aside(self, entry: Entry, field: Field, problem: Problem, **details: object) -> None:
-        if field.span.start not in self._plan.set_aside:
-            self._plan.set_aside.add(field.span.start)
-            self._plan.blocks.add(entry.span.start)
-            name = self._survey.document.dialect.fold_name(field.name)
-            self._patch.report(problem, field.span.start, entry.key, name, **details)
-
-    def break_cycles(self) -> None:
-        survey = self._survey
-        closers = {(d.offset, d.field): d for d in survey.linked.diagnostics if d.code in _CYCLES}
-        for (offset, name), found in closers.items():
-            if name and type(entry := survey.block_at(offset)) is Entry:
-                self._set_aside(entry, survey.field(entry, name), _CYCLES[found.code])
-
     def _target(self, key: str) -> Entry | None:
         record = self._survey.linked.get(key) if key else None
         return self._owners.get(self._identity(key)) if record is None else record._entry
@@ -143,7 +145,7 @@ class _Keys:
         for entry, name, value, pattern in self._links:
             if name == "crossref" and self._target(value) is None:
                 field = self._survey.field(entry, name)
-                self._set_aside(entry, field, NO_PARENT, target=quote(value))
+                _set_aside(entry, field, NO_PARENT, self._plan, self._patch, target=quote(value))
                 continue
             pairs = ((key, self._respelt(key, name)) for key in pattern.findall(value))
             if changes := {old: new for old, new in pairs if old != new}:

@@ -23,9 +23,7 @@ WROTE_OUT = repair(
 )
 MOVED_UP = repair("macro-used-early", "moved the @string for $macro above this, its first use")
 DEFINED_EARLY = repair("macro-used-early", "defined $macro above this, its first use, as well")
-RENAMED_MACRO = repair(
-    "odd-name", "renamed the macro $macro to $new, as not both tools can hold its name"
-)
+RENAMED_MACRO = repair("odd-name", "renamed the macro $macro to $new, which both tools can hold")
 
 
 class EarlyUse(NamedTuple):
@@ -92,8 +90,9 @@ def _rename(survey: Survey, plan: Plan, patch: Patch) -> None:
     for definition in definitions:
         if not (name := fold(definition.name)) or name in plan.macro_names:
             continue
-        is_sure = definition.span.start not in survey.suspects and name.isalpha() and name.isascii()
-        is_held = is_sure or targets.holds_macro(definition.name)
+        is_held = definition.span.start not in survey.suspects or targets.holds_macro(
+            definition.name
+        )
         if not is_held or owners.setdefault(identity(name), name) != name:
             new = namer.claim(targets.respell(definition.name, targets.holds_macro))
             plan.macro_names[name] = new

@@ -30,7 +30,7 @@ EXTENDED = repair(
 )
 
 _items = list_cutter(chars_except(BLANKS + "{}") | braced, BLANKS)
-_MAY_FAIL = re.compile(r"(?i),|and\s++and")
+_MAY_FAIL = re.compile(r"(?i)[,0]|and\s++and")
 
 
 class Note(NamedTuple):
@@ -72,6 +72,9 @@ class NameMender:
         # Braces are balanced first, and the names are looked at in the round after that.
         if not (_MAY_FAIL.search(text) and is_balanced(text)):
             return True
+        # The real biber takes the name 0 for none and drops the entry. Its dialect does not.
+        if "0" in text and any(item == "0" for _, item in _items(text)):
+            return False
         readings = self._readings(text)
         # BibTeX goes on after a comma too many, but ends with an error.
         return readings is not None and not any(
@@ -80,14 +83,14 @@ class NameMender:
 
     def mend(self, text: str) -> str:
         """The list with only its faulty items changed."""
-        pieces, position = list[str](), 0
+        pieces, position, follows_name = list[str](), 0, False
         for offset, item in _items(text):
             separator, position = text[position:offset], offset + len(item)
-            new = self._mend_item(item)
-            if new:
-                pieces += [separator if pieces else "", new]
+            if new := self._mend_item(item):
+                pieces += [separator if follows_name else " and " * bool(pieces), new]
             elif not item:
                 self._notes.append(Note(DROPPED_EMPTY, True))
+            follows_name = bool(new)
         return "".join(pieces)
 
     def _mend_item(self, item: str) -> str:
@@ -101,9 +104,9 @@ class NameMender:
             if new is not None and self.is_accepted(new):
                 self._notes.append(Note(RESPELT, True, flat, self._home.spacing.field(new)))
                 return new
-        self._notes.append(Note(BRACED, True, flat))
+        self._notes.append(Note(BRACED if "," in flat else RESPELT, True, flat, f"{{{flat}}}"))
         # biber decodes the braces away from an accented letter, so these must not look like one.
-        return next(filter(self.is_accepted, [f"{{{item}}}"]), f"{{{{}}{item}{{}}}}")
+        return f"{{{item}}}" if self.is_accepted(f"{{{flat}}}") else f"{{{{}}{item}{{}}}}"
 
     def _as_meant(self, item: str) -> str | None:
         try:

@@ -140,18 +140,25 @@ class Survey:
             for dialect in targets.dialects
         ]
         self._starts = [block.span.start for block in document.blocks]
+        self._fields: dict[int, dict[str, Field]] = {}
 
     def block_at(self, offset: int) -> Block:
         return self.document.blocks[bisect_right(self._starts, offset) - 1]
 
     def field(self, entry: Entry, name: str) -> Field:
         """The field that counts, of those with this name."""
-        fold = self.document.dialect.fold_name
-        return next(field for field in entry.fields if fold(field.name) == name)
+        if (start := entry.span.start) not in self._fields:
+            fold = self.document.dialect.fold_name
+            self._fields[start] = {fold(field.name): field for field in reversed(entry.fields)}
+        return self._fields[start][name]
 
     def _beside(self, bib: Bibliography) -> Iterator[tuple[Entry, Record, Record | None]]:
         theirs = {record._entry.span: record for record in bib.records if record._entry}
         return ((entry, record, theirs.get(entry.span)) for entry, record in self.entries)
+
+    @cached_property
+    def linked_readings(self) -> list[Bibliography]:
+        return [bib.inherit() for bib in self.readings]
 
     @cached_property
     def unstorable(self) -> list[int]:
@@ -165,7 +172,7 @@ class Survey:
 
     @cached_property
     def suspects(self) -> set[int]:
-        """The starts of the entries that are not plainly healthy."""
+        """The starts of the blocks that are not plainly healthy."""
         found = {
             self.block_at(diagnostic.offset).span.start
             for bib in (self.meant, *self.readings)
@@ -180,8 +187,8 @@ class Survey:
     def complaints(self) -> Iterator[Diagnostic]:
         """The home dialect's diagnostics, the targets' errors, and entries that they misread."""
         yield from _about_the_text(self.linked.diagnostics, self.document)
-        for bib in self.readings:
-            errors = [d for d in bib.inherit().diagnostics if d.severity is Severity.ERROR]
+        for bib, linked in zip(self.readings, self.linked_readings, strict=True):
+            errors = [d for d in linked.diagnostics if d.severity is Severity.ERROR]
             yield from errors
             for entry, ours, theirs in () if errors else self._beside(bib):
                 if ours != theirs and (theirs is None or _composed(ours) != _composed(theirs)):

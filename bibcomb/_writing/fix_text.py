@@ -1,14 +1,12 @@
 """The smallest changes that let a text stand in a value, without changing how it is typeset."""
 
 import re
+from collections.abc import Callable
 
 from bibcomb.combinators import is_balanced
 
 _BRACE_COMMANDS = {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
-_CHAR_CODES = {
-    "{": re.compile(r"""\\char(?:"0*7[Bb](?![0-9A-Fa-f])|'0*173(?!\d)|123(?!\d)) ?"""),
-    "}": re.compile(r"""\\char(?:"0*7[Dd](?![0-9A-Fa-f])|'0*175(?!\d)|125(?!\d)) ?"""),
-}
+_CHAR_CODE = re.compile(r"""\\char("[0-9A-Fa-f]++|'[0-7]++|[0-9]++) ?""")
 
 
 def balanced(text: str, is_verbatim: bool = False) -> str:
@@ -46,10 +44,15 @@ def respaced(text: str) -> str:
     return re.sub("([\r\n][ \t]*+)|[\t\f\v\x85\u2028\u2029]", lambda found: found[1] or " ", text)
 
 
-def without_char_braces(text: str) -> str:
-    for brace, code in _CHAR_CODES.items():
-        text = code.sub(_BRACE_COMMANDS[brace].replace("\\", "\\\\"), text)
-    return text
+def with_symbols(text: str, is_harmful: Callable[[int], bool]) -> str:
+    r"""`\symbol{n}` for each harmful `\charn`. LaTeX prints the same, and biber leaves it be."""
+
+    def respell(found: re.Match[str]) -> str:
+        base = {'"': 16, "'": 8}.get(found[1][0], 10)
+        code = int(found[1].lstrip("\"'0")[:9] or "0", base)
+        return f"\\symbol{{{found[1]}}}" if is_harmful(code) else found[0]
+
+    return _CHAR_CODE.sub(respell, text)
 
 
 def with_quotes_braced(text: str) -> str:

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
-from bibcomb._data_model import Kind, field_kind
+from bibcomb._data_model import Kind, field_kind, is_verbatim
 from bibcomb._diagnostics import quote
 from bibcomb._nodes import Entry, Field, Preamble, Value
 from bibcomb._resolver import Resolver
 from bibcomb._writing.fix_names import NameMender
 from bibcomb._writing.fix_patch import Patch, Plan, repair
-from bibcomb._writing.fix_targets import Survey
-from bibcomb._writing.fix_text import with_quotes_braced, without_char_braces
+from bibcomb._writing.fix_targets import UNSTORABLE, Survey
+from bibcomb._writing.fix_text import with_quotes_braced, with_symbols
 from bibcomb.combinators import is_balanced
 
-NAMED_BRACE = repair(
-    "char-is-brace", r"wrote \textbraceleft or \textbraceright for the \char in $field of $key"
-)
+_SYMBOL = r"wrote \symbol for a \char in $field, on which biber fails"
+RESPELT_BRACE = repair("char-is-brace", _SYMBOL)
+RESPELT_CHAR = repair("bad-character", _SYMBOL)
 BRACED_QUOTE = repair(
     "quote-in-preamble",
     "put braces round the quotes in this @preamble, on which biber fails",
@@ -32,6 +33,14 @@ _BLANKS = " \t\r\n"
 
 def _is_literal(value: Value) -> bool:
     return len(value.parts) == 1 and value.parts[0].kind != "macro"
+
+
+def _is_brace(code: int) -> bool:
+    return code in map(ord, "{}")
+
+
+def _crashes(code: int) -> bool:
+    return code > sys.maxunicode or 0xD800 <= code <= 0xDFFF or bool(UNSTORABLE.match(chr(code)))
 
 
 def plan_values(survey: Survey, plan: Plan, patch: Patch) -> None:
@@ -54,10 +63,15 @@ def plan_values(survey: Survey, plan: Plan, patch: Patch) -> None:
 
     for entry, record in survey.entries:
         for name, value in record.items():
-            if vetoes and any(v.trigger in value and v.judge(name, value) for v in vetoes):
-                field = survey.field(entry, name)
-                if rewrite(entry, field, value, without_char_braces):
-                    patch.report(NAMED_BRACE, field.value.span.start, entry.key, name)
+            if vetoes and any(veto.trigger in value for veto in vetoes):
+                is_vetoed = any(veto.judge(name, value) for veto in vetoes)
+                if is_vetoed or not is_verbatim(name):
+                    problem, test = (
+                        (RESPELT_BRACE, _is_brace) if is_vetoed else (RESPELT_CHAR, _crashes)
+                    )
+                    field = survey.field(entry, name)
+                    if rewrite(entry, field, value, partial(with_symbols, is_harmful=test)):
+                        patch.report(problem, field.value.span.start, entry.key, name)
             if holds_names(name) and not mender.is_accepted(value):
                 field = survey.field(entry, name)
                 rewrite(entry, field, value, mender.mend)
