@@ -1,6 +1,5 @@
 """What went wrong, and where."""
 
-import re
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import Self
@@ -69,9 +68,13 @@ def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
 
 def fill(template: str, details: dict[str, object]) -> str:
     """Replace each `$name` that `details` knows."""
-    if "$" not in template:
-        return template
-    return re.sub(r"\$([a-z]+)", lambda name: str(details.get(name[1], name[0])), template)
+    first, *others = template.split("$")
+    pieces = [first]
+    for piece in others:
+        after = piece.lstrip("abcdefghijklmnopqrstuvwxyz")
+        name = piece.removesuffix(after)
+        pieces += str(details.get(name, f"${name}")), after
+    return "".join(pieces)
 
 
 def printable(text: str) -> str:

@@ -48,7 +48,8 @@ class Source:
         """The problem at this offset. `$found`, `$key` and `$field` need no details."""
         message, hint = problem.message, problem.hint
         if "$" in message or "$" in hint:
-            details.setdefault("found", self._found(offset))
+            if "$found" in message or "$found" in hint:
+                details.setdefault("found", self._found(offset))
             details["key"] = "this entry" if key is None else quote(key)
             details["field"] = "this item" if field is None else quote(field)
             message, hint = fill(message, details), fill(hint, details)

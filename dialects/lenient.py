@@ -23,10 +23,12 @@ from bibcomb.combinators import (
     digits,
     halt,
     keyword,
+    later,
     nothing,
     quoted,
     regex,
     seq,
+    skim,
     string,
     text_until,
 )
@@ -57,7 +59,9 @@ value = part.joined_by(seq(gap, "#", gap)).node(Value)
 assignment = seq(name.role("name"), gap, "=", gap, value)
 entry_type = seq(absent(reserved("comment", "preamble", "string")), word.role("type"))
 key = chars_except(CONTROLS + SPACE + UNSEEN + '"%(),={}').role("key")
-fields = seq(gap, ",", gap, assignment.node(Field)).many()
+next_field = seq(gap, ",", gap, assignment.node(Field))
+sound_fields = skim(seq(next_field, ahead(seq(gap, ",", gap, name, gap, "="))))
+fields = seq(sound_fields, next_field.many())
 last_comma = seq(gap, ",").optional()
 entry_body = seq(key, ahead(seq(gap, ",")), fields, last_comma)
 
@@ -74,12 +78,13 @@ plain = alt(
 )
 
 # Repairs: commas and names
-slack = (chars_in(SPACE) | remark | chars_in(UNSEEN).warn(repairs.INVISIBLE)).many()
+unseen = chars_in(UNSEEN)
+slack = seq(gap, absent(unseen)).text() | (unseen.warn(repairs.INVISIBLE) | gap).many()
 extra_commas = seq(slack, string(",").warn(repairs.DOUBLED_COMMA)).many()
 comma = seq(slack, "," | string(";").warn(repairs.SEMICOLON), extra_commas)
 
 several_words = seq(word, seq(chars_in(" \t"), word).at_least(1))
-odd_name = (several_words | seq(ahead(digits), word)).warn(repairs.ODD_NAME)
+odd_name = (several_words | seq(ahead(digits), word)).text().warn(repairs.ODD_NAME)
 equals = seq(slack, "=", regex(r"[ \t]*+=++").warn(repairs.MISSING_EQUALS).optional())
 no_equals = regex(r':|(?=[ \t]*+[{"])').warn(repairs.MISSING_EQUALS)
 head = alt(
@@ -100,6 +105,7 @@ def damaged_key(closer: str) -> Rule[object]:
     no_key = nothing.role("key").warn(repairs.MISSING_KEY)
     field_first = seq(see.line_end, see.near, see.field_head) | seq(see.near, see.short_field_head)
     return alt(
+        seq(key, ahead(seq(",", see.near, see.field_head))),
         seq(absent(see.item_is_over), ahead(regex(r'[^\s{}",]{1,999}+,')), whole_key),
         seq(ahead(see.item_is_over | field_first), no_key),
         seq(slack, whole_key),
@@ -112,7 +118,8 @@ def damaged_item(opener: Rule[object], closer: str, wrong_closer: str) -> Rule[o
     any_closer = char_in("})")
     line_is_over = see.item_is_over | see.line_end
     goes_on = see.more_fields | seq(regex(r"(?:\s*+[})]){1,99}"), line_is_over)
-    early_closers = seq(slack, any_closer.warn(repairs.EARLY_CLOSER), ahead(goes_on)).many()
+    early_closer = seq(slack, any_closer.warn(repairs.EARLY_CLOSER), ahead(goes_on))
+    early_closers = absent(seq(see.near, any_closer)) | early_closer.many()
 
     group = regex(r"\{[^{}\r\n]{0,999}+\}")
     debris = text_until(char_in(",\r\n") | seq(any_closer, line_is_over), see.stride | group)
@@ -121,11 +128,15 @@ def damaged_item(opener: Rule[object], closer: str, wrong_closer: str) -> Rule[o
     member = seq(absent(see.item_is_over), slack, field | unreadable.warn(repairs.UNREADABLE_TEXT))
     separator = seq(early_closers, comma | nothing.warn(repairs.MISSING_COMMA), early_closers)
     without_key = seq(regex(r"(?<=[{(])"), absent(see.item_is_over), slack, field)
-    members = seq(without_key.optional(), seq(separator, member).many())
+    members = seq(
+        without_key.optional(),
+        seq(absent(see.item_is_over), sound_fields, separator, member).many(),
+    )
 
     closing = seq(slack, closer | string(wrong_closer).warn(repairs.WRONG_CLOSER))
     unclosed = nothing.warn(repairs.UNCLOSED_ITEM)
-    end = seq(early_closers, comma.optional(), early_closers, closing | unclosed)
+    last_comma = seq(early_closers, comma.optional(), early_closers)
+    end = seq(ahead(see.item_is_over), unclosed) | seq(last_comma, closing | unclosed)
     definition = seq(head, any_value) | seq(word.role("name"), nothing.warn(repairs.MISSING_VALUE))
     defined = seq(absent(see.item_is_over), slack, definition).optional()
     return alt(
@@ -135,7 +146,7 @@ def damaged_item(opener: Rule[object], closer: str, wrong_closer: str) -> Rule[o
     )
 
 
-up_to_next_item = text_until(see.next_item, see.stride)
+up_to_next_item = see.up_to(see.next_item)
 comment_body = alt(
     seq(slack, (braced | delimited("(", ")", brackets="()")).part("braced")),
     seq(
@@ -153,8 +164,8 @@ round_opener = "(" | seq(
 no_opener = seq(chars_in(" \t"), ahead(see.keyed), nothing.warn(repairs.MISSING_OPENER))
 repaired = alt(
     seq(reserved("comment"), comment_body).node(Comment),
-    damaged_item(seq(slack, "{") | no_opener, closer="}", wrong_closer=")"),
-    damaged_item(round_opener, closer=")", wrong_closer="}"),
+    later(lambda: damaged_item(seq(slack, "{") | no_opener, closer="}", wrong_closer=")")),
+    later(lambda: damaged_item(round_opener, closer=")", wrong_closer="}")),
 )
 item = alt(
     seq("@", gap, plain),

@@ -5,6 +5,7 @@ from bibcomb.combinators._finding import finder
 from bibcomb.combinators._grammar import Grammar
 from bibcomb.combinators._nesting import delimited, is_balanced
 from bibcomb.combinators._rule import Rule
+from bibcomb.combinators._shortcuts import later, skim
 from bibcomb.combinators._terminals import (
     absent,
     ahead,
@@ -57,6 +58,7 @@ __all__ = [
     "halt",
     "is_balanced",
     "keyword",
+    "later",
     "nothing",
     "quoted",
     "refusal",
@@ -64,6 +66,7 @@ __all__ = [
     "regex",
     "rest",
     "seq",
+    "skim",
     "string",
     "success",
     "text_until",

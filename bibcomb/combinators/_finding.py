@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 from bibcomb._limits import active_limits
 from bibcomb._source import Source
 from bibcomb.combinators._memory import Memory
 from bibcomb.combinators._nesting import THOROUGH_DEPTH, Delimited, delimited
+from bibcomb.combinators._patterns import Writer
 from bibcomb.combinators._rule import NESTING, Rule
 from bibcomb.combinators._terminals import chars_except
 
@@ -47,3 +49,16 @@ def finder(rule: Rule[object]) -> Callable[[str], list[str]]:
         return found
 
     return find_all
+
+
+def row_finder(
+    rule: Rule[object], *columns: Rule[object]
+) -> Callable[[str], list[tuple[str, ...]]]:
+    """Like `finder`, but each match is a row: the text of each use of a column within the rule.
+
+    The rule must be exactly its pattern, and no column may stand inside a repetition.
+    """
+    if rule._traits:
+        raise ValueError("row_finder needs a rule without brackets, errors or marks")
+    pattern = Writer(thorough=True, wanted=lambda each: each in columns).write(rule)
+    return re.compile(pattern, re.DOTALL).findall

@@ -13,8 +13,8 @@ class Memory:
     Rules find it through a context variable, inside `with Memory(source):`.
     """
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, allows_patterns: bool = False) -> None:
+        self.source, self.allows_patterns = source, allows_patterns
         self.ends: dict[tuple[str, str], dict[int, int]] = {}
         self.reached_end = False
 

@@ -32,7 +32,12 @@ class Delimited(Rule[str]):
         group: list[str] = []
         for _ in range(depth):
             group = [self._level(self._brackets[0], self._brackets[1], "", group)]
-        return self._level(self.opener, self.closer, self._barred, group)
+        if not self.is_plain_braces:
+            return self._level(self.opener, self.closer, self._barred, group)
+        # A search for one character is several times quicker than for either of two, so look
+        # which brace comes first and then run to that one.
+        run = r"(?>(?=[^{]*\})[^}]*+|[^{]*+)"
+        return rf"\{{{run}{repeat_pattern([group[0] + run], 0, float('inf'))}\}}"
 
     def _level(self, opener: str, closer: str, barred: str, group: list[str]) -> str:
         special = self._brackets + closer + barred

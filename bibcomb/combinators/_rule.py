@@ -55,6 +55,7 @@ class Rule(Parser, Generic[T_co]):
         for child in children:
             traits |= child._traits
         self._traits = traits
+        self._steps = [child.wrapped_fn for child in children]
 
     def wrapped_fn(self, text: str, index: int) -> Result:
         """Parsy's name for the function that parses."""
@@ -220,11 +221,13 @@ class Series(Rule[Any]):
         values: list[object] = []
         furthest, expected = -1, NO_EXPECTATION
         try:
-            for child in self._children:
-                result = child.wrapped_fn(text, index)
+            for parse in self._steps:
+                result = parse(text, index)
                 if result.furthest >= furthest:
+                    if not result.status:
+                        return result
                     furthest, expected = result.furthest, result.expected
-                if not result.status:
+                elif not result.status:
                     return Result(False, -1, None, furthest, expected)
                 values.append(result.value)
                 index = result.index
@@ -264,15 +267,15 @@ class Choice(Rule[Any]):
 
     def wrapped_fn(self, text: str, index: int) -> Result:
         furthest, expected = -1, NO_EXPECTATION
-        for child in self._children:
-            result = child.wrapped_fn(text, index)
+        for parse in self._steps:
+            result = parse(text, index)
             if result.status:
                 if result.furthest >= furthest:
                     return result
                 return Result(True, result.index, result.value, furthest, expected)
             if result.furthest > furthest:
                 furthest, expected = result.furthest, result.expected
-            elif result.furthest == furthest:
+            elif result.furthest == furthest and result.expected:
                 expected |= result.expected
         return Result(False, -1, None, furthest, expected)
 
@@ -321,13 +324,18 @@ class Look(Rule[Any]):
     def __init__(self, ahead: Rule[Any], wanted: bool) -> None:
         super().__init__(ahead)
         self._wanted = wanted
+        self._is_exact = not self._traits
         self._traits &= ~(MARKS | NOTES)
 
     def wrapped_fn(self, text: str, index: int) -> Result:
-        result = self._children[0].wrapped_fn(text, index)
-        if result.status == self._wanted:
+        ahead = self._children[0]
+        if self._is_exact:
+            matches = ahead._regex.match(text, index) is not None
+        else:
+            matches = ahead.wrapped_fn(text, index).status
+        if matches == self._wanted:
             return Result(True, index, None, -1, NO_EXPECTATION)
-        return Result(False, -1, None, index, result.expected)
+        return Result(False, -1, None, index, NO_EXPECTATION)
 
     def _pattern(self, writer: Writer) -> str:
         if not self._wanted:
@@ -405,9 +413,9 @@ class Marking(Rule[object]):
         result = self._children[0].wrapped_fn(text, index)
         if not result.status:
             return result
-        marks = flatten(result.value, [])
+        marks = [] if type(result.value) is str else flatten(result.value, [])
         made = self.make(marks, text, Span(index, result.index))
-        if self._traits & NOTES and type(made) is not list:
+        if marks and self._traits & NOTES and type(made) is not list:
             made = [made, *[mark for mark in marks if type(mark) is Note]]
         return Result(True, result.index, made, result.furthest, result.expected)
 

@@ -114,12 +114,12 @@ def _collapsed(parser: AnyParser | str) -> Rule[Any]:
 
 def ahead(rule: AnyParser | str) -> Rule[object]:
     """Match nothing, and only where the rule would match."""
-    return Look(_collapsed(rule), wanted=True)
+    return Look(lift(rule), wanted=True)
 
 
 def absent(rule: AnyParser | str) -> Rule[object]:
     """Match nothing, and only where the rule would not match."""
-    return Look(_collapsed(rule), wanted=False)
+    return Look(lift(rule), wanted=False)
 
 
 def halt(problem: Problem) -> Rule[Any]:

@@ -31,7 +31,8 @@ keyed = seq(regex(r"[^\s,{}]{0,999}+"), near, ",", near, short_field_head | char
 _opener = seq(near, char_in("{("), near)
 _type = regex(r"""[^\s"#%'(),={}]{1,99}+""")
 sure_item_head = seq(
-    "@", near, seq(keyword("comment", "preamble", "string"), _opener) | seq(_type, _opener, keyed)
+    regex(r"@\s*+"),
+    seq(keyword("comment", "preamble", "string"), _opener) | seq(_type, _opener, keyed),
 )
 next_item = seq(line_end, near, item_head) | seq(near, sure_item_head | eof)
 

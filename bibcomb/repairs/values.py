@@ -39,7 +39,7 @@ from bibcomb.repairs.landmarks import (
     up_to,
 )
 
-_OPENING_QUOTES, _CLOSING_QUOTES = "\"“”„‘’«»'`", "\"“”‘’«»'"
+_OPENING_QUOTES, _CLOSING_QUOTES = "“”„‘’«»'`", "\"“”‘’«»'"
 _one_field = up_to(next_field | seq(line_end, near, item_head))
 
 
@@ -54,11 +54,8 @@ def _is_paired(text: str) -> bool:
 
 
 _literal = braced.part("braced") | quoted.part("quoted")
-_tight = braced.where(_is_tight).part("braced") | quoted.where(_is_tight).part("quoted")
-_escaped = alt(
-    delimited("{", "}", escaped="{}\\").warn(repairs.ESCAPED_BRACE).part("braced"),
-    delimited('"', '"', escaped='"{}\\').warn(repairs.ESCAPED_QUOTE).part("quoted"),
-)
+_escaped_braces = delimited("{", "}", escaped="{}\\").warn(repairs.ESCAPED_BRACE)
+_escaped_quotes = delimited('"', '"', escaped='"{}\\').warn(repairs.ESCAPED_QUOTE)
 _comma = seq(near, commas).optional()
 
 
@@ -94,46 +91,73 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
     bare_text = text_until(bare_end | seq(inline, commas, inline, short_field_head), stride)
     bare_address = seq(ahead(address), text_until(regex(r"\s") | bare_end, stride), ahead(ends))
 
-    def joined(last: Rule[object]) -> Rule[object]:
-        return seq(seq(_literal | atom, slack, "#", absent(ends), slack).many(), last)
-
     def between(
         openers: str, closing: str, problem: Problem, test: Callable[[str], bool] = is_balanced
     ) -> Rule[object]:
-        opener = char_in(openers) if openers else absent(char_in('{"'))
-        kind: PartKind = "quoted" if '"' in openers else "braced"
+        opener = char_in(openers) if openers else nothing
+        kind: PartKind = "braced" if openers in "{" else "quoted"
         content = closed_text.where(test).role("content")
-        return joined(seq(opener, content, char_in(closing), ahead(ends)).warn(problem).part(kind))
+        return seq(opener, content, char_in(closing), ahead(ends)).warn(problem).part(kind)
 
-    def unclosed(content: Rule[str]) -> Rule[object]:
-        inside = seq(content.role("content"), nothing.warn(repairs.UNCLOSED_VALUE))
-        return joined(seq("{", inside).part("braced") | seq('"', inside).part("quoted"))
+    def unclosed(opener: str, content: Rule[str]) -> Rule[object]:
+        missing = nothing.warn(repairs.UNCLOSED_VALUE)
+        kind: PartKind = "quoted" if opener == '"' else "braced"
+        return seq(opener, content.role("content"), missing).part(kind)
 
     def bare(content: Rule[object]) -> Rule[object]:
         return content.warn(repairs.BARE_VALUE).part("bare")
 
     nothing_there = ahead(ends | seq(near, commas))
-    readings = alt(
-        # The value is whole, and the damage lies elsewhere.
-        seq(joined(_literal | atom), ahead(follows)),
-        seq(joined(_escaped), ahead(follows)),
-        seq(joined(_literal | atom), ahead(stray_closers)),
-        seq(joined(_tight | atom), ahead(ends | seq(inline, commas, line_end))),
-        seq(joined(_tight | atom), slack, seq("#", nothing_there).warn(repairs.DANGLING_HASH)),
-        # It has quotes at both ends.
-        between('"', '"', repairs.INNER_QUOTE),
-        between('"', '"', repairs.UNBALANCED, bool),
-        seq(absent("``"), between(_OPENING_QUOTES, _CLOSING_QUOTES, repairs.ODD_QUOTES)),
-        # It starts with a delimiter. Readings whose braces balance come first.
-        seq(ahead(seq(_tight, absent(seq(near, "#")))), bare(bare_text.where(is_balanced))),
-        unclosed(open_text.where(is_balanced)),
-        between('"', "}", repairs.ODD_QUOTES),
+    dangling_hash = seq(slack, seq("#", nothing_there).warn(repairs.DANGLING_HASH))
+    sound_end = ahead(ends | seq(inline, commas, line_end)) | dangling_hash
+
+    def whole(literal: Rule[str], kind: PartKind, escaped: Rule[object]) -> Rule[object]:
+        """The piece is whole, and the damage lies elsewhere or is a backslash."""
+        tight = literal.where(_is_tight)
+        escaped = seq(escaped.part(kind), ahead(follows))
+        closed = alt(
+            seq(literal.part(kind), ahead(follows)),
+            escaped,
+            seq(literal.part(kind), ahead(stray_closers)),
+            seq(tight.part(kind), sound_end),
+        )
+        return seq(ahead(literal), closed) | escaped
+
+    def goes_on_after(literal: Rule[str]) -> Rule[object]:
+        return seq(ahead(literal.where(_is_tight)), bare(bare_text.where(is_balanced)))
+
+    # Within each kind, readings whose braces balance come first.
+    from_brace = alt(
+        whole(braced, "braced", _escaped_braces),
+        goes_on_after(braced),
+        unclosed("{", open_text.where(is_balanced)),
         between("{", "}", repairs.UNBALANCED, bool),
-        unclosed(open_text),
-        # It starts with none.
+        unclosed("{", open_text),
+    )
+    from_quote = alt(
+        whole(quoted, "quoted", _escaped_quotes),
+        seq(
+            ahead(seq('"', closed_text, char_in(_CLOSING_QUOTES))),
+            between('"', '"', repairs.INNER_QUOTE)
+            | between('"', '"', repairs.UNBALANCED, bool)
+            | between('"', _CLOSING_QUOTES, repairs.ODD_QUOTES),
+        ),
+        goes_on_after(quoted),
+        unclosed('"', open_text.where(is_balanced)),
+        between('"', "}", repairs.ODD_QUOTES),
+        unclosed('"', open_text),
+    )
+    from_neither = alt(
+        seq(atom, ahead(stray_closers) | sound_end),
+        seq(absent("``"), between(_OPENING_QUOTES, _CLOSING_QUOTES, repairs.ODD_QUOTES)),
         seq(between("", '}"', repairs.UNOPENED_VALUE, _is_paired), ahead(follows)),
         bare(bare_address),
-        seq(ahead(_literal | seq(atom, regex(r"\s++#"))), joined(bare(bare_text))),
         bare(bare_text),
     )
-    return nothing_there.warn(repairs.MISSING_VALUE).node(Value) | seq(slack, readings.node(Value))
+    last = alt(seq(ahead("{"), from_brace), seq(ahead('"'), from_quote), from_neither)
+
+    # Only the last piece is mended. In `C# and F#`, no piece is joined to another.
+    earlier = seq(_literal | atom, slack, "#", absent(ends), slack).many()
+    is_text = ahead(regex(r'\w++#(?!\s*+[{"]|\w++#\s*+[{"])'))
+    pieces = seq(is_text, seq(earlier, atom, ahead(follows)) | last) | seq(earlier, last)
+    return nothing_there.warn(repairs.MISSING_VALUE).node(Value) | seq(slack, pieces.node(Value))
