@@ -78,6 +78,8 @@ if TYPE_CHECKING:
     from bibcomb._registry import register_dialect as register_dialect
     from bibcomb._streaming import RecordStream as RecordStream
     from bibcomb._streaming import iter_records as iter_records
+    from bibcomb._writing.fix import FixResult as FixResult
+    from bibcomb._writing.fix import fix as fix
     from bibcomb._writing.formatting import format_bib as format_bib
     from bibcomb.refiners._date import Date as Date
     from bibcomb.refiners._date import DatePoint as DatePoint

@@ -66,12 +66,12 @@ class Reader:
     ) -> None:
         self._source, self._text, self._dialect, self._limits = source, source.text, dialect, limits
         self._grammar = dialect.grammar
-        self._memory = Memory(source)
         self._is_final = settled is None
         self._settled = len(source.text) if settled is None else settled
         # Patterns do not count brackets, so they cannot serve a limit that they might pass.
         fast = use_patterns and limits.depth > THOROUGH_DEPTH + 1
         self._shapes = self._grammar._shapes if fast else []
+        self._memory = Memory(source, allows_patterns=fast)
         self._keys = (set() if keys is None else keys) if self._abandons else None
         self._identity = dialect._key_identity()
         self._blocks: list[Block] = []

@@ -163,9 +163,10 @@ def nfc(text: str) -> str:
 
 
 def unfold(piece: str) -> str:
-    flat = piece.replace("\n", " ")
-    if flat.isprintable():
-        return flat
+    if "\t" not in piece:
+        for line_end in LINE_ENDS:
+            piece = piece.replace(line_end, " ") if line_end in piece else piece
+        return piece
     return re.sub(_BLANKED, lambda found: found[0].translate(_TO_SPACE), piece)
 
 

@@ -22,7 +22,7 @@ class _Group(click.Group):
             return super().invoke(ctx)
         except ParseError as error:
             say_error(str(error), prefix="")
-            ctx.exit(1)
+            sys.exit(1)
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -30,7 +30,7 @@ class _Group(click.Group):
             say_error(f"{where}{error.strerror or error}")
         except (DialectError, ValueError) as error:
             say_error(str(error))
-        ctx.exit(2)
+        sys.exit(2)
 
 
 @click.group(

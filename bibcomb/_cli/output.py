@@ -47,7 +47,7 @@ class Screen:
             self._console.print(Text.assemble(*styled))
 
     def paragraph(self, *lead: Run, text: str, indent: int | None = None, style: str = "") -> None:
-        """The lead, then the text wrapped. Further lines are indented, by default under the text."""
+        """The lead and the wrapped text. Further lines start at `indent`, or under the text."""
         used = sum(len(run if isinstance(run, str) else run[0]) for run in lead)
         indent = used if indent is None else indent
         if used > self.width - 20:

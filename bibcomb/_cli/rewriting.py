@@ -6,7 +6,7 @@ import difflib
 import re
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, get_args
 
 import click
 from attrs import evolve
@@ -19,6 +19,7 @@ from bibcomb._diagnostics import Diagnostic, ParseError, has_errors, printable
 from bibcomb._files import write_atomically
 from bibcomb._loading import parse_named
 from bibcomb._registry import DEFAULT_DIALECT
+from bibcomb._writing.options import Case, Delimiters, EntryOrder
 
 F = TypeVar("F", bound=Callable[..., None])
 
@@ -46,12 +47,13 @@ def _output_options(command: F) -> F:
 @options.encoding_option
 def fix(files: tuple[str, ...], encoding: str | None, **mode: bool) -> None:
     """Mend the files, with the smallest edits, so that BibTeX and biber read them alike."""
+    from bibcomb._writing.fix import fix_document
 
     def rewrite(data: bytes, name: str) -> _Rewritten:
-        before = parse_named(data, name, DEFAULT_DIALECT, "collect", encoding, None).dumps()
-        result = bibcomb.fix(data, encoding=encoding)
-        said = [evolve(each, file=name) for each in (*result.repairs, *result.diagnostics)]
-        return _Rewritten(before, result.text, result.to_bytes(), said)
+        document = parse_named(data, name, DEFAULT_DIALECT, "collect", encoding, None)
+        result = fix_document(document)
+        said = (*result.repairs, *result.diagnostics)
+        return _Rewritten(document.dumps(), result.text, result.to_bytes(), said)
 
     _run(files, rewrite, **mode)
 
@@ -59,6 +61,23 @@ def fix(files: tuple[str, ...], encoding: str | None, **mode: bool) -> None:
 @click.command("format")
 @options.files_argument
 @_output_options
+@click.option("--indent", default="2", metavar="N|tab", show_default=True, help="Before a field.")
+@click.option("--align", is_flag=True, help="Line up the = signs of each entry.")
+@click.option(
+    "--delimiters", type=click.Choice(get_args(Delimiters)), default="keep", show_default=True
+)
+@click.option("--trailing-comma/--no-trailing-comma", default=True, show_default=True)
+@click.option(
+    "--case",
+    type=click.Choice(get_args(Case)),
+    default="lower",
+    show_default=True,
+    help="Of types and field names.",
+)
+@click.option("--field-order", multiple=True, metavar="NAME,...", help="Put these fields first.")
+@click.option("--sort-fields", is_flag=True, help="Put the other fields in alphabetical order.")
+@click.option("--sort-entries", type=click.Choice(get_args(EntryOrder)))
+@click.option("--expand", is_flag=True, help="Expand macros, and drop comments and @strings.")
 @options.dialect_option
 @options.encoding_option
 def format_(
@@ -71,6 +90,8 @@ def format_(
     **style: Any,
 ) -> None:
     """Lay the files out evenly. What cannot be read is left as it is."""
+    style["field_order"] = options.split_commas(style["field_order"])
+    style["indent"] = int(style["indent"]) if style["indent"].isdecimal() else style["indent"]
 
     def rewrite(data: bytes, name: str) -> _Rewritten:
         document = parse_named(data, name, dialect, "collect", encoding, None)

@@ -36,7 +36,7 @@ def file_error(error: Diagnostic, readings: Mapping[str, str | None]) -> Differe
 
 
 def compare_item(start: int, views: Sequence[View], findings: Findings) -> Place:
-    """Compare what each dialect has at an `@`. Returns the records whose values remain to compare."""
+    """Compare what each dialect has at an `@`. Returns the records that are left to compare."""
     place = {view: view.item_at(start) for view in views}
     # A dialect for which this lies inside an earlier item was dealt with there.
     hosts = [item for item in place.values() if item.start < start and not item.is_passed_over]

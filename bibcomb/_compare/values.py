@@ -159,7 +159,8 @@ def compare_predefined_macros(views: Sequence[View], findings: Findings) -> None
             name = next((name for name in record if record[name] != common.get(name)), None)
             if name is None or findings.repeats("predefined macros", record.key):
                 continue
-            readings = {v.name: by_place[v].get(record._offset(), {}).get(name) for v in views}
+            peers = {each.name: by_place[each].get(record._offset()) for each in views}
+            readings = {each: peer.get(name) if peer else None for each, peer in peers.items()}
             difference = Difference(
                 kind="value",
                 line=line_of(record, name),
