@@ -82,11 +82,12 @@ def fix_document(document: Document) -> FixResult:
     while True:
         survey, patch = Survey(document, targets), Patch(document)
         is_recoded = not applied and report_recoding(document, patch)
-        correct_declaration(document, patch, is_recoded)
-        new_keys = _mend(survey, patch) if len(applied) < _ROUNDS else []
+        if len(applied) < _ROUNDS:
+            # A declaration may lie in a block that needs mending, so it has a round to itself.
+            correct_declaration(document, patch, is_recoded)
+            renamed += [] if patch.has_edits else _mend(survey, patch)
         repairs += map(placed, patch.repairs) if applied else patch.repairs
-        renamed += new_keys
-        if not patch.has_edits or len(applied) > _ROUNDS:
+        if not patch.has_edits:
             break
         source = Source(patch.apply(), document.file)
         document = read_document(source, document.dialect, "collect", document._limits)

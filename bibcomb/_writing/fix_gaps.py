@@ -47,7 +47,7 @@ _TOKEN = re.compile(
 )
 _LINE_IS_OVER = re.compile(r",?[ \t]*+[\r\n]")
 _LEADING_COMMA = re.compile(r"[\r\n][ \t]*+,[ \t]*+\Z")
-_BEFORE_WORD = re.compile(rf"[\s{_ZERO_WIDTH}{{(]++|%[^{LINE_ENDS}]*+|(?s:.)")
+_BEFORE_WORD = re.compile(rf"[ \t\r\n]++|%[^{LINE_ENDS}]*+|(?s:.)")
 
 
 class Gaps:
@@ -67,9 +67,11 @@ class Gaps:
 
     def find(self, word: str) -> int:
         """Where a word comes next, for the words that have no span of their own."""
-        text, wanted = self._patch.text, word.lower()
+        text = self._patch.text
         starts = (m.start() for m in _BEFORE_WORD.finditer(text, self.position, self._span.end))
-        return next(at for at in starts if text[at : at + len(word)].lower() == wanted)
+        if word in ("string", "preamble"):
+            return next(at for at in starts if text[at : at + len(word)].casefold() == word)
+        return next(at for at in starts if text.startswith(word, at))
 
     def write(self, end: int, text: str) -> bool:
         """Replace all up to `end`. Returns whether that changes anything."""

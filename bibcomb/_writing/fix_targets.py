@@ -47,7 +47,7 @@ class Targets:
         self.holds_type = cache(self._holds_type)
         self.holds_field = cache(self._holds_field)
         self.holds_macro = cache(self._holds_macro)
-        self._is_letter = cache(lambda char: self._holds_key(f"a{char}a"))
+        self._is_letter = cache(lambda char: char.isprintable() and self._holds_key(f"a{char}a"))
 
     def read(self, source: Source, dialect: Dialect) -> Reading:
         return Reader(source, dialect, self.limits).read()

@@ -65,6 +65,8 @@ SET_ASIDE = [
 KEYS_AND_NAMES = [
     ("@a{van Orlen,}", "@a{van-Orlen,}", "odd-key"),
     ("@a{O'Venn,}\n@a{ovenn,}", "@a{OVenn-2,}\n@a{ovenn,}", "odd-key"),
+    ("@a{{\xadb,}", "@a{b,}", "odd-key"),
+    ("@STRING{\u1680a = 1,}", "@STRING{\u1680a = 1}", "doubled-comma"),
     ("@a{0,}", "@a{x-0,}", "odd-key"),
     (
         "@a{, author={O. Venn}, year=2011}",
@@ -238,6 +240,11 @@ EMACS = ENTRY + "% Local Variables:\r\n% coding: {}\r\n% End:\r\n"
             f"% Encoding: latin-1\n{ENTRY}".encode(),
             f"% Encoding: UTF-8\n{ENTRY}",
             ["encoding-declaration"],
+        ),
+        (
+            "@comment(é {\n% coding: latin-1\n)".encode("latin-1"),
+            "% (at)comment(é {\n% coding: utf-8\n% )",
+            ["recoded", "bad-comment", "encoding-declaration"],
         ),
         ("\ufeff@a{é\r\n}".encode(), "\ufeff@a{é,\r\n}", ["missing-comma"]),
     ],

@@ -107,7 +107,7 @@ def assert_nothing_is_lost(text, result):
             same = gist if codes & {"unbalanced-braces", "odd-blank"} else str
             assert [*map(same, old.values())] == [*map(same, new.values())]
     is_inlined = any("own definition" in r.message or "preamble" in r.code for r in result.repairs)
-    if not (codes & REWRITING or is_inlined):
+    if not (codes & {*REWRITING, "encoding-declaration"} or is_inlined):
         kept = "".join(words(result.text.replace("(at)", "")))
         assert [word for word in words(text) if word not in kept] == []
 
