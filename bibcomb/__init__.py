@@ -24,7 +24,7 @@ _HOMES = {
     "_registry": "available_dialects get_dialect register_dialect",
     "_streaming": "RecordStream iter_records",
     "_writing.formatting": "format_bib",
-    "_writing.fix": "FixResult fix",
+    "_fixing": "FixResult fix",
     "refiners._date": "Date DatePoint",
     "refiners._lists": "Literals Range Ranges SeparatedValues",
     "refiners._name": "Name Names",
@@ -49,6 +49,8 @@ if TYPE_CHECKING:
     from bibcomb._exports.csl_reading import read_csl as read_csl
     from bibcomb._exports.csl_strings import stringify_csl as stringify_csl
     from bibcomb._exports.from_csl import csl_to_bib as csl_to_bib
+    from bibcomb._fixing import FixResult as FixResult
+    from bibcomb._fixing import fix as fix
     from bibcomb._inheritance import InheritanceRule as InheritanceRule
     from bibcomb._inheritance import Schema as Schema
     from bibcomb._limits import Limits as Limits
@@ -78,8 +80,6 @@ if TYPE_CHECKING:
     from bibcomb._registry import register_dialect as register_dialect
     from bibcomb._streaming import RecordStream as RecordStream
     from bibcomb._streaming import iter_records as iter_records
-    from bibcomb._writing.fix import FixResult as FixResult
-    from bibcomb._writing.fix import fix as fix
     from bibcomb._writing.formatting import format_bib as format_bib
     from bibcomb.refiners._date import Date as Date
     from bibcomb.refiners._date import DatePoint as DatePoint

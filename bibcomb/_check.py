@@ -42,7 +42,7 @@ _BOOKKEEPING = re.compile(
     r"bdsk-.*|date-(added|modified)|bib(date|source|url)|timestamp|owner|groups|"
     r"(creation|modification)date|mendeley-.*|ads(url|note)|.*\+an(:.*)?"
 )
-_NOT_TYPESET = {"abstract", "annotation", "annote", "keywords", "key", "sortkey", "sorttitle"}
+_NOT_TYPESET = {"abstract", "annotation", "annote", "keywords", "key"}
 _ADDRESS_OR_SIGN = re.compile(
     r"\\(?:url|href|path|nolinkurl)\s*\{[^{}]*+\}|\\(?:verb|path|url)(\W).*?\1|\\.|([%&])",
     re.DOTALL,
@@ -156,7 +156,8 @@ class _Checker:
 
 
 def _is_typeset(name: str) -> bool:
-    return name not in _NOT_TYPESET and not is_verbatim(name) and field_kind(name) is not Kind.DATE
+    is_text = not is_verbatim(name) and field_kind(name) is not Kind.DATE
+    return is_text and name not in _NOT_TYPESET and "sort" not in name
 
 
 def _about(name: str, count: int, known: Iterable[str], rank: int, effect: str) -> dict[str, str]:

@@ -133,7 +133,7 @@ def _marked(head: bytes) -> str | None:
             return encoding
     even, odd = head[:4096:2], head[1:4096:2]
     for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if zeros.count(0) * 4 > len(zeros) > 1 and others.count(0) * 8 < zeros.count(0):
+        if zeros.count(0) > max(len(zeros) / 4, 2) and others.count(0) * 8 < zeros.count(0):
             return encoding
     return None
 

@@ -28,7 +28,7 @@ REPEATED_KEY = Problem(
     Severity.WARNING,
 )
 _KEPT = {"last": "only this later entry", "all": "both entries, but finds only the first by key"}
-_MEMO_SIZE = 50_000
+_MEMO_SIZE, _LONGEST_MEMO = 20_000, 200
 
 
 class _NeedsNodes(Exception):
@@ -120,9 +120,10 @@ class Resolver:
             text = self.macros.expand(value, join, complaints)
             if complaints:
                 raise _NeedsNodes
-        if len(self._values) >= _MEMO_SIZE:
-            self._values.clear()
-        self._values[written] = text
+        if len(written) < _LONGEST_MEMO:
+            if len(self._values) >= _MEMO_SIZE:
+                self._values.clear()
+            self._values[written] = text
         return text
 
     def _fields_by_nodes(self, entry: Entry) -> dict[str, str]:
@@ -162,11 +163,16 @@ class Resolver:
             self._report(problem, preamble.value.span.start)
 
     def _judge(self, entry: Entry, fields: dict[str, str]) -> None:
-        for trigger, judge in self._dialect.vetoes:
-            for name, text in fields.items():
-                if trigger in text and (problem := judge(name, text)):
-                    written = next(f for f in entry.fields if self._name(f.name) == name)
-                    self._report(problem, written.value.span.start, entry.key, name)
+        objections = [
+            (name, problem)
+            for trigger, judge in self._dialect.vetoes
+            for name, text in fields.items()
+            if trigger in text and (problem := judge(name, text))
+        ]
+        if objections:
+            places = {self._name(field.name): field.value.span.start for field in entry.fields}
+            for name, problem in objections:
+                self._report(problem, places[name], entry.key, name)
 
     def _complain(
         self, complaints: list[Complaint], key: str | None = None, field: str | None = None

@@ -50,6 +50,9 @@ BREAKS_VALUE = Problem(
     r"$tool turns \char into a brace in $field and reads the value again, which then fails",
     r"write \textbraceleft or \textbraceright",
 )
+CRASHES = Problem(
+    "bad-character", "$tool crashes on the NUL character in $field", "remove the character"
+)
 
 # Tokens
 LINE_ENDS = "\n\r\f\v\x85\u2028\u2029"
@@ -95,7 +98,7 @@ unclosed = seq(next_item, halt(error.UNCLOSED_ITEM))
 
 equals = symbol("=").expect(error.MISSING_EQUALS)
 assignment = seq(name.role("name"), equals, gap, value)
-field = seq(refuse(next_item, error.UNCLOSED_ITEM), assignment.node(Field))
+field = seq(symbol(","), refuse(next_item, error.UNCLOSED_ITEM), gap, assignment.node(Field))
 no_field = seq(symbol(","), gap, halt(error.MISSING_NAME))
 end_of_fields = (seq(trailing_comma, closer) | unclosed | no_field).expect(error.MISSING_COMMA)
 
@@ -107,7 +110,7 @@ def entry_with(key: Rule[object]) -> Rule[object]:
         opener,
         symbol(key.role("key").expect(error.MISSING_KEY)),
         ahead(symbol(",")).expect(error.MISSING_COMMA_AFTER_KEY),
-        seq(symbol(","), gap, field).many(),
+        field.many(),
         end_of_fields,
     ).node(Entry)
 
@@ -211,7 +214,7 @@ dialect = Dialect(
     macros=MONTH_NUMBERS,
     undefined_macros="empty",
     spacing=Spacing(field=join_field, macro=join_macro, preamble=join_field),
-    vetoes=(Veto(r"\char", judge_char),),
+    vetoes=(Veto(r"\char", judge_char), Veto("\0", lambda _name, _text: CRASHES)),
     judge_preamble=judge_preamble,
     inheritance="biblatex",
     data_model="biblatex",

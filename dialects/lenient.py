@@ -40,12 +40,14 @@ from bibcomb.repairs.values import damaged_value
 LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"
 SPACE = LINE_ENDS + " \t"
 UNSEEN = "\xa0\xad\u202f\u205f\u2060\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x2010)))
-NOT_IN_NAMES = CONTROLS + SPACE + UNSEEN + "\"#%'(),={}“”„‘’«»"
+NOT_IN_NAMES = CONTROLS + SPACE + UNSEEN + "\"#%'(),={}"
 
 remark = seq("%", chars_except(LINE_ENDS, least=0)).text()
 gap = (chars_in(BLANKS) | (remark | chars_in(SPACE)).rare()).many().text()
-word = chars_except(NOT_IN_NAMES)
-name = seq(absent(char_in(DIGITS)), word).text()
+unseen = chars_in(UNSEEN)  # a blank between tokens, and a letter inside a word
+letters = chars_except(NOT_IN_NAMES)
+word = seq(letters, seq(unseen, letters).rare().many()).text()
+name = seq(absent(char_in(DIGITS + "“”„‘’«»")), word).text()
 
 
 def reserved(*words: str) -> Rule[str]:
@@ -78,7 +80,6 @@ plain = alt(
 )
 
 # Repairs: commas and names
-unseen = chars_in(UNSEEN)
 slack = seq(gap, absent(unseen)).text() | (unseen.warn(repairs.INVISIBLE) | gap).many()
 extra_commas = seq(slack, string(",").warn(repairs.DOUBLED_COMMA)).many()
 comma = seq(slack, "," | string(";").warn(repairs.SEMICOLON), extra_commas)
@@ -95,9 +96,9 @@ head = alt(
 
 def damaged_key(closer: str) -> Rule[object]:
     """A key goes on, over blanks and commas, to the end of its line or to the first field."""
-    letters = chars_except(SPACE + UNSEEN + ",;{}(" + closer) | regex(r"\([^\s(),]{0,99}+\)|\(|;\b")
+    signs = chars_except(SPACE + UNSEEN + ",;{}(" + closer) | regex(r"\([^\s(),]{0,99}+\)|\(|;\b")
     braces = regex(r"\{[^\s{}]{0,99}+\}(?!\s*+(?:@|\Z))|\{").warn(repairs.ODD_KEY)
-    key_word = (letters | braces | seq(chars_in(UNSEEN), regex(r"\b"))).at_least(1)
+    key_word = (signs | braces | seq(unseen, regex(r"\b"))).at_least(1)
     blanks = seq(chars_in(" \t"), absent(see.short_field_head))
     commas = seq(regex(r"[ \t]*+,[ \t]*+"), absent(see.field_head | regex(r'\w++:?\s*+[{"]')))
     more_words = seq(commas | blanks, absent(char_in("%@")), key_word).at_least(1)
@@ -128,10 +129,8 @@ def damaged_item(opener: Rule[object], closer: str, wrong_closer: str) -> Rule[o
     member = seq(absent(see.item_is_over), slack, field | unreadable.warn(repairs.UNREADABLE_TEXT))
     separator = seq(early_closers, comma | nothing.warn(repairs.MISSING_COMMA), early_closers)
     without_key = seq(regex(r"(?<=[{(])"), absent(see.item_is_over), slack, field)
-    members = seq(
-        without_key.optional(),
-        seq(absent(see.item_is_over), sound_fields, separator, member).many(),
-    )
+    next_member = seq(absent(see.item_is_over), separator, member, sound_fields)
+    members = seq(without_key.optional(), sound_fields, next_member.many())
 
     closing = seq(slack, closer | string(wrong_closer).warn(repairs.WRONG_CLOSER))
     unclosed = nothing.warn(repairs.UNCLOSED_ITEM)
@@ -174,7 +173,8 @@ item = alt(
 )
 
 # The file. As in biber, `%` starts a comment only where a word could start.
-item_start = alt(
+at_sign = regex(r"@(?!\s++@)")  # the tools would take the next `@` for part of a type
+item_start = ahead(at_sign) >> alt(
     see.sure_item_head,
     regex(r"(?<![^\r\n])@|@[\w-]{1,99}+\{"),
     seq(regex(r"(?<!\w)"), see.item_head),
@@ -191,7 +191,8 @@ suspect = alt(
 )
 quiet = seq(absent(stray_field | entry_without_at | "}"), prose).many().text()
 junk = (
-    seq(chars_in(BLANKS, least=0), ahead("@")) | seq(quiet, seq(suspect, quiet).many()).stepwise()
+    seq(chars_in(BLANKS, least=0), ahead(at_sign))
+    | seq(quiet, seq(suspect, quiet).many()).stepwise()
 )
 
 dialect = Dialect(

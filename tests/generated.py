@@ -63,7 +63,7 @@ class _Maker:
     def item(self):
         kind = self.random.random()
         if kind < 0.15:
-            word, body = "string", self.assignment(self.pick(["pub", "j.opt"], MACROS))
+            word, body = "string", self.assignment(self.pick(["unused"], MACROS))
         elif kind < 0.2:
             word, body = "Preamble", self.pick(['"\\def\\x{y}"'], [self.value()])
         elif kind < 0.27:

@@ -91,7 +91,8 @@ def _show_excerpt(screen: Screen, found: Diagnostic, text: str) -> None:
         screen.line(bar, (caret + found.hint, _COLOURS[found.severity]))
     else:
         screen.line(bar, (caret, _COLOURS[found.severity]))
-        screen.paragraph(bar, text=found.hint, style=_COLOURS[found.severity])
+        style = _COLOURS[found.severity]
+        screen.paragraph(" " * len(gutter), text=found.hint, style=style)
 
 
 def show_comparison(screen: Screen, name: str, comparison: Comparison, show_all: bool) -> None:

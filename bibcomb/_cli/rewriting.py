@@ -47,7 +47,7 @@ def _output_options(command: F) -> F:
 @options.encoding_option
 def fix(files: tuple[str, ...], encoding: str | None, **mode: bool) -> None:
     """Mend the files, with the smallest edits, so that BibTeX and biber read them alike."""
-    from bibcomb._writing.fix import fix_document
+    from bibcomb._fixing import fix_document
 
     def rewrite(data: bytes, name: str) -> _Rewritten:
         document = parse_named(data, name, DEFAULT_DIALECT, "collect", encoding, None)

@@ -225,7 +225,9 @@ class Series(Rule[Any]):
                 result = parse(text, index)
                 if result.furthest >= furthest:
                     if not result.status:
-                        return result
+                        if result.furthest > furthest or not expected:
+                            return result
+                        return Result(False, -1, None, furthest, expected | result.expected)
                     furthest, expected = result.furthest, result.expected
                 elif not result.status:
                     return Result(False, -1, None, furthest, expected)

@@ -44,6 +44,7 @@ from bibcomb.refiners._name_options import NAME_KEYS, REPEATED_KEY, list_option,
 from bibcomb.refiners._name_usual import plain_name, plain_names
 
 EMPTY = Problem("empty-name", 'there is no name between "and" and "and"', "remove one of them")
+ZERO = Problem("empty-name", "the name 0 counts as empty, which loses the entry", "remove it")
 TOO_MANY_COMMAS = Problem("bad-name", "the name $name has more than two commas", SEPARATOR_HINT)
 DOUBLED_COMMA = Problem("bad-name", "the name $name has two commas in a row", "remove one of them")
 NO_FAMILY = Problem("bad-name", "the name $name starts with a comma", "add the family name")
@@ -115,6 +116,8 @@ def extended_names(text: str) -> Names:
     for offset, item in _items(spaced):
         if not item:
             raise refusal(EMPTY, text, offset)
+        if item == "0":
+            raise refusal(ZERO, text, offset)
         if option := list_option(item):
             options.update([option])
             continue

@@ -15,7 +15,7 @@ stride = regex(r"\w++|\s++|[,;]++")  # no landmark starts inside one of these
 # The start of a field: `name =`, `Several Words =`, and one that running text would not hold.
 _word = regex(r"""[^\s"#%'(),;={}@?]{1,99}+""")
 _equals = regex(r"\s{0,99}+=")
-_value_start = regex(r"""\s{0,99}+(?:[{"“]|\w++\s*+[,}]\s*?[\r\n])""")
+_value_start = regex(r"""\s{0,99}+(?:[{"“]|\w++\s*+[,}]\s*?(?:[\r\n]|\Z))""")
 short_field_head = seq(_word, _equals)
 field_head = seq(_word, seq(regex(" {1,3}"), _word).at_most(5), _equals)
 sure_field_head = seq(regex(r"(?![0-9])"), _word, _equals, _value_start)
@@ -34,7 +34,8 @@ sure_item_head = seq(
     regex(r"@\s*+"),
     seq(keyword("comment", "preamble", "string"), _opener) | seq(_type, _opener, keyed),
 )
-next_item = seq(line_end, near, item_head) | seq(near, sure_item_head | eof)
+_unglued = regex(r"(?<!\w)")  # not the `@` of an e-mail address
+next_item = seq(line_end, near, item_head) | seq(near, _unglued >> sure_item_head | eof)
 
 # Between tokens, an item is over at any `@`, and after an empty line unless more of it follows.
 _more_of_it = seq(near, field_head | char_in(",;})#") | regex(r'\w++:?[ \t]*+[{"]'))

@@ -7,9 +7,9 @@ from functools import cache
 from typing import NamedTuple
 
 from bibcomb._diagnostics import ParseError, Problem
+from bibcomb._fixing.patch import repair
+from bibcomb._fixing.targets import Targets
 from bibcomb._limits import LimitError
-from bibcomb._writing.fix_patch import repair
-from bibcomb._writing.fix_targets import Targets
 from bibcomb.combinators import BLANKS, braced, chars_except, is_balanced
 from bibcomb.refiners._name import Name, Names
 from bibcomb.refiners._name_lists import list_cutter

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from bibcomb._diagnostics import quote
+from bibcomb._fixing.patch import Patch, repair, without_at
+from bibcomb._fixing.targets import ITEMS, Survey, Targets
 from bibcomb._nodes import Comment, Invalid, Junk
 from bibcomb._reader import PAST_HORIZON
-from bibcomb._writing.fix_patch import Patch, repair, without_at
-from bibcomb._writing.fix_targets import ITEMS, Survey, Targets
 
 HID_AT = repair(
     "stray-at", 'wrote "(at)" for the "@" of $text, which BibTeX would take to start an entry'

@@ -6,22 +6,22 @@ from attrs import evolve, frozen
 
 from bibcomb._diagnostics import Diagnostic, has_errors
 from bibcomb._document import Document
-from bibcomb._limits import Limits
-from bibcomb._loading import parse, read_document
-from bibcomb._source import Source
-from bibcomb._writing.fix_between import free_last_line, mend_between
-from bibcomb._writing.fix_encoding import (
+from bibcomb._fixing.between import free_last_line, mend_between
+from bibcomb._fixing.encoding import (
     correct_declaration,
     readable,
     replace_unstorable,
     report_recoding,
 )
-from bibcomb._writing.fix_items import mend_items
-from bibcomb._writing.fix_keys import break_cycles, plan_keys
-from bibcomb._writing.fix_macros import move_definitions, plan_macros
-from bibcomb._writing.fix_patch import Patch, Plan
-from bibcomb._writing.fix_targets import Survey, Targets
-from bibcomb._writing.fix_values import plan_preambles, plan_values
+from bibcomb._fixing.items import mend_items
+from bibcomb._fixing.keys import break_cycles, plan_keys
+from bibcomb._fixing.macros import move_definitions, plan_macros
+from bibcomb._fixing.patch import Patch, Plan
+from bibcomb._fixing.targets import Survey, Targets
+from bibcomb._fixing.values import plan_preambles, plan_values
+from bibcomb._limits import Limits
+from bibcomb._loading import parse, read_document
+from bibcomb._source import Source
 
 # One repair can uncover another, as when a field's new name is `author`. Few go deeper than that.
 _ROUNDS = 8

@@ -17,10 +17,10 @@ from bibcomb._decoding import (
 )
 from bibcomb._diagnostics import ParseError, Problem, quote
 from bibcomb._document import Document
+from bibcomb._fixing.patch import Patch, repair
 from bibcomb._loading import parse_named
 from bibcomb._nodes import Comment, Junk
 from bibcomb._sniffing import NOT_BIB
-from bibcomb._writing.fix_patch import Patch, repair
 
 UNDECODED = Problem(
     "unknown-encoding",

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from bibcomb._diagnostics import Problem, quote
+from bibcomb._fixing.patch import LINE_ENDS, Patch, as_remark, repair
 from bibcomb._nodes import Part, Span
-from bibcomb._writing.fix_patch import LINE_ENDS, Patch, as_remark, repair
 
 _ADDED = {
     ",": repair("missing-comma", "added a comma"),

@@ -6,11 +6,11 @@ import sys
 from typing import NamedTuple
 
 from bibcomb._diagnostics import quote
+from bibcomb._fixing.patch import Patch, Plan, repair
+from bibcomb._fixing.targets import Namer, Survey
+from bibcomb._fixing.text import balanced
 from bibcomb._macros import USED_EARLY, USES_ITSELF, Complaint, Macros
 from bibcomb._nodes import Block, Entry, Part, Preamble, StringDef, Value
-from bibcomb._writing.fix_patch import Patch, Plan, repair
-from bibcomb._writing.fix_targets import Namer, Survey
-from bibcomb._writing.fix_text import balanced
 from bibcomb.meaning import concatenate
 
 BRACED_MACRO = repair(

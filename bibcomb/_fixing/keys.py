@@ -9,11 +9,11 @@ from contextlib import suppress
 from bibcomb._bibliography import Bibliography
 from bibcomb._data_model import Kind, field_kind
 from bibcomb._diagnostics import ParseError, Problem, quote
+from bibcomb._fixing.patch import Patch, Plan, repair
+from bibcomb._fixing.targets import Namer, Survey, nfc
 from bibcomb._inheritance import _crossref, _xdata
 from bibcomb._nodes import Entry, Field
 from bibcomb._record import Record
-from bibcomb._writing.fix_patch import Patch, Plan, repair
-from bibcomb._writing.fix_targets import Namer, Survey, nfc
 
 _FOLLOW = "change the citations of this entry to $new"
 GAVE_KEY = repair("missing-key", "gave the entry the key $new, as it had none", "cite it as $new")

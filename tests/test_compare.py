@@ -1,0 +1,215 @@
+import re
+
+import attrs
+import pytest
+from hypothesis import given
+
+import bibcomb
+from bibcomb.meaning import MONTH_NAMES
+from tests.generated import any_texts, sound_files
+from tests.oracles import real_biber, real_bibtex
+from tests.readings import as_biber, as_bibtex
+from tests.real_tools import texlive_file
+from tests.recorded import load_cases
+
+TOOLS = ["bibtex", "biber"]
+MANY = "".join(f"@misc{{k{i}, title = {{T}}}}\n" for i in range(300))
+
+
+def only(text, *arguments, **options):
+    [difference] = bibcomb.compare(text, *arguments, **options).differences
+    return difference
+
+
+def outline(reading):
+    return reading["ok"] and [entry["key"] for entry in reading["entries"]]
+
+
+def recorded_inputs():
+    return [case["input"] for tool in TOOLS for case in load_cases(f"{tool}-syntax")]
+
+
+def without_conventions(reading):
+    """The month macros aside, whatever their values."""
+    months = "|".join([*MONTH_NAMES.values(), r"\d"])
+    return reading["ok"] and [
+        (
+            entry["key"],
+            {name.lower(): re.sub(months, "", text) for name, text in entry["fields"].items()},
+        )
+        for entry in reading["entries"]
+    ]
+
+
+def test_each_recorded_case_that_our_two_dialects_read_differently_has_a_difference():
+    differing = 0
+    for text in recorded_inputs():
+        view = outline if "crossref" in text.lower() else without_conventions
+        if view(as_bibtex(text)) != view(as_biber(text)):
+            differing += 1
+            assert bibcomb.compare(text, TOOLS).differences, text
+    assert differing > 250
+
+
+@pytest.mark.needs("bibtex", "biber")
+def test_so_has_each_that_the_real_tools_disagree_on():
+    """Each case has one tool's answer, and the other is asked only where we find no difference."""
+    for tool, ask_other in (("bibtex", real_biber.read), ("biber", real_bibtex.read)):
+        for case in load_cases(f"{tool}-syntax"):
+            if not bibcomb.compare(case["input"], TOOLS).differences:
+                try:
+                    other = ask_other(case["input"])
+                except (real_biber.NoVerdict, real_bibtex.OracleError):
+                    continue
+                assert outline(other) == outline(case["expect"]), case["id"]
+
+
+@given(any_texts)
+def test_a_different_verdict_or_set_of_entries_always_shows(text):
+    comparison = bibcomb.compare(text, bibcomb.available_dialects())
+    if len({(verdict.ok, verdict.entries) for verdict in comparison.verdicts.values()}) > 1:
+        assert comparison.differences or "not-a-bib-file" in str(comparison)
+    for difference in comparison.differences:
+        assert difference.reason and difference.line > 0
+
+
+@given(sound_files)
+def test_a_sound_file_shows_none(text):
+    assert bibcomb.compare(text).differences == ()
+
+
+def test_a_missing_comma():
+    difference = only("@a{k,\n  author = {V}\n  title = {T},\n  year = 1,\n}\n")
+    assert (difference.kind, difference.key, difference.field) == ("error", "k", "author")
+    assert (difference.line, difference.reason) == (2, 'a comma is missing before "title"')
+    assert difference.readings == {
+        "bibtex": "error; keeps the entry but drops title and year",
+        "biber": "error; stops and writes no bibliography",
+        "lenient": "reads the entry",
+    }
+
+
+def test_a_missing_brace_is_one_difference_however_much_it_costs():
+    difference = only('@a{k,\n  title = "{{T",\n}\n' + MANY)
+    assert (difference.key, difference.line) == ("k", 2)
+    assert difference.readings["bibtex"].endswith('loses the entries "k0", "k1" and 298 more')
+
+
+def test_that_a_tool_stops_is_said_once():
+    differences = bibcomb.compare("@a{i}\n@a{j}\n@a{k}\n").differences
+    assert [each.readings["biber"].count("stops") for each in differences] == [1, 0, 0]
+
+
+def test_one_macro_is_one_cause():
+    difference = only(MANY.replace("{T}", "June"))
+    assert difference.readings == {"bibtex": "", "biber": "", "lenient": "June"}
+    assert (difference.key, difference.field, len(difference.also)) == ("k0", "title", 299)
+
+
+def test_so_is_a_broken_string():
+    difference = only('@string{s "x"}\n' + MANY.replace("{T}", "s"))
+    assert (difference.line, len(difference.also)) == (1, 300)
+
+
+def test_so_is_one_comment():
+    difference = only("@comment{\n" + MANY + "}\n")
+    assert (difference.key, len(difference.also)) == ("k0", 299)
+    assert difference.readings["biber"] == "passes over it"
+    assert "@comment{...} hides nothing from BibTeX" in difference.reason
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "readings", "words"),
+    [
+        ("@a{k, t = 1, t = 2}\n", "value", ["1", "2"], "first one; biber keeps only the last"),
+        ("@a{k, t = {a\tb}}\n", "value", ["a b", "a\tb"], "tabs"),
+        ("@a{k, t = {e\u0301}}\n", "value", ["e\u0301", "é"], "accent"),
+        ("@a{o\\k, t = 1}\n", "key", ["o\\k", "o"], "drops"),
+        ("@a{i,} @a{k,}\n", "entry", ["passes over it", "reads the entry"], "last line"),
+        ("@a{k,}\n@a{K,}\n", "error", ["error; skips it", "reads the entry"], "used before"),
+        (
+            "@a{k, author = {Émile Zola}}\n",
+            "names",
+            ['prefix "Émile", family "Zola"', 'given "Émile", family "Zola"'],
+            "case",
+        ),
+        (
+            "@a{k, crossref = {P}}\n@b{p, year = 1}\n",
+            "inheritance",
+            ['inherits year from "p"', "inherits nothing"],
+            'BibTeX takes fields from "p", and biber does not',
+        ),
+        (
+            "@a{k, xdata = {p}}\n@xdata{p, year = 1}\n",
+            "inheritance",
+            ["inherits nothing", 'inherits year from "p"'],
+            'biber takes fields from "p"',
+        ),
+        (
+            "@a{k, crossref = {p}}\n",
+            "inheritance",
+            ["error; inherits nothing", "inherits nothing"],
+            "no entry has that key",
+        ),
+        (
+            b"@a{k, t = {caf\xe9}}\n",
+            "error",
+            ["reads the file", "error; stops and writes no bibliography"],
+            "UTF-8",
+        ),
+    ],
+)
+def test_each_kind(text, kind, readings, words):
+    difference = only(text, TOOLS)
+    assert (difference.kind, list(difference.readings.values())) == (kind, readings)
+    assert words in difference.reason
+
+
+def test_a_date_that_only_one_reads():
+    difference = only("@a{k, date = {4 March 2011}}", ["biber", "lenient"])
+    assert difference.readings == {"biber": None, "lenient": "2011-03-04"}
+
+
+def test_a_name_that_makes_biber_fail_is_in_its_verdict():
+    comparison = bibcomb.compare("@a{k, author = {a, b, c, d}}\n", TOOLS)
+    assert [verdict.ok for verdict in comparison.verdicts.values()] == [True, False]
+    assert comparison.differences[0].readings["biber"] == "error; drops the entry"
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        ("@a{k, month = jan}\n@a{j, month = feb}\n", ["January", "1"]),
+        (
+            "@inbook{k, crossref = {p}}\n@book{p, title = {T}}\n",
+            ['inherits title from "p"', 'inherits booktitle from "p"'],
+        ),
+        ('@preamble{"x "}\n', ["x ", "x"]),
+    ],
+)
+def test_conventions_show_only_when_asked_for(text, readings):
+    assert bibcomb.compare(text).differences == ()
+    difference = only(text, TOOLS, conventions=True)
+    assert (difference.is_convention, list(difference.readings.values())) == (True, readings)
+
+
+def test_a_plug_in_gets_reasons_from_its_own_rules():
+    last = attrs.evolve(
+        bibcomb.get_dialect("lenient"), name="last", tool="Last", repeated_fields="last"
+    )
+    assert "Last keeps only the last one" in only("@a{k, t = 1, t = 2}", ["lenient", last]).reason
+
+
+def test_one_dialect_is_no_comparison():
+    with pytest.raises(ValueError, match="at least two"):
+        bibcomb.compare("", ["bibtex", "strict"])
+
+
+@pytest.mark.needs("texlive")
+@pytest.mark.parametrize(
+    ("name", "most"), [("xampl", 1), ("biblatex-examples", 0), ("tugboat", 15)]
+)
+def test_reports_on_real_files_are_short(name, most):
+    comparison = bibcomb.compare(texlive_file(f"{name}.bib").read_bytes())
+    assert len(comparison.differences) <= most
+    assert all(verdict.ok for verdict in comparison.verdicts.values())
