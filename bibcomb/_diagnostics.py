@@ -48,6 +48,7 @@ class Problem:
 class ParseError(ValueError):
     """Input that the dialect rejects. `.diagnostics` holds everything that was found."""
 
+    __module__ = "bibcomb"  # as tracebacks should name it
     _SHOWN = 5
 
     def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:

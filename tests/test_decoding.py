@@ -124,6 +124,6 @@ def test_a_failed_write_leaves_the_original_and_no_litter(tmp_path, monkeypatch)
     path = tmp_path / "refs.bib"
     path.write_text("old")
     monkeypatch.setattr("os.fsync", full_disk)
-    with pytest.raises(OSError, match="refs.bib"):
+    with pytest.raises(OSError, match=r"refs\.bib"):
         bibcomb.parse("@a{k,}").write(path)
     assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("refs.bib", "old")]

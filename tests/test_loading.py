@@ -125,7 +125,7 @@ def test_a_gzip_file_is_unpacked_and_a_damaged_one_named(tmp_path):
     path.write_bytes(data)
     assert list(bibcomb.load(path)) == ["k"]
     path.write_bytes(data[:-6])
-    with pytest.raises(OSError, match="damaged gzip file.*refs.bib.gz"):
+    with pytest.raises(OSError, match=r"damaged gzip file.*refs\.bib\.gz"):
         bibcomb.load(path)
 
 

@@ -1,1 +1,1 @@
-"""Turning a document back into text: formatting, editing and fixing."""
+"""Turning a document back into text: formatting, and what editing needs."""

@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast, overload
 
 from bibcomb._diagnostics import Problem
 from bibcomb._nodes import Field, PartKind, Span, Value
@@ -79,7 +79,11 @@ class Rule(Parser, Generic[T_co]):
             return cast(T_co, result.value)
         raise refusal(problem, text, max(result.index, result.furthest))
 
-    def then(self, other: Rule[U] | AnyParser | str) -> Rule[U]:
+    @overload
+    def then(self, other: Rule[U]) -> Rule[U]: ...
+    @overload
+    def then(self, other: AnyParser | str) -> Rule[object]: ...
+    def then(self, other: AnyParser | str) -> Rule[object]:
         return _Pick(1, self, lift(other))
 
     def skip(self, other: AnyParser | str) -> Rule[T_co]:

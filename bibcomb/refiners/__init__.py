@@ -56,3 +56,20 @@ class Refiners:
     literals: Callable[[str], Literals] = strict_literals
     xsv: XsvRefiner = strict_xsv
     ranges: Callable[[str], Ranges] = strict_ranges
+
+
+__all__ = [
+    "Refiners",
+    "XsvRefiner",
+    "classic_names",
+    "extended_names",
+    "forgiving_date",
+    "forgiving_literals",
+    "forgiving_names",
+    "forgiving_ranges",
+    "forgiving_xsv",
+    "iso_date",
+    "strict_literals",
+    "strict_ranges",
+    "strict_xsv",
+]

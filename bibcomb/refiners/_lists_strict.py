@@ -39,7 +39,7 @@ from bibcomb.refiners._name_commands import (
 )
 
 UNBALANCED = Problem(
-    "unbalanced-brace", "the brace here has no partner in $value", "add its partner, or remove it"
+    "unbalanced-braces", "the brace here has no partner in $value", "add its partner, or remove it"
 )
 NO_RANGE = Problem("empty-range", "$value names no page", 'write pages as in "17--29, 41"')
 BAD_RANGE = Problem("bad-range", "$piece is not a page or a range: $cause", "$remedy")

@@ -61,3 +61,25 @@ address = regex(r'[A-Za-z]{2,9}+://|www\.[\w.-]{1,99}+/|[\w.]{0,99}+/[^\s,{}"#%]
 def up_to(landmark: Rule[object]) -> Rule[str]:
     """Any text up to the landmark. Inside running text, `%` starts no remark."""
     return text_until(seq(absent(seq(inline, "%")), landmark), stride)
+
+
+__all__ = [
+    "address",
+    "commas",
+    "field_head",
+    "inline",
+    "item_head",
+    "item_is_over",
+    "keyed",
+    "line_end",
+    "more_fields",
+    "more_text",
+    "near",
+    "next_field",
+    "next_item",
+    "short_field_head",
+    "stride",
+    "sure_field_head",
+    "sure_item_head",
+    "up_to",
+]

@@ -161,3 +161,6 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
     is_text = ahead(regex(r'\w++#(?!\s*+[{"]|\w++#\s*+[{"])'))
     pieces = seq(is_text, seq(earlier, atom, ahead(follows)) | last) | seq(earlier, last)
     return nothing_there.warn(repairs.MISSING_VALUE).node(Value) | seq(slack, pieces.node(Value))
+
+
+__all__ = ["damaged_value"]

@@ -39,7 +39,7 @@ def modern_library(count, random):
 
 def with_damage(text, share, random):
     """In that share of the entries, one field loses its comma, its `=` or its closing delimiter."""
-    entries = [entry for entry in bibcomb.parse(text).entries]
+    entries = bibcomb.parse(text).entries
     cuts = []
     for entry in random.sample(entries, round(len(entries) * share)):
         field = random.choice(entry.fields[:-1])

@@ -4,6 +4,7 @@ import pty
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -88,7 +89,18 @@ def test_compare_as_json():
 def test_check_as_json_and_for_editors():
     data = json.loads(run("check --json refs.bib").stdout)
     [found] = data["diagnostics"]
-    assert list(found) == ["severity", "code", "message", "line", "column", "hint", "file", "key", "field", "offset"]
+    assert list(found) == [
+        "severity",
+        "code",
+        "message",
+        "line",
+        "column",
+        "hint",
+        "file",
+        "key",
+        "field",
+        "offset",
+    ]
     assert (data["ok"], found["severity"], found["key"]) == (True, "warning", "venn2011")
     assert run("check --brief refs.bib").stdout == (
         'refs.bib:9:24: warning[missing-comma]: a comma is missing before "title"\n'
@@ -98,7 +110,7 @@ def test_check_as_json_and_for_editors():
 @pytest.mark.parametrize("before", ["", "潮汐\t", "word " * 60])
 def test_the_caret_stands_under_its_place_within_80_columns(before):
     lines = run("check -", f"@misc{{k, note = {{{before}& {'more ' * 40}}}}}").stdout.splitlines()
-    excerpt, caret = next(pair for pair in zip(lines, lines[1:], strict=False) if "^" in pair[1])
+    excerpt, caret = next(pair for pair in pairwise(lines) if "^" in pair[1])
     assert excerpt.index("&") + before.count("潮") * 2 == caret.index("^")
     assert max(map(len, lines)) <= 80
 

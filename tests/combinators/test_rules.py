@@ -75,7 +75,7 @@ def test_nesting_needs_no_recursion():
 
 def test_expect_tries_no_other_choice():
     rule = c.seq("a", c.string("b").expect(BAD)) | "ac"
-    with pytest.raises(bibcomb.ParseError, match='1:2: error.bad.: unexpected "c"'):
+    with pytest.raises(bibcomb.ParseError, match=r'1:2: error\[bad\]: unexpected "c"'):
         rule.read("ac")
 
 

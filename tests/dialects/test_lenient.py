@@ -180,10 +180,10 @@ def documented_repairs():
 @pytest.mark.parametrize(("text", "reading", "code"), documented_repairs())
 def test_the_table_of_repairs_is_true(text, reading, code):
     bib = resolved(text)
-    shown = [
-        f"`{record.key or '(no key)'}: {', '.join(f'{n} = {v}'.strip() for n, v in record.items())}`"
-        for record in bib.records
-    ]
+    shown = []
+    for record in bib.records:
+        fields = ", ".join(f"{name} = {text}".strip() for name, text in record.items())
+        shown.append(f"`{record.key or '(no key)'}: {fields}`")
     assert (", ".join(shown) or "no entry", codes(bib)) == (reading, [code])
 
 

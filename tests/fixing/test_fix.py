@@ -3,8 +3,8 @@
 import pytest
 
 import bibcomb
+from bibcomb import _fixing as fixing
 from bibcomb._loading import parse_named
-from bibcomb._writing import fix as fixing
 from tests.readings import codes
 from tests.writing.test_fix_properties import assert_is_mended, assert_real_tools_agree
 

@@ -134,8 +134,8 @@ def test_bugs_of_biber_are_not_copied(text, expected):
         (strict_ranges, "pp. 17-", "1:1: .*no last page"),
         (strict_ranges, ",3", "1:1: .*nothing stands before"),
         (strict_ranges, "", "empty-range"),
-        (strict_literals, "A and {B", r"1:7: error\[unbalanced-brace\]"),
-        (strict_literals, "A} and B", r"1:2: error\[unbalanced-brace\]"),
+        (strict_literals, "A and {B", r"1:7: error\[unbalanced-braces\]"),
+        (strict_literals, "A} and B", r"1:2: error\[unbalanced-braces\]"),
         (forgiving_ranges, "3, --", "1:4: .*a dash but no page"),
     ],
 )

@@ -1,0 +1,74 @@
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+SOURCES = sorted((ROOT / "bibcomb").rglob("*.py"))
+
+
+def stages():
+    """Each module's stage, from the table in the docs."""
+    rows = re.findall(
+        r"(?m)^\| [a-z ]+ \| (`.*`) \|", (ROOT / "docs/architecture.md").read_text("utf-8")
+    )
+    return {name: rank for rank, row in enumerate(rows) for name in re.findall(r"`(\w+)/?`", row)}
+
+
+def imports(node):
+    """The dotted names that are imported when the code runs."""
+    if isinstance(node, ast.ImportFrom):
+        yield from (f"{node.module}.{name.name}" for name in node.names)
+    elif isinstance(node, ast.Import):
+        yield from (name.name for name in node.names)
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from imports(child)
+
+
+def imports_of(path):
+    return list(imports(ast.parse(path.read_text("utf-8"))))
+
+
+def test_imports_point_one_way():
+    rank = stages()
+    backward = set()
+    for path in SOURCES:
+        own = path.relative_to(ROOT).parts[1].removesuffix(".py")
+        if not own.startswith("__"):
+            used = {name.split(".")[1] for name in imports_of(path) if name.startswith("bibcomb.")}
+            backward |= {(own, other) for other in used if rank[other] > rank[own]}
+    assert backward == {("_document", "_bibliography")}
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "dialects").glob("[a-z]*.py")), ids=lambda p: p.stem
+)
+def test_a_built_in_dialect_uses_only_public_names(path):
+    assert [name for name in imports_of(path) if "._" in name] == []
+
+
+def test_the_core_never_asks_which_dialect_it_has():
+    asking = r"""(==|!=|\bin) *[\[({]?["'](bibtex|biber|lenient|serde|parsebib|intellij)["']"""
+    assert [path.name for path in SOURCES if re.search(asking, path.read_text("utf-8"))] == []
+
+
+def test_reading_a_file_imports_only_parsy_and_attrs():
+    program = (
+        "import sys; before = set(sys.modules); import bibcomb\n"
+        "bibcomb.parse(b'@a{k, author = {A B}}').resolve()['k'].names()\n"
+        "print(*{name.split('.')[0] for name in set(sys.modules) - before})"
+    )
+    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    ours = {"bibcomb", "bibcomb_dialects"}
+    assert loaded - sys.stdlib_module_names - ours == {"attr", "attrs", "parsy"}
+
+
+def test_every_package_is_shipped():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    found = {".".join(path.parent.relative_to(ROOT).parts) for path in SOURCES}
+    assert set(listed) == found | {"bibcomb_dialects"}
