@@ -70,6 +70,7 @@ class Reader:
         self._settled = len(source.text) if settled is None else settled
         # Patterns do not count brackets, so they cannot serve a limit that they might pass.
         fast = use_patterns and limits.depth > THOROUGH_DEPTH + 1
+        fast = fast and self._grammar._is_worth_patterns(source.text)
         self._shapes = self._grammar._shapes if fast else []
         self._memory = Memory(source, allows_patterns=fast)
         self._keys = (set() if keys is None else keys) if self._abandons else None

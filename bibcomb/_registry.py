@@ -77,6 +77,8 @@ def known_names() -> tuple[str, ...]:
 
 def get_dialect(dialect: str | Dialect) -> Dialect:
     """The dialect with this name or alias. A `Dialect` is returned as it is."""
+    if type(dialect) is str and dialect in _by_name:
+        return _by_name[dialect]
     if isinstance(dialect, Dialect):
         return dialect
     if not isinstance(dialect, str):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import cast
 
 from bibcomb._diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._dialect import Dialect
@@ -14,6 +13,7 @@ from bibcomb._reader import Reading
 from bibcomb._record import Record
 from bibcomb._source import Source
 from bibcomb.combinators._shapes import EntryShape, FieldTable
+from bibcomb.meaning import as_written
 
 REPEATED_FIELD = Problem(
     "repeated-field",
@@ -45,6 +45,8 @@ class Resolver:
         self.diagnostics: list[Diagnostic] = []
         self._keys: set[str] = set()
         self._source = Source("")
+        self._join = dialect.spacing.field
+        self._rewrite = None if dialect.spacing.literal is as_written else dialect.spacing.literal
         self._is_suspect = bool(strings and dialect.vetoes)
         # Names and values recur, so each is worked out, and held in memory, once.
         self._names: dict[str, str] = {}
@@ -90,7 +92,7 @@ class Resolver:
 
     def _fields(self, entry: Entry) -> dict[str, str]:
         """By rows of text if a pattern recognised the entry and all is well, else by its nodes."""
-        shape = cast("EntryShape | None", getattr(entry, "_unfolder", None))
+        shape: EntryShape | None = getattr(entry, "_unfolder", None)
         if shape is None or (table := shape.table) is None:
             return self._fields_by_nodes(entry)
         rows = table.rows(entry._match)
@@ -109,10 +111,10 @@ class Resolver:
         return fields
 
     def _value(self, written: str, more: str, table: FieldTable) -> str:
-        join = self._dialect.spacing.field
-        is_literal = not more and written and table.closers.get(written[0]) == written[-1]
-        if is_literal and len(written) <= self._limits.value_size:
-            text = join(self._dialect.spacing.literal(written[1:-1]))
+        join, size = self._join, len(written)
+        is_literal = size and not more and table.closers.get(written[0]) == written[-1]
+        if is_literal and size <= self._limits.value_size:
+            text = join(self._rewrite(written[1:-1]) if self._rewrite else written[1:-1])
         else:
             complaints: list[Complaint] = []
             if (value := table.value(written)) is None:
@@ -120,7 +122,7 @@ class Resolver:
             text = self.macros.expand(value, join, complaints)
             if complaints:
                 raise _NeedsNodes
-        if len(written) < _LONGEST_MEMO:
+        if size < _LONGEST_MEMO:
             if len(self._values) >= _MEMO_SIZE:
                 self._values.clear()
             self._values[written] = text

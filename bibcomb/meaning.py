@@ -38,11 +38,14 @@ def squeeze(*pieces: str) -> str:
     text = "".join(pieces)
     if "\n" in text or "\t" in text or "\r" in text:
         text = text.replace("\n", " ").replace("\t", " ").replace("\r", " ")
-    return _SPACES.sub(" ", text) if "  " in text else text
+    return _SPACES.sub(" ", text)
 
 
 def squeeze_and_trim(*pieces: str) -> str:
-    return squeeze(*pieces).strip(" ")
+    text = "".join(pieces)
+    if "\n" in text or "\t" in text or "\r" in text or "  " in text:
+        text = squeeze(text)
+    return text.strip(" ")
 
 
 class Spacing(NamedTuple):

@@ -158,6 +158,7 @@ _BLANKED = (
     rf'[{LINE_ENDS}][^{{}}()"\\]*+'
     rf'|(?<![^{{}}()"])\t(?![^{{}}()"{LINE_ENDS}])'
 )
+_SPACES, _LINE_ENDS = re.compile("   *"), tuple(LINE_ENDS)
 _TO_SPACE = dict.fromkeys(map(ord, SPACE), " ")
 
 
@@ -166,21 +167,22 @@ def nfc(text: str) -> str:
 
 
 def unfold(piece: str) -> str:
-    if "\t" not in piece:
-        for line_end in LINE_ENDS:
-            piece = piece.replace(line_end, " ") if line_end in piece else piece
-        return piece
-    return re.sub(_BLANKED, lambda found: found[0].translate(_TO_SPACE), piece)
+    if "\t" in piece:
+        return re.sub(_BLANKED, lambda found: found[0].translate(_TO_SPACE), piece)
+    for line_end in _LINE_ENDS:
+        if line_end in piece:
+            piece = piece.replace(line_end, " ")
+    return piece
 
 
 def join_macro(*pieces: str) -> str:
-    text = "".join(map(unfold, pieces))
-    return nfc(re.sub("   *", " ", text) if "  " in text else text)
+    return nfc(_SPACES.sub(" ", "".join(map(unfold, pieces))))
 
 
 def join_field(*pieces: str) -> str:
-    text = join_macro(*pieces).strip(" ")
-    return join_macro(text).strip(" ") if "\t" in text else text  # the second reading
+    joined = unfold(pieces[0]) if len(pieces) == 1 else "".join(map(unfold, pieces))
+    text = _SPACES.sub(" ", joined).strip(" ")
+    return join_macro(text).strip(" ") if "\t" in text else nfc(text)  # it reads each value twice
 
 
 def judge_preamble(text: str) -> Problem | None:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 from attrs import field, frozen
@@ -18,6 +19,7 @@ def _rule(parser: AnyParser) -> Rule[Any]:
     return lift(parser)
 
 
+_SHORT = 1000
 # On to the next `@` that is first on its line, short of the blanks and `%` lines before it.
 _NEXT_ITEM = regex(r"(?:[^\r\n]++|[ \t\r\n]++(?!(?:%[^\r\n]{0,999}+[ \t\r\n]*+){0,99}(?:@|\Z)))*")
 
@@ -36,6 +38,14 @@ class Grammar:
     skip: Rule[object] = field(converter=_rule, default=_NEXT_ITEM)
     keeps_partial: bool = False
     horizon: Callable[[str], int] | None = None
+
+    def _is_worth_patterns(self, text: str) -> bool:
+        """Compiling them takes longer than reading one short text step by step."""
+        return next(self._readings) > 0 or len(text) > _SHORT
+
+    @cached_property
+    def _readings(self) -> Iterator[int]:
+        return count()
 
     @cached_property
     def _shapes(self) -> list[Shape]:

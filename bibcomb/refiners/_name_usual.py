@@ -8,17 +8,21 @@ from bibcomb.refiners._name_lists import SUFFIX
 _ACCENTED = r"""\{\\(?:["'`^~=.]?\\?[A-Za-z]{1,2}|[a-zH] [A-Za-z]|[a-zH]\{[A-Za-z]\})\}"""
 _LETTERS = r"[a-zA-Z'\xdf-\xf6\xf8-\xff]*+"
 _telling = regex(
-    rf"(?=[AEIJPSV])(?:A[Nn][Dd]|E[Tt]|{SUFFIX})(?![a-z])|Inc|Ltd|Corp|LLC|GmbH|O[Tt][Hh]"
+    rf"(?=[ACEGIJLOPSV][A-Zhnorstm.])"
+    rf"(?:(?:A[Nn][Dd]|E[Tt]|{SUFFIX})(?![a-z])|Inc|Ltd|Corp|LLC|GmbH|O[Tt][Hh])"
 )
 _word = seq(
     absent(_telling),
     regex(rf"[A-Z]{_LETTERS}(?:(?:-[A-Z]|\.(?![A-Z][a-z])|{_ACCENTED}){_LETTERS})*"),
 )
 _full_word = seq(_word, regex(r"(?<![A-Z.])"))  # to some, `Venn A.` starts with its family name
-_body = regex(r"\{(?![Oo][Tt][Hh]|[Ee][Tt])[A-Za-z]++(?: (?![Aa][Nn][Dd])[A-Za-z]++)*\}")
+_LOGO = r"\\[A-Z][A-Za-z]{2,}+(?:\{\})?"
+_body_word = regex(rf"(?![Oo][Tt][Hh]|[Ee][Tt]|[Aa][Nn][Dd])[A-Za-z]++|{_LOGO}|\{{{_LOGO}\}}")
+_body = seq("{", _body_word.joined_by(" "), "}")
 _particle = regex(r"(?:v[ao]n|de[nr]?) ")
 
-_given = seq(_word, regex(" (?!and )")).many()
+_not_last = regex(r"(?=[^ ]*+ (?!and ))")  # quicker to see than to read the word twice
+_given = seq(_not_last, _word, regex(" (?!and )")).many()
 _prefix = _particle.many()
 _family = _full_word | _body
 _given_last = _word.joined_by(" ")

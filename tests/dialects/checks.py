@@ -53,7 +53,7 @@ def assert_takes_the_fast_path(dialect):
         '@book{oak21,\n  title = {Oak {T}rees} # " 2",\n  year = 2021, month = jan,\n}\n\n'
         "@misc(elm, note = {{{{{{deep}}}}}})\n"
     )
-    entries = bibcomb.parse(text, dialect).entries
+    entries = bibcomb.parse(text + "\n" * 1000, dialect).entries  # a first short text has none
     assert [len(entry._unfolder.table.rows(entry._match)) for entry in entries] == [3, 1]
 
 
