@@ -6,7 +6,7 @@ import bibcomb
 from bibcomb import _fixing as fixing
 from bibcomb._loading import parse_named
 from tests.readings import codes
-from tests.writing.test_fix_properties import assert_is_mended, assert_real_tools_agree
+from tests.fixing.test_fix_properties import assert_is_mended, assert_real_tools_agree
 
 PUNCTUATION = [
     ("@a{k, t = {x} u = 1}", "@a{k, t = {x}, u = 1}", "missing-comma"),
