@@ -75,8 +75,8 @@ def symbol(sign: Rule[object] | str) -> Rule[object]:
     return seq(gap, sign)
 
 
-def reserved(text: str) -> Rule[object]:
-    return seq(keyword(text), absent(name_char)).text()
+def reserved(*words: str) -> Rule[object]:
+    return seq(keyword(*words), absent(name_char)).text()
 
 
 # Values. A backslash escapes nothing, and whatever is not a number is a macro, even `12--15`.
@@ -104,9 +104,9 @@ end_of_fields = (seq(trailing_comma, closer) | unclosed | no_field).expect(error
 
 
 def entry_with(key: Rule[object]) -> Rule[object]:
-    entry_type = seq(absent(reserved("comment") | reserved("preamble") | reserved("string")))
     return seq(
-        entry_type >> absent(number) >> word.role("type"),
+        absent(reserved("comment", "preamble", "string") | number),
+        word.role("type"),
         opener,
         symbol(key.role("key").expect(error.MISSING_KEY)),
         ahead(symbol(",")).expect(error.MISSING_COMMA_AFTER_KEY),
@@ -118,19 +118,14 @@ def entry_with(key: Rule[object]) -> Rule[object]:
 # biber writes each item out and reads it again. Two definitions do not survive that, and nor do
 # unbalanced braces in @comment(...).
 definition = symbol(assignment) << trailing_comma
-macro = seq(
-    reserved("string"),
-    opener,
-    seq(definition, closer.expect(error.UNCLOSED_ITEM)) | closer | symbol(halt(error.MISSING_NAME)),
-).node(StringDef)
-preamble = seq(reserved("preamble"), opener, gap, value, closer.expect(error.UNCLOSED_ITEM)).node(
-    Preamble
-)
+end = closer.expect(error.UNCLOSED_ITEM)
+macro_body = seq(definition, end) | closer | symbol(halt(error.MISSING_NAME))
 in_parentheses = delimited("(", ")", brackets="()").where(is_balanced)
-comment = seq(
-    reserved("comment"),
-    symbol(braced.part("braced") | in_parentheses.part("braced")).expect(error.BAD_COMMENT),
-).node(Comment)
+comment_body = symbol((braced | in_parentheses).part("braced")).expect(error.BAD_COMMENT)
+
+macro = seq(reserved("string"), opener, macro_body).node(StringDef)
+preamble = seq(reserved("preamble"), opener, gap, value, end).node(Preamble)
+comment = seq(reserved("comment"), comment_body).node(Comment)
 
 
 def item_with(key: Rule[object]) -> Rule[object]:

@@ -88,15 +88,15 @@ def entry_body(closer: str) -> Rule[object]:
     key = chars_except(BLANKS + "," + closer.strip(")"), least=0).role("key")
     field = seq(refuse(next_entry, SWALLOWS_NEXT_ENTRY), name, equals, value(closer)).node(Field)
     no_field = seq(",", gap, not_at_end, no_comment, halt(error.MISSING_NAME))
-    end = seq(",", gap, closer) | closer | no_field
+    unclosed = refuse(ahead(eof | "@"), error.UNCLOSED_ITEM)
+    no_comma = seq(unclosed, no_comment, halt(error.MISSING_COMMA))
     return seq(
         not_at_end,
         key,
         refuse(seq(gap, ahead(char_except(BLANKS + "," + closer))), error.MISSING_COMMA_AFTER_KEY),
         seq(gap, ",", gap, field).many(),
         gap,
-        end
-        | seq(refuse(ahead(eof | "@"), error.UNCLOSED_ITEM), no_comment, halt(error.MISSING_COMMA)),
+        seq(",", gap, closer) | closer | no_field | no_comma,
     )
 
 

@@ -35,7 +35,7 @@ def examples(tmp_path, monkeypatch):
 
 
 @pages_with("pycon")
-def test_sessions_at_the_prompt(page):
+def test_examples_at_the_prompt(page):
     test = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
     )
@@ -58,8 +58,8 @@ def output_of(command):
 
 @pages_with("console")
 def test_commands(page):
-    for session in blocks(page, "console"):
-        for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", session):
+    for example in blocks(page, "console"):
+        for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", example):
             assert output_of(command) == shown
 
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from bibcomb._bibliography import Bibliography
-from bibcomb._data_model import Kind, field_kind
 from bibcomb._diagnostics import ParseError, Problem, quote
 from bibcomb._fixing.patch import Patch, Plan, repair
 from bibcomb._fixing.targets import Namer, Survey, nfc
 from bibcomb._inheritance import _crossref, _xdata
 from bibcomb._nodes import Entry, Field
 from bibcomb._record import Record
+from bibcomb._writing.references import ONE_FIELD_OF, key_pattern
 
 _FOLLOW = "change the citations of this entry to $new"
 GAVE_KEY = repair("missing-key", "gave the entry the key $new, as it had none", "cite it as $new")
@@ -32,11 +32,6 @@ BROKE_CROSSREF_CYCLE = repair("crossref-cycle", _BROKE)
 BROKE_XDATA_CYCLE = repair("xdata-cycle", _BROKE)
 
 _CYCLES = {_crossref.CYCLE.code: BROKE_CROSSREF_CYCLE, _xdata.CYCLE.code: BROKE_XDATA_CYCLE}
-_KEY_PATTERNS = {
-    Kind.ENTRY_KEY: re.compile(r"(?s).+"),
-    Kind.ENTRY_KEYS: re.compile(r"[^,\s]++(?:\s++[^,\s]++)*"),
-}
-_GRANULAR = re.compile(r"(?<=(?i:xdata)=)[^-\s]++(?=-)")
 
 
 def plan_keys(survey: Survey, plan: Plan, patch: Patch) -> list[tuple[str, str]]:
@@ -93,14 +88,14 @@ class _Keys:
         """Each field that may name entries, with its value and the pattern of a key in it."""
         records = self._survey.meant.records
         names = {name for record in records for name in record._fields}
-        patterns = {n: _KEY_PATTERNS[k] for n in names if (k := field_kind(n)) in _KEY_PATTERNS}
+        patterns = {name: pattern for name in names if (pattern := key_pattern(name))}
         has_xdata = any(record.type == "xdata" for record in records)
         for entry, record in self._survey.entries if patterns or has_xdata else ():
             for name, value in record.items():
                 if name in patterns:
                     yield entry, name, value, patterns[name]
                 elif has_xdata and _xdata._may_refer(value):
-                    yield entry, name, value, _GRANULAR
+                    yield entry, name, value, ONE_FIELD_OF
 
     def rename(self) -> Iterator[tuple[str, str]]:
         survey, targets = self._survey, self._survey.targets

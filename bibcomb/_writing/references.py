@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from bibcomb._data_model import Kind, field_kind
 from bibcomb._diagnostics import quote
 from bibcomb._document import Document
 from bibcomb._inheritance._ids import split_keys
@@ -10,12 +11,19 @@ from bibcomb._nodes import Entry, Field
 from bibcomb._writing.expanding import Expander
 from bibcomb._writing.rereading import Referee
 
-_NAME_ONE_KEY = ("crossref", "xref")
-_NAME_SEVERAL_KEYS = ("xdata", "related", "entryset")
-_LIST_ITEM = re.compile(r"[^,\s](?:[^,]*[^,\s])?")
-_WHOLE = re.compile(r"(?s)\S(?:.*\S)?")
+_LINKS = ("crossref", "xref", "xdata", "related", "entryset")
+_KEYS_IN = {
+    Kind.ENTRY_KEY: re.compile(r"(?s)\S(?:.*\S)?"),
+    Kind.ENTRY_KEYS: re.compile(r"[^,\s]++(?:\s++[^,\s]++)*"),
+}
 # `xdata=key-field` takes one field from an @xdata entry, and can stand in any value.
-_ONE_FIELD_OF = re.compile(r"(?<=(?i:xdata)=)(?<![^\s,]......)[^\s,=-]+(?=-)")
+ONE_FIELD_OF = re.compile(r"(?<=(?i:xdata)=)(?<![^\s,]......)[^\s,=-]+(?=-)")
+
+
+def key_pattern(field: str) -> re.Pattern[str] | None:
+    """What finds the keys in a field that is made of them."""
+    kind = field_kind(field)
+    return _KEYS_IN.get(kind) if kind else None
 
 
 class Keys:
@@ -72,11 +80,10 @@ class Keys:
 
         If the value is not one literal piece, the places are in its expansion, which is given too.
         """
-        for entry, expander in self._mentioning(*_NAME_ONE_KEY, *_NAME_SEVERAL_KEYS):
+        for entry, expander in self._mentioning(*_LINKS):
             for field in entry.fields:
                 name, parts = self._dialect.fold_name(field.name), field.value.parts
-                pattern = _LIST_ITEM if name in _NAME_SEVERAL_KEYS else _ONE_FIELD_OF
-                pattern = _WHOLE if name in _NAME_ONE_KEY else pattern
+                pattern = (name in _LINKS and key_pattern(name)) or ONE_FIELD_OF
                 is_literal = len(parts) == 1 and parts[0].kind in ("braced", "quoted")
                 text = parts[0].text if is_literal else expander.expand(field.value, entry)[0]
                 places = [
@@ -85,7 +92,7 @@ class Keys:
                 if not places:
                     continue
                 if not pattern.fullmatch(new_key) and (
-                    pattern is not _ONE_FIELD_OF or re.search(r"[\s,=-]", new_key)
+                    pattern is not ONE_FIELD_OF or re.search(r"[\s,=-]", new_key)
                 ):
                     raise ValueError(
                         f"the field {quote(name)} of {quote(entry.key)} names this entry, "

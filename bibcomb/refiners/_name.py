@@ -154,6 +154,8 @@ def written_form(name: Name) -> str:
 
 # Refiners make their values here. `_origin` is no field, so it has no part in equality and a
 # changed copy is without it. Going round __init__ also takes a third of the time.
+_new = object.__new__
+_fill_name, _fill_names = (vars(cls)["__dict__"].__set__ for cls in (Name, Names))
 
 
 def name_read(
@@ -165,14 +167,18 @@ def name_read(
     suffix: str = "",
     options: Options = (),
 ) -> Name:
-    name = object.__new__(Name)
-    fields = name.__dict__
-    fields["given"] = given
-    fields["prefix"] = prefix
-    fields["family"] = family
-    fields["suffix"] = suffix
-    fields["options"] = options
-    fields["_origin"] = reader, written
+    name = _new(Name)
+    _fill_name(
+        name,
+        {
+            "given": given,
+            "prefix": prefix,
+            "family": family,
+            "suffix": suffix,
+            "options": options,
+            "_origin": (reader, written),
+        },
+    )
     return name
 
 
@@ -184,11 +190,15 @@ def names_read(
     diagnostics: tuple[Diagnostic, ...] = (),
     options: Options = (),
 ) -> Names:
-    value = object.__new__(Names)
-    fields = value.__dict__
-    fields["_names"] = tuple(names)
-    fields["others"] = others
-    fields["options"] = options
-    fields["diagnostics"] = diagnostics
-    fields["_origin"] = reader, written
+    value = _new(Names)
+    _fill_names(
+        value,
+        {
+            "_names": tuple(names),
+            "others": others,
+            "options": options,
+            "diagnostics": diagnostics,
+            "_origin": (reader, written),
+        },
+    )
     return value

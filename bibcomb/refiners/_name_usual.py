@@ -1,6 +1,6 @@
 """The usual kinds of name, on which all dialects agree. One pattern call reads a list of them."""
 
-from bibcomb.combinators import absent, alt, eof, regex, rest, seq
+from bibcomb.combinators import absent, alt, eof, regex, seq
 from bibcomb.combinators._finding import row_finder
 from bibcomb.refiners._name import Name, Names, Reader, name_read, names_read
 from bibcomb.refiners._name_lists import SUFFIX
@@ -29,12 +29,12 @@ _given_last = _word.joined_by(" ")
 _end = alt(eof, regex(r" and (?=.)"))
 # Orla Venn, J.-P. van Dam, {Salt Press}; and van Dam, J.-P.
 _name = seq(_given, _prefix, _family, seq(", ", _given_last).optional())
-_rows = row_finder(seq(_name, _end) | rest, _name, _given, _prefix, _family, _given_last)
+_rows = row_finder(seq(_name, _end) | regex(".++"), _name, _given, _prefix, _family, _given_last)
 
 
 def _read(reader: Reader, text: str) -> list[Name] | None:
     names = []
-    for written, given, prefix, family, given_last in _rows(text)[:-1]:
+    for written, given, prefix, family, given_last in _rows(text):
         if not written or (given and given_last):
             return None
         names.append(name_read(reader, written, given_last or given[:-1], prefix[:-1], family))

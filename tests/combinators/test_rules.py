@@ -89,4 +89,4 @@ def test_a_capturing_group_is_refused_by_name():
     biber = bibcomb.get_dialect("biber")
     grammar = attrs.evolve(biber.grammar, junk=c.regex("( )*"))
     with pytest.raises(ValueError, match="capturing group"):
-        bibcomb.parse("@a{k,}", attrs.evolve(biber, grammar=grammar))
+        bibcomb.parse("@a{k,}" * 200, attrs.evolve(biber, grammar=grammar))

@@ -59,7 +59,7 @@ def test_generated_files_read_as_in_the_real_biber(text):
 
 @pytest.mark.needs("biber", "texlive")
 def test_real_files_read_as_in_the_real_biber():
-    """The large files take biber minutes: `python -m tests.bench.real_files` has them too."""
+    """biber is slow on the large files: `python -m tests.bench.real_files` has them too."""
     accepted = 0
     for path in texlive_bib_files():
         if path.stat().st_size < 70_000:

@@ -5,8 +5,8 @@ import pytest
 import bibcomb
 from bibcomb import _fixing as fixing
 from bibcomb._loading import parse_named
-from tests.readings import codes
 from tests.fixing.test_fix_properties import assert_is_mended, assert_real_tools_agree
+from tests.readings import codes
 
 PUNCTUATION = [
     ("@a{k, t = {x} u = 1}", "@a{k, t = {x}, u = 1}", "missing-comma"),
