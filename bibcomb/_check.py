@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cache
 
 from attrs import evolve
 
 from bibcomb._bibliography import Bibliography, resolve
+from bibcomb._compare.consequences import consequences
 from bibcomb._data_model import BIBLATEX, BIBTEX, Kind, field_kind, is_verbatim
 from bibcomb._diagnostics import Diagnostic, ParseError, Problem, Severity, quote
 from bibcomb._dialect import Dialect
@@ -28,6 +29,12 @@ UNKNOWN_FIELD = Problem(
 MISSING_FIELD = Problem(
     "missing-field", "$key, of type @$type, has no $names", "add it", Severity.WARNING
 )
+MISSING_REFERENCE = Problem(
+    "missing-reference",
+    "the field $field of $key names $target, but no entry has that key",
+    "correct the key, or add that entry",
+    Severity.WARNING,
+)
 UNESCAPED = Problem(
     "unescaped-character",
     'the "$sign" in the field $field of $key $effect',
@@ -36,7 +43,7 @@ UNESCAPED = Problem(
 )
 _EFFECTS = {"%": "makes TeX drop the rest of the line", "&": "is an error when it is typeset"}
 
-_MODELS = {"bibtex": [BIBTEX], "biblatex": [BIBLATEX], None: [BIBLATEX, BIBTEX]}
+_MODELS = {"bibtex": [BIBTEX], "biblatex": [BIBLATEX], None: [BIBTEX, BIBLATEX]}
 # Reference managers and publishers write these for their own use, and no author needs telling.
 _BOOKKEEPING = re.compile(
     r"bdsk-.*|date-(added|modified)|bib(date|source|url)|timestamp|owner|groups|"
@@ -47,24 +54,65 @@ _ADDRESS_OR_SIGN = re.compile(
     r"\\(?:url|href|path|nolinkurl)\s*\{[^{}]*+\}|\\(?:verb|path|url)(\W).*?\1|\\.|([%&])",
     re.DOTALL,
 )
+_AFTER_EFFECTS = ("undefined-macro", "missing-crossref")
+_REFERENCES = {"xref", "related", "entryset"}  # inheritance minds the others
 _MOST_SUGGESTIONS = 200
 
 
-def check(bibliography: Document | Bibliography) -> tuple[Diagnostic, ...]:
-    """All diagnostics, in file order: those of reading, of the refiners and of the data model."""
-    if isinstance(doc := bibliography, Document):
-        bibliography = resolve([doc._reading], doc.dialect, "collect", doc._limits, True, None)
-    if not isinstance(bibliography, Bibliography):
+def check(doc: Document | Bibliography) -> tuple[Diagnostic, ...]:
+    """All diagnostics, in file order: those of reading, of the refiners and of the data model.
+
+    Of a `Document` in a dialect that mends, also what it takes but BibTeX or biber fails on.
+    """
+    if isinstance(doc, Document):
+        return check_documents([doc], doc.dialect)[0]
+    if not isinstance(doc, Bibliography):
         raise TypeError(f"expected a Document or a Bibliography, not {type(doc).__name__}")
-    checker = _Checker(bibliography.dialect)
+    return _in_file_order(_problems(doc), [record.file for record in doc.records])
+
+
+def check_documents(
+    documents: Sequence[Document], dialect: Dialect
+) -> tuple[tuple[Diagnostic, ...], dict[Diagnostic, str]]:
+    """The diagnostics of files that are read together, and notes on what the tools do."""
+    readings = [document._reading for document in documents]
+    found = _problems(resolve(readings, dialect, "collect", documents[0]._limits, True, None))
+    notes: dict[Diagnostic, str] = {}
+    told = {(each.file, each.line) for each in found if each.code == "repeated-key"}
+    for each in map(consequences, documents):
+        notes |= each.notes
+        found += [warning for warning in each.warnings if (warning.file, warning.line) not in told]
+    return _in_file_order(found, [document.file for document in documents]), notes
+
+
+def _problems(bibliography: Bibliography) -> list[Diagnostic]:
     reset = active_limits.set(bibliography._limits)
     try:
-        found = [*bibliography.diagnostics, *checker.problems(bibliography)]
+        return [
+            *_first_causes(bibliography),
+            *_Checker(bibliography.dialect).problems(bibliography),
+        ]
     finally:
         active_limits.reset(reset)
-    names = [*(record.file for record in bibliography.records), *(each.file for each in found)]
-    rank = {file: position for position, file in enumerate(dict.fromkeys(names))}
+
+
+def _in_file_order(found: list[Diagnostic], files: list[str | None]) -> tuple[Diagnostic, ...]:
+    names = dict.fromkeys([*files, *(each.file for each in found)])
+    rank = {file: position for position, file in enumerate(names)}
     return tuple(sorted(found, key=lambda each: (rank[each.file], each.line, each.column)))
+
+
+def _first_causes(bibliography: Bibliography) -> Iterator[Diagnostic]:
+    """What reading reported, less each use of an entry or a macro that an error has cost."""
+    errors = [d for d in bibliography.diagnostics if d.severity is Severity.ERROR]
+    keys = {error.key for error in errors if error.code not in _AFTER_EFFECTS}
+    macros = {quote(error.field) for error in errors if error.key is None and error.field}
+    for found in bibliography.diagnostics:
+        record = bibliography.get(found.key or "") if found.code == "missing-crossref" else None
+        if record is not None and record.get("crossref", "") in keys:
+            continue
+        if found.code != "undefined-macro" or found.message.split(" ")[0].lower() not in macros:
+            yield found
 
 
 class _Checker:
@@ -87,12 +135,18 @@ class _Checker:
         records = bibliography.records
         yield from self._unknown_names(records)
         damaged = {
-            (d.file, d.key) for d in bibliography.diagnostics if d.severity is Severity.ERROR
+            (d.file, d.key)
+            for d in bibliography.diagnostics
+            if d.severity is Severity.ERROR or d.code in _AFTER_EFFECTS
         }
         for record in records:
             own = record._fields.keys() - record._inherited().keys()
             for name in own & self._read_fields:
                 yield from self._value_problems(record, name)
+            for name in own & self._read_fields & _REFERENCES:
+                for key in map(str.strip, record[name].split(",")):
+                    if key and key not in bibliography:
+                        yield record._diagnose(MISSING_REFERENCE, name, target=quote(key))
             if "date" not in record and (year := record.get("year")):
                 month, day = record.get("month", ""), record.get("day", "")
                 for name, problem in self._legacy_problems(year, month, day):

@@ -44,6 +44,11 @@ UNDECODABLE = Problem(
     "the bytes here are not $encoding, and were read as Windows-1252",
     "name the right encoding with encoding= (--encoding)",
 )
+SPLICED = Problem(
+    "unknown-encoding",
+    "the file is partly UTF-16 and partly 8-bit text, so only one of the parts could be read",
+    "save the parts as UTF-8 and join them again",
+)
 UNSUPPORTED = Problem(
     "unsupported-encoding",
     "$tool cannot read this file: it is $encoding, not UTF-8",
@@ -62,6 +67,8 @@ _WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byt
 FALLBACK = "bibcomb-western"
 _DECLARATION = rb"(?im)^[ \t]*(?:%[^\r\n]{0,200}?\b(?:en)?|)coding:[ \t]*([a-z][\w.-]{1,40})"
 _DECLARATION_ROOM = 3000
+_NARROW_ITEM = rb"@[A-Za-z]{3,20} ?\{[!-~]{1,99}\s{0,9}[,=]"
+_WIDE_ITEM = rb"@(?:\0{%d}[A-Za-z]){3}"
 _OTHER_SPELLINGS = {"iso-latin-1": "latin-1", "iso-latin-2": "latin2", "iso-latin-9": "latin9"}
 
 
@@ -135,7 +142,18 @@ def _marked(head: bytes) -> str | None:
     for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > max(len(zeros) / 4, 2) and others.count(0) * 8 < zeros.count(0):
             return encoding
+    # Text in other scripts has few zero bytes, but the start of an item always has them.
+    if b"\0" in head and not re.search(_NARROW_ITEM, head):
+        for width, name in ((2, "utf-16"), (4, "utf-32")):
+            if found := re.search(_WIDE_ITEM % (width - 1), head):
+                return f"{name}-{'be' if found.start() % width else 'le'}"
     return None
+
+
+def _is_spliced(data: bytes) -> bool:
+    """Has UTF-16 been appended to 8-bit text, or the reverse? PowerShell's `>>` does that."""
+    wide = b"\0" in data and re.search(_WIDE_ITEM % 1, data)
+    return bool(wide and re.search(_NARROW_ITEM, data))
 
 
 def _declared(data: bytes) -> str | None:
@@ -239,6 +257,10 @@ def choose(data: bytes, encoding: str | None, dialect: Dialect) -> str | None:
 
 def decode(data: bytes, encoding: str | None, dialect: Dialect) -> Decoded:
     chosen = choose(data, encoding, dialect)
+    if _is_spliced(data):
+        return decode_as(data, chosen or "utf-8", is_named=False)._replace(
+            findings=(Finding(SPLICED),)
+        )
     if encoding is not None:
         return decode_as(data, chosen or encoding, is_named=True)
     if chosen is None:

@@ -3,7 +3,9 @@
 import errno
 import os
 import stat
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from io import IOBase
 from os import PathLike
 from typing import IO, Any, cast
 
@@ -14,11 +16,27 @@ Path = str | PathLike[str]
 _STEP = 1 << 22
 
 
-def file_name(path: Path) -> str:
+def file_name(path: object) -> str:
+    if not isinstance(path, str | bytes | PathLike):
+        advice = ": give what it reads to parse()" if isinstance(path, IOBase) else ""
+        raise TypeError(f"expected a path, not {type(path).__name__}{advice}")
     name = os.fsdecode(path)
     if "@" in name and ("\n" in name or "{" in name) and not os.path.exists(name):
         raise ValueError("this is the text of a .bib file, not a path: give it to parse()")
     return name
+
+
+def file_names(paths: Sequence[Path | Iterable[Path]], caller: str) -> list[str]:
+    """Each argument is a path, or a collection of them."""
+    if not paths:
+        raise TypeError(f"{caller}() needs at least one path")
+    names: list[str] = []
+    for given in paths:
+        if isinstance(given, Iterable) and not isinstance(given, str | bytes | IOBase):
+            names += map(file_name, given)
+        else:
+            names.append(file_name(given))
+    return names
 
 
 def open_binary(name: str) -> IO[bytes]:

@@ -2,7 +2,7 @@
 
 from contextvars import ContextVar
 
-from attrs import frozen
+from attrs import asdict, frozen
 
 from bibcomb._diagnostics import ParseError, Problem
 from bibcomb._source import Source
@@ -27,11 +27,22 @@ class Limits:
     expansion: int = 20
     input_size: int = 1_000_000_000
 
+    def __attrs_post_init__(self) -> None:
+        for name, limit in asdict(self).items():
+            if not isinstance(limit, int | float) or limit < 0:
+                raise ValueError(f"the limit {name} must be a number from 0 up, not {limit!r}")
+
 
 DEFAULT_LIMITS = Limits()
 
 # Parsy hands a parser only a text and an index, so the limits reach the rules this way.
 active_limits = ContextVar("active_limits", default=DEFAULT_LIMITS)
+
+
+def limits_or_default(limits: Limits | None) -> Limits:
+    if limits is not None and not isinstance(limits, Limits):
+        raise TypeError(f"limits must be a bibcomb.Limits, not {type(limits).__name__}")
+    return limits or DEFAULT_LIMITS
 
 
 class LimitError(ParseError):

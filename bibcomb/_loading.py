@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from bibcomb._diagnostics import Diagnostic, ParseError
 from bibcomb._dialect import Dialect, ErrorPolicy
 from bibcomb._document import Document
-from bibcomb._files import Path, check_size, file_name, read_file
-from bibcomb._limits import DEFAULT_LIMITS, Limits
+from bibcomb._files import Path, check_size, file_name, file_names, read_file
+from bibcomb._limits import Limits, limits_or_default
 from bibcomb._nodes import Entry, Preamble, StringDef
 from bibcomb._reader import Reader, Reading
 from bibcomb._registry import DEFAULT_DIALECT, DialectError, get_dialect
@@ -47,7 +47,7 @@ def parse_file(
 ) -> Document:
     """Parse a .bib file into a lossless tree."""
     name = file_name(path)
-    data = read_file(name, limits or DEFAULT_LIMITS)
+    data = read_file(name, limits_or_default(limits))
     return parse_named(data, name, dialect, errors, encoding, limits)
 
 
@@ -63,15 +63,8 @@ def load(
     """Read one or more files, in order, into one bibliography. They share their `@string`s."""
     from bibcomb._bibliography import resolve
 
-    limits = limits or DEFAULT_LIMITS
-    names = [
-        file_name(path)
-        for given in paths
-        for path in ([given] if isinstance(given, str | bytes | os.PathLike) else given)
-    ]
-    if not paths:
-        raise TypeError("load() needs at least one path")
-    inputs = [(read_file(name, limits), name) for name in names]
+    limits = limits_or_default(limits)
+    inputs = [(read_file(name, limits), name) for name in file_names(paths, "load")]
     chosen, documents = parse_together(inputs, dialect, encoding, limits)
     del inputs
     readings = [document._reading for document in documents]
@@ -122,7 +115,7 @@ def parse_named(
     limits: Limits | None,
     keys: set[str] | None = None,
 ) -> Document:
-    limits = limits or DEFAULT_LIMITS
+    limits = limits_or_default(limits)
     check_size(len(content), name, limits)
     chosen = choose_dialect(dialect, [content], encoding)
     policy = error_policy(errors, chosen)

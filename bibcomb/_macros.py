@@ -19,7 +19,7 @@ _UNDEFINED = {
     ),
     "name": Problem(
         "undefined-macro",
-        "$macro is not a defined @string, so it is read as that text",
+        "$macro is not a defined @string, so $tool reads it as that text",
         _DEFINE,
         Severity.WARNING,
     ),
@@ -49,6 +49,9 @@ class Macros:
     """The macros as they stand at one point of the reading."""
 
     def __init__(self, dialect: Dialect, limits: Limits, strings: Mapping[str, str]) -> None:
+        pairs = strings.items() if isinstance(strings, Mapping) else [(None, None)]
+        if not all(isinstance(name, str) and isinstance(text, str) for name, text in pairs):
+            raise TypeError("strings must map each macro's name to its text, both as str")
         self._dialect, self._limits, self._fold = dialect, limits, dialect.fold_macro
         self.defined = {self._fold(name): text for name, text in strings.items()}
         self._table = {**dialect.macros, **self.defined}

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
 from bibcomb._dialect import Dialect
-from bibcomb._limits import DEFAULT_LIMITS, Limits, active_limits, exceeded
+from bibcomb._limits import DEFAULT_LIMITS, Limits, active_limits, exceeded, limits_or_default
 from bibcomb._registry import DEFAULT_DIALECT, get_dialect
 from bibcomb._source import Source
 
@@ -21,7 +21,7 @@ T = TypeVar("T")
 def _within(limits: Limits | None, refiner: Callable[[str], T], text: str) -> T:
     if not isinstance(text, str):
         raise TypeError(f"expected a field's value as a str, not {type(text).__name__}")
-    bounds = limits or DEFAULT_LIMITS
+    bounds = DEFAULT_LIMITS if limits is None else limits_or_default(limits)
     if len(text) > bounds.value_size:
         raise exceeded(bounds, "value_size", "the size of this value", Source(text), 0)
     if limits is None:

@@ -15,7 +15,7 @@ from bibcomb._decoding import FALLBACK, Decoded, Finding, choose, decode, decode
 from bibcomb._diagnostics import Diagnostic, ParseError, Severity, has_errors
 from bibcomb._dialect import Dialect, ErrorPolicy
 from bibcomb._files import Path, file_name, open_binary, read_some
-from bibcomb._limits import DEFAULT_LIMITS, Limits
+from bibcomb._limits import Limits, limits_or_default
 from bibcomb._loading import choose_dialect, error_policy, foreign_format_diagnostics
 from bibcomb._reader import Reader
 from bibcomb._record import Record
@@ -44,7 +44,7 @@ def iter_records(
     A stream cannot look ahead: a macro that is defined after its use is undefined, and a
     dialect that keeps the last entry of a key gives the earlier ones too.
     """
-    return RecordStream(source, dialect, errors, encoding, limits or DEFAULT_LIMITS, strings)
+    return RecordStream(source, dialect, errors, encoding, limits_or_default(limits), strings)
 
 
 class RecordStream(Iterator[Record]):
@@ -94,7 +94,7 @@ class RecordStream(Iterator[Record]):
         strings: Mapping[str, str] | None,
     ) -> Generator[Record | None, None, None]:
         with ExitStack() as opened:
-            if isinstance(source, str | bytes | os.PathLike):
+            if isinstance(source, str | os.PathLike) or not hasattr(source, "read"):
                 name: str | None = file_name(source)
                 stream: IO[bytes] | IO[str] = opened.enter_context(open_binary(str(name)))
             else:

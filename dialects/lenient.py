@@ -59,7 +59,8 @@ atom = digits.part("number") | seq(absent(see.address), name).text().part("macro
 part = braced.part("braced") | quoted.part("quoted") | atom
 value = part.joined_by(seq(gap, "#", gap)).node(Value)
 assignment = seq(name.role("name"), gap, "=", gap, value)
-entry_type = seq(absent(reserved("comment", "preamble", "string")), word.role("type"))
+directive = reserved("comment", "preamble", "string")
+entry_type = seq(absent(directive), word.role("type"))
 key = chars_except(CONTROLS + SPACE + UNSEEN + '"%(),={}').role("key")
 next_field = seq(gap, ",", gap, assignment.node(Field))
 sound_fields = skim(seq(next_field, ahead(seq(gap, ",", gap, name, gap, "="))))
@@ -82,14 +83,16 @@ plain = alt(
 # Repairs: commas and names
 slack = seq(gap, absent(unseen)).text() | (unseen.warn(repairs.INVISIBLE) | gap).many()
 extra_commas = seq(slack, string(",").warn(repairs.DOUBLED_COMMA)).many()
-comma = seq(slack, "," | string(";").warn(repairs.SEMICOLON), extra_commas)
+comma = seq(slack, "," | see.mistyped_comma.warn(repairs.WRONG_COMMA), extra_commas)
 
-several_words = seq(word, seq(chars_in(" \t"), word).at_least(1))
-odd_name = (several_words | seq(ahead(digits), word)).text().warn(repairs.ODD_NAME)
+more_of_name = seq(chars_in(" \t'()"), word) | chars_in("'()")
+odd_name = (seq(word, more_of_name.at_least(1)) | seq(ahead(digits), word)).text()
+odd_type = seq(word, seq(" ", word).times(1, 2), ahead(seq(see.inline, "{", see.keyed))).text()
+any_type = seq(absent(directive), (odd_type.warn(repairs.ODD_TYPE) | word).role("type"))
 equals = seq(slack, "=", regex(r"[ \t]*+=++").warn(repairs.MISSING_EQUALS).optional())
 no_equals = regex(r':|(?=[ \t]*+[{"])').warn(repairs.MISSING_EQUALS)
 head = alt(
-    seq((odd_name | word).role("name"), equals),
+    seq((odd_name.warn(repairs.ODD_NAME) | word).role("name"), equals),
     seq(regex(r"[A-Za-z][\w-]*+").role("name"), no_equals),
 )
 
@@ -102,7 +105,9 @@ def damaged_key(closer: str) -> Rule[object]:
     blanks = seq(chars_in(" \t"), absent(see.short_field_head))
     commas = seq(regex(r"[ \t]*+,[ \t]*+"), absent(see.field_head | regex(r'\w++:?\s*+[{"]')))
     more_words = seq(commas | blanks, absent(char_in("%@")), key_word).at_least(1)
-    whole_key = seq(key_word, more_words.warn(repairs.ODD_KEY).optional()).role("key")
+    whole_key = seq(absent(unseen), key_word, more_words.warn(repairs.ODD_KEY).optional()).role(
+        "key"
+    )
     no_key = nothing.role("key").warn(repairs.MISSING_KEY)
     field_first = seq(see.line_end, see.near, see.field_head) | seq(see.near, see.short_field_head)
     return alt(
@@ -141,13 +146,21 @@ def damaged_item(opener: Rule[object], closer: str, wrong_closer: str) -> Rule[o
     return alt(
         seq(reserved("preamble"), opener, any_value, end).node(Preamble),
         seq(reserved("string"), opener, defined, end).node(StringDef),
-        seq(entry_type, opener, damaged_key(closer), members, end).node(Entry),
+        seq(any_type, opener, damaged_key(closer), members, end).node(Entry),
     )
 
 
 up_to_next_item = see.up_to(see.next_item)
+# A broken entry inside upsets the count of braces, but two lines of `}` still show the end.
+both_closers = regex(r"\s*+(?<![^\r\n])\}\s*+(?<![^\r\n])\}")
+up_to_closers = see.up_to(both_closers | see.next_item)
+hidden_entries = seq(
+    seq(see.near, absent(seq("@", reserved("comment"))), see.item_head, up_to_closers).times(1, 20),
+    both_closers,
+).text()
 comment_body = alt(
     seq(slack, (braced | delimited("(", ")", brackets="()")).part("braced")),
+    seq(see.inline, seq("{", hidden_entries).warn(repairs.BROKEN_COMMENT).part("braced")),
     seq(
         see.inline,
         char_in("{("),
@@ -181,7 +194,7 @@ item_start = ahead(at_sign) >> alt(
 )
 prose = chars_in(SPACE) | remark | regex(r"\A\ufeff") | chars_except(SPACE + "@")
 rest_of_word = chars_except(SPACE + "@", least=0)
-stray_field = regex(r'[A-Za-z][\w-]{0,99}+[ \t]*+=[ \t]*+[{"]')
+stray_field = regex(r'[A-Za-z][\w-]{0,99}+[ \t]*+=[ \t]*+(?:[{"]|[0-9]++,)')
 entry_without_at = seq(regex(r"[A-Za-z]{2,99}+\{[^\s,{}]{0,999}+,\s*+"), see.short_field_head)
 suspect = alt(
     seq(absent(item_start), "@", rest_of_word).text().warn(repairs.STRAY_AT),

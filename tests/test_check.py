@@ -26,6 +26,7 @@ def check(text, dialect="lenient"):
         ("pages = {-29}", "bad-range", "warning", "-29"),
         ("month = {Brumaire}", "unreadable-month", "warning", "Brumaire"),
         ("note = nope", "undefined-macro", "warning", "nope"),
+        ("related = {nope}", "missing-reference", "warning", "nope"),
         ("crossref = {k}", "crossref-cycle", "error", "k}"),
     ],
 )
@@ -72,7 +73,39 @@ def test_an_inherited_field_counts_and_is_checked_only_in_the_parent():
 def test_it_reports_all_that_reading_does(text):
     for dialect in ("bibtex", "biber", "lenient"):
         bib = bibcomb.parse(text, dialect, errors="collect").resolve()
-        assert set(bib.diagnostics) <= set(bibcomb.check(bib))
+        left_out = {each.code for each in set(bib.diagnostics) - set(bibcomb.check(bib))}
+        assert left_out <= (set() if bib.ok else {"undefined-macro", "missing-crossref"})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "@misc{c, crossref = {p}}\n@book{p, title = {T} year = 2}\n",
+        "@string{J = {J}\n@article{a, journal = j}\n",
+    ],
+)
+def test_what_follows_from_an_error_is_left_out(text):
+    assert [each.severity for each in check(text, "biber")] == ["error"]
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        ("@misc{O'Venn2011, title = {T}}\n", 1, 'after the key "O"'),
+        ("\r\n@misc{a,\r\n % note = {x},\r\n title = {T}}\r\n", 3, '"%" starts no comment'),
+        ("% mail me@example.org\n@misc{a, title = {T}}\n", 1, '"%" hides nothing'),
+        ("@misc{a}\n", 1, 'expected ","'),
+    ],
+)
+def test_the_default_warns_of_what_only_a_tool_fails_on(text, line, words):
+    [found] = check(text)
+    assert (found.code, found.severity, found.line) == ("fails-in-tool", "warning", line)
+    assert words in found.message
+
+
+def test_a_surplus_comma_in_a_name_is_an_error_as_in_bibtex():
+    [found] = check("@misc{a, author = {Venn, O.,}}\n", "bibtex")
+    assert (found.code, found.severity) == ("name-commas", "error")
 
 
 @pytest.mark.needs("biber", "texlive")

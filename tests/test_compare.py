@@ -172,8 +172,37 @@ def test_a_date_that_only_one_reads():
 
 def test_a_name_that_makes_biber_fail_is_in_its_verdict():
     comparison = bibcomb.compare("@a{k, author = {a, b, c, d}}\n", TOOLS)
-    assert [verdict.ok for verdict in comparison.verdicts.values()] == [True, False]
+    assert [(each.ok, each.entries) for each in comparison.verdicts.values()] == [
+        (False, 1),
+        (False, 0),
+    ]
     assert comparison.differences[0].readings["biber"] == "error; drops the entry"
+
+
+@pytest.mark.parametrize(
+    ("fields", "verdicts"),
+    [
+        ("author = {Venn, O.,}", [(False, 1), (True, 1)]),
+        ("author = {Venn, O. and and Ash, T.}", [(True, 1), (True, 0)]),
+        ("crossref = {k}", [(True, 1), (False, 0)]),
+    ],
+)
+def test_verdicts_go_beyond_syntax(fields, verdicts):
+    comparison = bibcomb.compare(f"@a{{k, {fields}}}\n", TOOLS)
+    assert [(each.ok, each.entries) for each in comparison.verdicts.values()] == verdicts
+    assert len(comparison.differences) == 1
+
+
+def test_a_broken_parent_is_one_cause():
+    assert only("@misc{c, crossref = {p}}\n@book{p, title = {T} year = 2}\n").key == "p"
+
+
+def test_so_is_a_bare_value():
+    assert only("@misc{a, pages = 12--15}\n").readings == {
+        "bibtex": 'error; keeps the entry, with "12" for pages',
+        "biber": 'reads the entry, with "" for pages',
+        "lenient": "reads the entry",
+    }
 
 
 @pytest.mark.parametrize(

@@ -80,6 +80,21 @@ def test_text_that_is_not_western_is_an_error(text, encoding):
     assert encoding.removeprefix("cp") in found.hint
 
 
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+def test_wide_text_in_another_script_needs_no_bom(encoding):
+    document = bibcomb.parse(("% " + "潮汐" * 2000 + "\n" + ENTRY % "Мир").encode(encoding))
+    assert (title(document), document.encoding, codes(document)) == ("Мир", encoding, [])
+
+
+@pytest.mark.parametrize("parts", [("utf-8", "utf-16"), ("utf-16", "utf-8")])
+@pytest.mark.parametrize("counts", [(1, 1), (1, 9), (9, 1)])
+def test_a_file_joined_from_utf_8_and_utf_16_is_an_error(parts, counts):
+    data = b"".join((ENTRY % "x" * n).encode(each) for each, n in zip(parts, counts, strict=True))
+    document = bibcomb.parse(data)
+    assert "partly UTF-16" in document.diagnostics[0].message
+    assert (document.ok, document.to_bytes()) == (False, data)
+
+
 def test_a_stray_nul_does_not_make_a_short_file_utf_16():
     assert bibcomb.parse(b"a\0b\n").encoding == "utf-8"
 

@@ -1,4 +1,5 @@
 import gzip
+import io
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -72,6 +73,12 @@ def test_resolve_keeps_the_documents_choice():
         (lambda path: bibcomb.load(), TypeError, "at least one path"),
         (lambda path: bibcomb.parse(path), TypeError, "parse_file"),
         (lambda path: bibcomb.parse(str(path)), bibcomb.ParseError, "parse_file"),
+        (lambda path: bibcomb.load(io.StringIO("@a{k,}")), TypeError, "give what it reads"),
+        (lambda path: bibcomb.load(0), TypeError, "expected a path, not int"),
+        (lambda path: bibcomb.iter_records([path]), TypeError, "expected a path, not list"),
+        (lambda path: bibcomb.load(path, limits={"depth": 3}), TypeError, "bibcomb.Limits"),
+        (lambda path: Limits(depth=None), ValueError, "depth must be a number"),
+        (lambda path: bibcomb.load(path, strings={"p": 1}), TypeError, "strings must map"),
         (lambda path: bibcomb.parse(None), TypeError, "not NoneType"),
     ],
 )

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import click
 from attrs import asdict
 
-from bibcomb._bibliography import resolve
-from bibcomb._check import check as check_bibliography
+from bibcomb._check import check_documents
 from bibcomb._cli import options
 from bibcomb._cli.output import Screen, counted, print_json, progress
 from bibcomb._cli.reports import diagnostic_data, show_briefly, show_comparison, show_diagnostics
-from bibcomb._compare import Difference, compare_named
+from bibcomb._compare import compare_named
 from bibcomb._diagnostics import Diagnostic, Severity
 from bibcomb._document import Document
 from bibcomb._limits import DEFAULT_LIMITS, LimitError
 from bibcomb._loading import parse_together
-from bibcomb._registry import USUAL_DIALECTS, get_dialect
 
 
 @click.command()
@@ -70,14 +68,13 @@ def check(
 ) -> None:
     """List every problem in the files, read in order as one bibliography."""
     inputs = [options.read_input(file) for file in dict.fromkeys(files)]
-    documents: list[Document] = []
-    found: list[Diagnostic] = []
+    report = _Report([], [], {})
     with progress("Checking"):
         for group in [[each] for each in inputs] if separately else [inputs]:
-            found += _problems(group, dialect, encoding, documents)
-        ignored = set(options.split_commas(ignore))
-        found = [each for each in found if each.code not in ignored]
-        notes = {} if as_json or brief else _consequences(documents)
+            _add_problems(group, dialect, encoding, report)
+    ignored = set(options.split_commas(ignore))
+    documents, notes = report.documents, report.notes
+    found = [each for each in report.found if each.code not in ignored]
     errors = sum(each.severity is Severity.ERROR for each in found)
     fails = bool(found if strict else errors)
     screen = Screen(sys.stdout)
@@ -93,40 +90,21 @@ def check(
     sys.exit(int(fails))
 
 
-def _problems(
-    inputs: list[tuple[bytes, str]], dialect: str, encoding: str | None, documents: list[Document]
-) -> Sequence[Diagnostic]:
+class _Report(NamedTuple):
+    documents: list[Document]
+    found: list[Diagnostic]
+    notes: dict[Diagnostic, str]
+
+
+def _add_problems(
+    inputs: list[tuple[bytes, str]], dialect: str, encoding: str | None, report: _Report
+) -> None:
     try:
-        chosen, parsed = parse_together(inputs, dialect, encoding, DEFAULT_LIMITS)
-        documents += parsed
-        readings = [document._reading for document in parsed]
-        return check_bibliography(resolve(readings, chosen, "collect", DEFAULT_LIMITS, True, None))
+        chosen, documents = parse_together(inputs, dialect, encoding, DEFAULT_LIMITS)
+        found, notes = check_documents(documents, chosen)
     except LimitError as error:
-        return error.diagnostics
-
-
-def _consequences(documents: Sequence[Document]) -> dict[Diagnostic, str]:
-    """For the first diagnostic of each damaged item, what the real tools do about it."""
-    notes = {}
-    for document in documents:
-        if not document.diagnostics:
-            continue
-        try:
-            differences = compare_named(document.dumps(), None, USUAL_DIALECTS).differences
-        except LimitError:
-            continue
-        errors = [each for each in differences if each.kind == "error"]
-        by_place = {each.key or each.line: each for each in reversed(errors)}
-        for found in document.diagnostics:
-            if difference := by_place.pop(found.key or found.line, None):
-                notes[found] = _in_sentences(difference)
-    return notes
-
-
-def _in_sentences(difference: Difference) -> str:
-    sentences = []
-    for name, reading in difference.readings.items():
-        if (dialect := get_dialect(name)).errors == "raise" and reading:
-            deed = "fails" if reading == "error" else reading.removeprefix("error; ")
-            sentences.append(f"{dialect.tool} {deed.replace('; ', ' and ')}.")
-    return " ".join(sentences)
+        report.found.extend(error.diagnostics)
+    else:
+        report.documents.extend(documents)
+        report.found.extend(found)
+        report.notes.update(notes)

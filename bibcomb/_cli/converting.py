@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack
 
@@ -11,9 +12,9 @@ import click
 
 from bibcomb._bibliography import resolve
 from bibcomb._cli import options
-from bibcomb._cli.output import json_bytes, print_file, print_json, progress
+from bibcomb._cli.output import json_bytes, print_file, print_json, progress, say_error
 from bibcomb._cli.reports import show_briefly
-from bibcomb._diagnostics import has_errors
+from bibcomb._diagnostics import has_errors, quote
 from bibcomb._exports import FORMATS, RESOLVED_FORMATS, export
 from bibcomb._exports.plain import record_data
 from bibcomb._files import open_binary
@@ -54,6 +55,12 @@ def convert(
         from bibcomb._exports.from_csl import csl_to_bib
 
         items = [item for data, name in inputs for item in parse_csl(data, name, encoding)]
+        for repeated, count in Counter(str(item["id"]) for item in items).items():
+            if count > 1:
+                say_error(
+                    f"{count} items have the id {quote(repeated)}; each gets a key of its own",
+                    "warning: ",
+                )
         print_file(csl_to_bib(items))
         return
     if to not in RESOLVED_FORMATS and len(files) > 1:

@@ -120,8 +120,6 @@ def show_comparison(screen: Screen, name: str, comparison: Comparison, show_all:
 
 
 def _likeness(difference: Difference) -> object:
-    if difference.kind == "error":
-        return id(difference)  # each one is shown
     return difference.kind, re.sub(r"""\"[^"]*"|'[^']*'""", "", difference.reason)
 
 

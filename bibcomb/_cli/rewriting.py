@@ -125,7 +125,7 @@ def _run(
         changes = result.data != data
         fails |= has_errors(result.diagnostics) or (check and changes)
         if diff:
-            print_file(_diff(result.before, result.after, printable(name)))
+            _print_diff(result, data, printable(name))
         elif not (check or in_place):
             print_file(result.after, result.data)
         if check and changes:
@@ -133,6 +133,17 @@ def _run(
         if in_place and changes:
             write_atomically(file, result.data)
     sys.exit(int(fails))
+
+
+def _print_diff(result: _Rewritten, data: bytes, name: str) -> None:
+    """For a pipe, a diff of the bytes, which `patch` can apply whatever their encoding."""
+    if sys.stdout.isatty() or b"\0" in data:
+        print_file(_diff(result.before, result.after, name))
+    else:
+        before, after, label = (
+            each.decode("latin-1") for each in (data, result.data, name.encode())
+        )
+        print_file("", _diff(before, after, label).encode("latin-1"))
 
 
 def _diff(before: str, after: str, name: str) -> str:

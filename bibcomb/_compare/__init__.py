@@ -16,7 +16,7 @@ from bibcomb._decoding import decode
 from bibcomb._dialect import Dialect
 from bibcomb._document import Document
 from bibcomb._files import check_size
-from bibcomb._limits import DEFAULT_LIMITS, Limits, active_limits
+from bibcomb._limits import Limits, active_limits, limits_or_default
 from bibcomb._loading import check_text, choose_dialect, read_document
 from bibcomb._registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
 from bibcomb._source import Source
@@ -47,7 +47,7 @@ def compare_named(
     encoding: str | None = None,
     limits: Limits | None = None,
 ) -> Comparison:
-    limits = limits or DEFAULT_LIMITS
+    limits = limits_or_default(limits)
     check_size(len(content), name, limits)
     named = [dialects] if isinstance(dialects, str) else dialects
     chosen = list(dict.fromkeys(choose_dialect(each, [content], encoding) for each in named))

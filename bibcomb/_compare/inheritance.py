@@ -35,6 +35,9 @@ class Inheritance:
         if not self._is_needed:
             return
         own = {view: item.record for view, item in place.items() if item.record is not None}
+        # Where a parent was not read whole, its own error is the cause, and has been told.
+        parents = {at for view, record in own.items() for at in _parents(view, record)}
+        own = {view: record for view, record in own.items() if all(map(view.reads_whole, parents))}
         heirs = {view: self._heirs.get(id(record), record) for view, record in own.items()}
         said = {view: self._said.get((view, record.key), []) for view, record in own.items()}
         failing = [v for v in own if any(found.severity is Severity.ERROR for found in said[v])]
@@ -46,7 +49,8 @@ class Inheritance:
         link = next((name for name in _LINKS if name in record), None)
         # A dialect that found the parent knows best why another did not.
         finders = [view for view in own if _donors(heirs[view])]
-        diagnostics = [found for view in [*failing, *finders, *own] for found in said[view]]
+        diagnostics = [found for view in [*finders, *own] for found in said[view]]
+        diagnostics.sort(key=lambda found: found.severity is not Severity.ERROR)
         donors = {frozenset(_donors(heir)) for heir in heirs.values()}
         lost = self._lost_donor(heirs)
         is_convention = not (failing or lost or (diagnostics and len(donors) > 1))
@@ -81,6 +85,16 @@ class Inheritance:
                             f"and {other.dialect.tool} does not"
                         )
         return None
+
+
+def _parents(view: View, record: Record) -> list[int]:
+    """Where the entries start that the record names."""
+    keys = [record.get("crossref", ""), *record.get("xdata", "").split(",")]
+    return [
+        view.inherited[key]._offset()
+        for key in map(str.strip, keys)
+        if key and key in view.inherited
+    ]
 
 
 def _special_fields(view: View) -> frozenset[str] | None:

@@ -47,6 +47,9 @@ def compare_item(start: int, views: Sequence[View], findings: Findings) -> Place
     sound = {v: item for v, item in place.items() if item.record is not None and not item.errors}
     if len(sound) == len(place) and len({item.end for item in place.values()}) == 1:
         return sound
+    failed = {error.field for item in place.values() for error in item.errors if error.field}
+    for item in sound.values():
+        item.told = failed
     readings = _describe(start, place)
     if len(set(readings.values())) > 1 or _fails_differently(start, place):
         if not findings.repeats(cause := _cause(start, place), _key(start, place)):
@@ -89,7 +92,9 @@ def _describe(start: int, place: Place) -> dict[str, str | None]:
     own = {view: item for view, item in place.items() if _own(start, item)}
     records = [item.record for item in own.values() if item.record is not None]
     # Of equals, a reading without errors is the one to measure the others by.
-    sound = [item.record for item in own.values() if item.record is not None and not item.errors]
+    whole = [item for item in own.values() if not item.errors]
+    whole.sort(key=lambda item: not item.syntax_warnings)  # a repair knows what was meant
+    sound = [item.record for item in whole if item.record is not None]
     fullest = max(sound + records, key=len, default=None)
     end = max((item.end for item in own.values()), default=start)
     inside = {view: view.keys_between(start, end) for view in place}
@@ -127,8 +132,8 @@ def _outcome(item: Item, fullest: Record | None) -> str:
     if dropped := [printable(name[:30]) for name in fullest if name not in item.record]:
         said += f" but drops {listed(dropped)}" if item.record else " but drops all its fields"
     changed = [name for name, text in item.record.items() if fullest.get(name, text) != text]
-    if item.errors and changed:
-        said += f", with another value for {listed(printable(name[:30]) for name in changed)}"
+    for name in [name for name in changed if item.errors or name in item.told][:3]:
+        said += f", with {quote(item.record[name], 30)} for {printable(name[:30])}"
     return said
 
 
@@ -158,7 +163,8 @@ def _witness(start: int, place: Place, errors: list[Diagnostic]) -> Diagnostic |
     warnings = [
         warning
         for item in place.values()
-        for warning in item.syntax_warnings + item.value_warnings * (item.record is None)
+        for warning in item.syntax_warnings
+        + item.value_warnings * (not errors and item.record is None)
         if start <= warning.offset <= end
     ]
     first = min(errors, key=lambda error: error.offset, default=None)

@@ -11,7 +11,7 @@ from bibcomb._compare.items import FAILS, Place
 from bibcomb._compare.values import line_of, records_of
 from bibcomb._compare.view import View
 from bibcomb._data_model import Kind, field_kind
-from bibcomb._diagnostics import Diagnostic, ParseError, quote
+from bibcomb._diagnostics import Diagnostic, ParseError, Severity, quote
 from bibcomb._limits import LimitError
 from bibcomb._record import Record
 from bibcomb.refiners._name import PARTS, Name, Names, written_form
@@ -30,6 +30,7 @@ _SIGNS = (
     (r"(?:^|\s)[^\w\s]", "a word starts with a sign, and the tools judge its case differently"),
     (r"(?:^|\s)[a-z]", "the tools pick the prefix from the words in lower case differently"),
 )
+_STYLED = ("author", "editor")  # the lists that every style divides
 _NAME_HINT = 'write "Family, Given", with braces round words that belong together'
 
 
@@ -40,6 +41,7 @@ class Refined:
         self._findings = findings
         self._agreed: set[tuple[Kind, str]] = set()
         self._kinds: dict[str, Kind | None] = {}
+        self._last_place: tuple[object, int] = (None, 0)
 
     def compare(self, place: Place) -> None:
         records = records_of(place)
@@ -81,11 +83,15 @@ class Refined:
             except LimitError:
                 raise
             except ParseError as error:
-                fails = view.dialect.stops_at_error and error.diagnostics[0].code == "bad-name"
-                view.refusals += [record._relocate(error.diagnostics[0], field)] * fails
-                readings[view.name] = f"{FAILS}; drops the entry" if fails else "rejects the list"
+                readings[view.name] = _refused(view, record, field, error.diagnostics[0])
                 said += error.diagnostics
-        said += [found for names in lists.values() for found in names.diagnostics]
+                continue
+            said += lists[view].diagnostics
+            errors = [each for each in lists[view].diagnostics if each.severity is Severity.ERROR]
+            if errors and field in _STYLED:
+                view.refusals.append(record._relocate(errors[0], field))
+                readings[view.name] = f"{FAILS}; {_describe_list(lists.pop(view))}"
+        said.sort(key=lambda found: found.severity is not Severity.ERROR)
         if readings or len({(len(names), names.others) for names in lists.values()}) > 1:
             readings |= {view.name: _describe_list(names) for view, names in lists.items()}
             if len(set(readings.values())) > 1:
@@ -104,6 +110,12 @@ class Refined:
                 )
         return differs
 
+    def _line(self, record: Record, field: str) -> int:
+        """Finding it takes a pass over the value, and one long list may differ in every name."""
+        if self._last_place[0] != (place := (id(record), field)):
+            self._last_place = place, line_of(record, field)
+        return self._last_place[1]
+
     def _add(
         self,
         kind: Literal["names", "date"],
@@ -118,7 +130,7 @@ class Refined:
         if not self._findings.repeats((kind, cause), record.key):
             difference = Difference(
                 kind=kind,
-                line=line_of(record, field),
+                line=self._line(record, field),
                 key=record.key,
                 field=field,
                 readings=readings,
@@ -126,6 +138,16 @@ class Refined:
                 hint=hint,
             )
             self._findings.add((kind, cause), difference)
+
+
+def _refused(view: View, record: Record, field: str, error: Diagnostic) -> str:
+    if not view.dialect.stops_at_error:
+        return "rejects the list"
+    view.dropped.add(id(record))
+    if error.code == "empty-name":  # the tool only warns of this
+        return "drops the entry"
+    view.refusals.append(record._relocate(error, field))
+    return f"{FAILS}; drops the entry"
 
 
 def _hint(said: list[Diagnostic]) -> str:

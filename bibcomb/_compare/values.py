@@ -37,7 +37,7 @@ def compare_records(place: Place, findings: Findings) -> None:
     tables = {view: {_same_name(n): text for n, text in r.items()} for view, r in records.items()}
     for name in dict.fromkeys(name for table in tables.values() for name in table):
         values = {view.name: table.get(name) for view, table in tables.items()}
-        if len(set(values.values())) > 1:
+        if len(set(values.values())) > 1 and not any(name in i.told for i in place.values()):
             holder = next(view for view, table in tables.items() if name in table)
             _compare_field(holder, records[holder], name, values, place, findings)
 
@@ -97,7 +97,7 @@ def _compare_field(
             field=name,
             readings=values,
             reason=reason,
-            hint=own[0].hint if own else "",
+            hint=own[-1].hint if own else "",
         )
         findings.add(cause, difference)
 

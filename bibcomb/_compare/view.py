@@ -25,6 +25,8 @@ class Item:
     errors: list[Diagnostic] = Factory(list)
     syntax_warnings: list[Diagnostic] = Factory(list)
     value_warnings: list[Diagnostic] = Factory(list)
+    # Fields whose value a difference for the whole item has already told of.
+    told: set[str] = Factory(set)
 
     @property
     def is_passed_over(self) -> bool:
@@ -39,6 +41,7 @@ class View:
         self.bib = self.resolved(macros)
         self.inherited = self.bib.inherit()
         self.refusals: list[Diagnostic] = []
+        self.dropped: set[int] = set()  # the records that a refusal costs, by id
         self.encoding_errors: list[Diagnostic] = []
         self._items = self._gather_items()
         self._starts = [item.start for item in self._items]
@@ -79,6 +82,10 @@ class View:
     def item_at(self, offset: int) -> Item:
         return self._items[bisect_right(self._starts, offset) - 1]
 
+    def reads_whole(self, offset: int) -> bool:
+        item = self.item_at(offset)
+        return item.start == offset and item.record is not None and not item.errors
+
     def item_starts(self) -> list[int]:
         return [item.start for item in self._items if type(item.block) is not Junk]
 
@@ -90,7 +97,8 @@ class View:
 
     @property
     def entries_kept(self) -> int:
-        return 0 if self.dialect.stops_at_error and not self.bib.ok else len(self.bib.records)
+        stops = self.dialect.stops_at_error and not self.inherited.ok
+        return 0 if stops else len(self.bib.records) - len(self.dropped)
 
     @property
     def errors(self) -> tuple[Diagnostic, ...]:

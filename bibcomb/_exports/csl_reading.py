@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 import warnings
 from collections.abc import Iterable, Iterator
@@ -12,8 +11,8 @@ from attrs import evolve
 from bibcomb._decoding import decode
 from bibcomb._diagnostics import ParseError, Problem, Severity, printable, quote
 from bibcomb._exports.csl_model import Item
-from bibcomb._files import Path, check_size, file_name, read_file
-from bibcomb._limits import DEFAULT_LIMITS, Limits
+from bibcomb._files import Path, check_size, file_names, read_file
+from bibcomb._limits import Limits, limits_or_default
 from bibcomb._registry import DEFAULT_DIALECT, get_dialect
 from bibcomb._source import Source
 
@@ -67,22 +66,18 @@ def read_csl(
 
     Of two different items with one id the later is kept, and a `UserWarning` gives both places.
     """
-    if not paths:
-        raise TypeError("read_csl() needs at least one path")
-    limits = limits or DEFAULT_LIMITS
+    limits = limits_or_default(limits)
     items: dict[str, Item] = {}
     places: dict[str, tuple[Source, int]] = {}
-    for given in paths:
-        for path in [given] if isinstance(given, str | bytes | os.PathLike) else given:
-            name = file_name(path)
-            source = _source(read_file(name, limits), name, encoding)
-            for item, offset in _placed_items(source):
-                key = str(item["id"])
-                if items.get(key, item) != item:
-                    details = {"id": quote(key), "place": _place(*places[key])}
-                    found = source.diagnose(REPEATED_ID, offset, key, None, **details)
-                    warnings.warn(str(found), stacklevel=2)
-                items[key], places[key] = item, (source, offset)
+    for name in file_names(paths, "read_csl"):
+        source = _source(read_file(name, limits), name, encoding)
+        for item, offset in _placed_items(source):
+            key = str(item["id"])
+            if items.get(key, item) != item:
+                details = {"id": quote(key), "place": _place(*places[key])}
+                found = source.diagnose(REPEATED_ID, offset, key, None, **details)
+                warnings.warn(str(found), stacklevel=2)
+            items[key], places[key] = item, (source, offset)
     return items
 
 
@@ -90,7 +85,7 @@ def parse_csl(
     data: bytes, name: str | None, encoding: str | None = None, limits: Limits | None = None
 ) -> list[Item]:
     """Every item in the bytes of a file, in order, even those that share an id."""
-    check_size(len(data), name, limits or DEFAULT_LIMITS)
+    check_size(len(data), name, limits_or_default(limits))
     return [item for item, _ in _placed_items(_source(data, name, encoding))]
 
 

@@ -91,7 +91,7 @@ class Names(Sequence[Name]):
     """The names of a field, in order. `others` says that the list stops short.
 
     `options` holds the items that are options for the whole list, as (key, value) pairs.
-    `diagnostics` holds warnings, placed in the value, and has no part in equality.
+    `diagnostics` holds complaints, placed in the value, and has no part in equality.
     """
 
     _names: tuple[Name, ...] = field(default=(), converter=_as_names)

@@ -114,10 +114,14 @@ def _as_list(sections: list[Words], is_list: bool) -> list[Person]:
     if all(found := [_initials_last(name) for name in names]):
         return [person for person in found if person]
     # `A. Venn, T. Ashby`. Two full names alone may be one, as in `Ortega Ruiz, Ana Pilar`.
-    starts_with_initial = is_initials(names[0][0].text)
     stand_alone = _is_full_name(names[0]) and all(_is_full_name(n) or _is_body(n) for n in names)
-    if stand_alone and (len(names) > 2 or is_list or starts_with_initial):
+    if stand_alone and (len(names) > 2 or is_list or _has_initials(names[0])):
         return [_given_first(name) for name in names]
+    # `Venn, A., T. Ashby`, where only the first is inverted
+    is_inverted = not _has_initials(names[0]) and all(is_initials(word.text) for word in names[1])
+    others = names[2:]
+    if is_inverted and others and all(_is_full_name(n) and is_initials(n[0].text) for n in others):
+        return [_family_first(names[0], names[1], []), *map(_given_first, others)]
     # `Venn, A., Ashby, T.`
     families, givens = names[::2], names[1::2]
     if len(names) > 2 and len(names) % 2 == 0 and not any(map(_has_initials, families)):

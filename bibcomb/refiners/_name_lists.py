@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from bibcomb._diagnostics import Diagnostic, Problem
+from attrs import evolve
+
+from bibcomb._diagnostics import Diagnostic, Problem, Severity
 from bibcomb._source import Source
 from bibcomb.combinators import (
     Rule,
@@ -69,16 +71,17 @@ def list_cutter(piece: Rule[Any], blanks: str) -> Callable[[str], Iterator[tuple
 
 
 class Remarks:
-    """The warnings about one value."""
+    """What is said of a value that is read all the same: warnings, unless the tool fails on it."""
 
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, severity: Severity = Severity.WARNING) -> None:
+        self.text, self._severity = text, severity
         self.made: list[Diagnostic] = []
         self._source: Source | None = None
 
     def add(self, problem: Problem, offset: int, **details: object) -> None:
         self._source = self._source or Source(self.text)
-        self.made.append(self._source.diagnose(problem.as_warning(), offset, None, None, **details))
+        problem = evolve(problem, severity=self._severity)
+        self.made.append(self._source.diagnose(problem, offset, None, None, **details))
 
 
 def first_run(lower: list[bool]) -> tuple[int, int]:

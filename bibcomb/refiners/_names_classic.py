@@ -3,7 +3,7 @@
 import re
 from string import ascii_letters
 
-from bibcomb._diagnostics import Problem, quote
+from bibcomb._diagnostics import Problem, Severity, quote
 from bibcomb.combinators import (
     BLANKS,
     alt,
@@ -44,7 +44,7 @@ _BLANK_RUN = re.compile(f"[{BLANKS}]+")
 def classic_names(text: str) -> Names:
     if (plain := plain_names(classic_names, text)) is not None:
         return plain
-    remarks = Remarks(text)
+    remarks = Remarks(text, Severity.ERROR)
     names = [
         plain_name(classic_names, item) or _name(item, at, remarks) for at, item in _items(text)
     ]

@@ -4,6 +4,7 @@ import unicodedata
 from functools import cache
 
 _SILENT = r"""
+    cyrchar
     relax protect fi else ifmmode unskip ignorespaces leavevmode noindent xspace nobreak allowbreak
     nolinebreak sloppy strut null penalty kern raise lower makebox framebox smash rlap llap / - @ !
     smc SMC ssf

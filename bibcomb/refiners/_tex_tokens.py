@@ -20,7 +20,7 @@ from bibcomb.combinators import (
     text_until,
 )
 
-VERBATIM_COMMANDS = ("url", "nolinkurl", "path", "verb")
+VERBATIM_COMMANDS = ("url", "nolinkurl", "path", "doi", "verb")
 
 blanks = chars_in(BLANKS, least=0)
 

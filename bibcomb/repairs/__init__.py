@@ -12,7 +12,7 @@ def _repair(code: str, message: str, hint: str) -> Problem:
 
 
 MISSING_COMMA = _repair("missing-comma", "a comma is missing before $found", "add a comma here")
-SEMICOLON = _repair("missing-comma", '";" was read as a comma', "write a comma instead")
+WRONG_COMMA = _repair("missing-comma", "$text was read as a comma", "write a comma instead")
 DOUBLED_COMMA = _repair("doubled-comma", "there is a comma too many", "remove it")
 MISSING_OPENER = _repair("missing-opener", 'the "{" before the key is missing', 'add "{" here')
 UNCLOSED_ITEM = _repair(
@@ -37,9 +37,10 @@ ODD_KEY = _repair(
 )
 ODD_NAME = _repair(
     "odd-name",
-    "the name $field holds blanks or starts with a digit, and was read whole",
+    "the name $field holds blanks or brackets, or starts with a digit, and was read whole",
     "start it with a letter, and join its words with hyphens",
 )
+ODD_TYPE = _repair("odd-name", "the type $text holds blanks, and was read whole", "use one word")
 MISSING_EQUALS = _repair(
     "missing-equals", 'the name $field is not followed by a single "="', "write name = {value}"
 )
@@ -52,6 +53,11 @@ DANGLING_HASH = _repair(
 )
 BARE_VALUE = _repair(
     "bare-value", "the value of $field has no braces, and was read as text", "put it in braces"
+)
+TRAILING_TEXT = _repair(
+    "bare-value",
+    "the value of $field goes on after its closing brace or quote, and was read as one text",
+    "put all of it in braces, or remove what follows",
 )
 UNCLOSED_VALUE = _repair(
     "unclosed-value",
@@ -97,6 +103,11 @@ UNDELIMITED_COMMENT = _repair(
     "@comment has no brackets, and was taken to be the rest of its line",
     "write @comment{...}, or start the line with %",
 )
+BROKEN_COMMENT = _repair(
+    "bad-comment",
+    'the braces in this @comment do not balance, and it was ended at its last "}" line',
+    "balance them, or take the entries inside out of the file",
+)
 STRAY_AT = _repair(
     "stray-at",
     '$text was read as plain text, though tools take each "@" for the start of an entry',
@@ -123,6 +134,7 @@ UNREADABLE_ITEM = Problem(
 
 __all__ = [
     "BARE_VALUE",
+    "BROKEN_COMMENT",
     "DANGLING_HASH",
     "DOUBLED_COMMA",
     "EARLY_CLOSER",
@@ -139,9 +151,10 @@ __all__ = [
     "ODD_KEY",
     "ODD_NAME",
     "ODD_QUOTES",
-    "SEMICOLON",
+    "ODD_TYPE",
     "STRAY_AT",
     "STRAY_BRACE",
+    "TRAILING_TEXT",
     "UNBALANCED",
     "UNCLOSED_ITEM",
     "UNCLOSED_VALUE",
@@ -150,4 +163,5 @@ __all__ = [
     "UNREADABLE_ITEM",
     "UNREADABLE_TEXT",
     "WRONG_CLOSER",
+    "WRONG_COMMA",
 ]

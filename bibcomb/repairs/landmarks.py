@@ -9,16 +9,22 @@ from bibcomb.combinators import Rule, absent, alt, char_in, eof, keyword, regex,
 near = regex(r"[\s\xad\u200b-\u200f\u2060\ufeff]*+(?:%[^\r\n]{0,999}+\s*+){0,40}")
 inline = regex(r"[^\S\r\n]*+")
 line_end = regex(r"[^\S\r\n]*+(?:%[^\r\n]{0,999}+)?(?:\r\n?|\n)")
-commas = regex(r"[,;](?:\s{0,9}+[,;]){0,20}")
+mistyped_comma = regex(r'[;，]|(?<=[}"])\.(?=[ \t]*+[\r\n])')
+commas = seq("," | mistyped_comma, regex(r"(?:\s{0,9}+[,;]){0,20}"))
 stride = regex(r"\w++|\s++|[,;]++")  # no landmark starts inside one of these
 
 # The start of a field: `name =`, `Several Words =`, and one that running text would not hold.
-_word = regex(r"""[^\s"#%'(),;={}@?]{1,99}+""")
+_word = regex(r"""(?![')])[^\s"#%,;={}@?，]{1,99}+""")
 _equals = regex(r"\s{0,99}+=")
-_value_start = regex(r"""\s{0,99}+(?:[{"“]|\w++\s*+[,}]\s*?(?:[\r\n]|\Z))""")
+_delimited = regex(r'\s{0,99}+[{"“]')
+_last_word = regex(r"\s{0,99}+\w++\s*+[,}]\s*?(?:[\r\n]|\Z)")
+_no_variable = regex(r"(?=[^\s=]{3})")  # as in "n = 20,"
 short_field_head = seq(_word, _equals)
 field_head = seq(_word, seq(regex(" {1,3}"), _word).at_most(5), _equals)
-sure_field_head = seq(regex(r"(?![0-9])"), _word, _equals, _value_start)
+sure_field_head = seq(
+    regex(r"(?![0-9])"),
+    seq(short_field_head, _delimited) | seq(_no_variable, short_field_head, _last_word),
+)
 next_field = alt(
     seq(inline, commas, line_end, near, field_head),
     seq(line_end, near, commas, near, field_head),
@@ -35,20 +41,21 @@ sure_item_head = seq(
     seq(keyword("comment", "preamble", "string"), _opener) | seq(_type, _opener, keyed),
 )
 _unglued = regex(r"(?<!\w)")  # not the `@` of an e-mail address
-next_item = seq(line_end, near, item_head) | seq(near, _unglued >> sure_item_head | eof)
+_fence = regex("```")  # of Markdown
+next_item = seq(line_end, near, item_head | _fence) | seq(near, _unglued >> sure_item_head | eof)
 
 # Between tokens, an item is over at any `@`, and after an empty line unless more of it follows.
 _more_of_it = seq(near, field_head | char_in(",;})#") | regex(r'\w++:?[ \t]*+[{"]'))
 item_is_over = alt(
-    seq(near, eof | seq("@", absent(short_field_head))),
+    seq(near, eof | _fence | seq("@", absent(short_field_head))),
     seq(line_end, inline, char_in("\r\n"), absent(_more_of_it)),
 ).text()
 
 # After a closing bracket, these show that it was one too many: another field straight after it,
-# or the rest of a value. A bracket that is first on its line is believed unless a comma follows.
+# or the rest of a value. One that is first on its line is believed, short of a comma or an indent.
 _plain_head = regex(r"[A-Za-z][\w.:+-]{0,99}+(?: \w{1,99}+){0,5}[ \t]*+=")
 _after_comma = regex(r"\s{0,99}+,++\s*+(?:%[^\r\n@]{0,999}+\s++){0,9}")
-_no_comma = regex(r"(?<![\r\n].)(?:\r\n?|\n)?[ \t]*+")
+_no_comma = regex(r"(?<![\r\n].)(?:\r\n?|\n)?[ \t]*+|(?:\r\n?|\n)[ \t]++")
 more_fields = seq(
     regex(r"[ \t})]{0,99}+"),
     seq(_after_comma, _plain_head) | seq(_no_comma, _plain_head, regex(r'[ \t]*+[{"0-9]')),
@@ -72,6 +79,7 @@ __all__ = [
     "item_is_over",
     "keyed",
     "line_end",
+    "mistyped_comma",
     "more_fields",
     "more_text",
     "near",

@@ -88,7 +88,10 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
     open_text = up_to(landmark)
     closed_text = up_to(seq(char_in("}" + _CLOSING_QUOTES), ends) | landmark)
     bare_end = regex(r"\s++%") | seq(absent("%"), _item_end(closers) | landmark)
-    bare_text = text_until(bare_end | seq(inline, commas, inline, short_field_head), stride)
+    next_on_line = seq(inline, commas, inline, short_field_head) | seq(
+        regex(r"\s++"), sure_field_head
+    )
+    bare_text = text_until(bare_end | next_on_line, stride)
     bare_address = seq(ahead(address), text_until(regex(r"\s") | bare_end, stride), ahead(ends))
 
     def between(
@@ -124,12 +127,14 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
         return seq(ahead(literal), closed) | escaped
 
     def goes_on_after(literal: Rule[str]) -> Rule[object]:
-        return seq(ahead(literal.where(_is_tight)), bare(bare_text.where(is_balanced)))
+        whole_text = bare_text.where(is_balanced).warn(repairs.TRAILING_TEXT)
+        return seq(ahead(literal.where(_is_tight)), whole_text.part("bare"))
 
     # Within each kind, readings whose braces balance come first.
     from_brace = alt(
         whole(braced, "braced", _escaped_braces),
         goes_on_after(braced),
+        seq(ahead(seq("{", closed_text, '"')), between("{", '"', repairs.ODD_QUOTES, _is_paired)),
         unclosed("{", open_text.where(is_balanced)),
         between("{", "}", repairs.UNBALANCED, bool),
         unclosed("{", open_text),

@@ -122,8 +122,22 @@ def test_a_warning_that_recurs_is_folded():
     assert run("check --all -", text).stdout.count("^") == 50
 
 
+def test_so_is_a_difference():
+    text = "".join(f"@misc{{k{i}, t = 1 u = {{2}}}}\n" for i in range(50))
+    assert run("compare -", text).stdout.count("A comma is missing") == 3
+
+
+def test_a_diff_is_in_the_files_own_bytes():
+    diff = run("format --diff -", b"@A{k,\n  t = {caf\xe9},\n}\n").stdout_bytes
+    assert b"\n   t = {caf\xe9},\n" in diff
+
+
+def test_a_repeated_csl_id_is_reported():
+    assert '2 items have the id "1"' in run("convert - --to bib", '[{"id": 1}, {"id": 1}]').stderr
+
+
 def test_convert_keeps_results_and_diagnostics_apart():
-    result = run("convert --to json -", '@string{s = "x"}@preamble{"p"}@A{k, T = s u = 1}')
+    result = run("convert --to json -", '@string{s = "x"}@preamble{"p"}@A{k, T = s u = {1}}')
     entry = {"key": "k", "type": "a", "fields": {"t": "x", "u": "1"}}
     assert json.loads(result.stdout) == {"entries": [entry], "strings": {"s": "x"}, "preamble": "p"}
     assert "<stdin>:1:42: warning[missing-comma]" in result.stderr

@@ -107,6 +107,9 @@ def test_a_block_that_the_plain_grammar_rejects_has_a_diagnostic(text):
         ('Tide"', "Tide", "unopened-value"),
         ("“Tide, Tables”", "Tide, Tables", "odd-quotes"),
         ('"Tide}', "Tide", "odd-quotes"),
+        ('{Tide"', "Tide", "odd-quotes"),
+        ('{say "hi"', 'say "hi"', "unclosed-value"),
+        ("{Tides, n = 3", "Tides, n = 3", "unclosed-value"),
         ("{Tide} Tables}", "Tide} Tables", "unbalanced-braces"),
         ('"a {b"', "a {b", "unbalanced-braces"),
         ("{a \\{}", "a \\{", "escaped-brace"),
@@ -156,6 +159,31 @@ def test_what_is_an_entry(text, keys):
     bib = resolved(text + GOOD)
     assert list(bib) == [*keys, "good"]
     assert bib["good"].type == "book"
+    assert bib.diagnostics
+
+
+@pytest.mark.parametrize(
+    ("text", "fields"),
+    [
+        ("@misc{\u200ba, title = {T}}", {"title": "T"}),
+        (
+            "@misc{a, pages = 1--2 title = {T} year = 2011}",
+            {"pages": "1--2", "title": "T", "year": "2011"},
+        ),
+        ("```\n@misc{a,\n title = {T}\n```\n\n```bibtex", {"title": "T"}),
+        ("```\n@misc{a,\n title = {T\n```\n\n```bibtex", {"title": "T"}),
+        ("@misc{a,\n title = {T},\n}\n year = 2011,\n}", {"title": "T", "year": "2011"}),
+        (
+            "@misc{a,\n title = {T}.\n year = {1}，\n note = 2}",
+            {"title": "T", "year": "1", "note": "2"},
+        ),
+        ("@misc{a, author's = {V}, Price (USD) = {3}}", {"author's": "V", "price (usd)": "3"}),
+        ("@misc{a,\n Count-(Last-180-days) = {3}\n}", {"count-(last-180-days)": "3"}),
+    ],
+)
+def test_a_damaged_entry(text, fields):
+    bib = resolved(text + GOOD)
+    assert (list(bib), dict(bib["a"]), bib.ok) == (["a", "good"], fields, True)
     assert bib.diagnostics
 
 

@@ -122,3 +122,14 @@ def test_no_word_is_lost(text):
         assert error.diagnostics[0].code == "ambiguous-names"
     else:
         assert letters(" ".join(name.given_first for name in names)) == letters(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "families"),
+    [
+        ("Orla M. Venn, Tom R. Ashby", ["Venn", "Ashby"]),
+        ("Venn, O., T. Ashby, and I. Körbel", ["Venn", "Ashby", "Körbel"]),
+    ],
+)
+def test_initials_show_where_a_comma_parts_two_people(text, families):
+    assert [name.family for name in parse_names(text)] == families

@@ -139,3 +139,7 @@ def test_real_names_come_out_free_of_markup():
     values = {value for path in texlive_bib_files() for value in line.findall(path.read_text())}
     assert len(values) > 100
     assert [value for value in values if re.search(r"[\\{}]", to_unicode(value))] == []
+
+
+def test_a_doi_is_verbatim_and_cyrchar_is_silent():
+    assert to_unicode(r"\doi{10.1/a--b} {\cyrchar\CYRA}") == "10.1/a--b А"
