@@ -69,9 +69,13 @@ class Macros:
             if definition.value is not None:
                 self._to_come.setdefault(self._fold(definition.name), definition.value)
 
+    def reach(self, name: str) -> None:
+        """The definition of this macro is being read, so it is no longer one to come."""
+        self._to_come.pop(name, None)
+
     def define(self, definition: StringDef) -> list[Complaint]:
         name, complaints = self._fold(definition.name), list[Complaint]()
-        self._to_come.pop(name, None)
+        self.reach(name)
         if definition.value is None:
             text = name  # BibTeX's stand-in until it has read a value
         else:

@@ -63,7 +63,7 @@ directive = reserved("comment", "preamble", "string")
 entry_type = seq(absent(directive), word.role("type"))
 key = chars_except(CONTROLS + SPACE + UNSEEN + '"%(),={}').role("key")
 next_field = seq(gap, ",", gap, assignment.node(Field))
-sound_fields = skim(seq(next_field, ahead(seq(gap, ",", gap, name, gap, "="))))
+sound_fields = skim(seq(next_field, ahead(seq(see.near, ",", see.near, see.short_field_head))))
 fields = seq(sound_fields, next_field.many())
 last_comma = seq(gap, ",").optional()
 entry_body = seq(key, ahead(seq(gap, ",")), fields, last_comma)
@@ -186,7 +186,8 @@ item = alt(
 )
 
 # The file. As in biber, `%` starts a comment only where a word could start.
-at_sign = regex(r"@(?!\s++@)")  # the tools would take the next `@` for part of a type
+# After a lone `@`, the tools would take the next one for part of a type.
+at_sign = seq("@", absent(seq(regex(r"(?=[\s%])"), see.near, "@")))
 item_start = ahead(at_sign) >> alt(
     see.sure_item_head,
     regex(r"(?<![^\r\n])@|@[\w-]{1,99}+\{"),

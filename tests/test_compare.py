@@ -2,7 +2,7 @@ import re
 
 import attrs
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 
 import bibcomb
 from bibcomb.meaning import MONTH_NAMES
@@ -65,6 +65,7 @@ def test_so_has_each_that_the_real_tools_disagree_on():
 
 
 @given(any_texts)
+@example("@comment{{}}\ufeff")
 def test_a_different_verdict_or_set_of_entries_always_shows(text):
     comparison = bibcomb.compare(text, bibcomb.available_dialects())
     if len({(verdict.ok, verdict.entries) for verdict in comparison.verdicts.values()}) > 1:

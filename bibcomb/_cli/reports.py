@@ -63,7 +63,7 @@ def _cells(text: str) -> int:
 
 def _show_excerpt(screen: Screen, found: Diagnostic, text: str) -> None:
     gutter = f"{found.line:>5} | "
-    room = screen.width - len(gutter)
+    room = screen.width - len(gutter) - 1  # the caret may stand after the last character
     at = (
         found.offset
         if found.offset < len(text)

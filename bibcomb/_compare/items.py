@@ -159,7 +159,7 @@ def _difference(start: int, place: Place, readings: dict[str, str | None]) -> Di
 
 def _witness(start: int, place: Place, errors: list[Diagnostic]) -> Diagnostic | None:
     """The diagnostic that best names the cause: one from a dialect that got past it, if any."""
-    end = max(item.end for item in place.values() if _own(start, item))
+    end = max((item.end for item in place.values() if _own(start, item)), default=start)
     warnings = [
         warning
         for item in place.values()

@@ -75,7 +75,7 @@ class View:
         item = self.item_at(found.offset)
         if found.offset == item.start and (is_error or found.key is not None):
             before = self.item_at(max(found.offset - 1, 0))
-            item = item if type(before.block) is Junk else before
+            item = item if before.is_passed_over else before
         kind = item.syntax_warnings if is_syntax else item.value_warnings
         (item.errors if is_error else kind).append(found)
 

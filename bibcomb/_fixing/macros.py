@@ -51,6 +51,8 @@ def plan_macros(survey: Survey, plan: Plan, patch: Patch) -> dict[str, EarlyUse]
         if type(block) is Entry and not (plan.macro_names or block.span.start in survey.suspects):
             continue
         own = fold(block.name) if type(block) is StringDef else None
+        if own is not None:
+            macros.reach(own)
         for value in values_of(block):
             for part in (part for part in value.parts if part.kind == "macro"):
                 name, complaints = fold(part.text), list[Complaint]()

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
 
 @given(text=checks.texts)
 @example(text="@a{,t=1,@=")
+@example(text='@a ,t="",@u=')
 @example(text='@comment"text"\n@misc{z, t = 9}\n\n')
 @example(text="@a{k, t = 1},\n u = {2}}\n@b{j,}\n")
 @example(text="@a{k, t = {x} # {{{{{{{{{{{{y}}}}}}}}}}}}, u = 1, v = 2 w = 3}\n")

@@ -38,7 +38,7 @@ def test_what_both_tools_read_alike_is_read_the_same(text):
     assume(one.ok and other.ok and entries(one) == entries(other))
     # The exceptions of docs/repairs.md: where the tools lose something, or misread a stray `@`.
     bib = resolved(text, inherit=False)
-    assume("undefined-macro" not in codes(one) and not re.search(r"@\s+@", text))
+    assume("undefined-macro" not in codes(one) and not re.search(r"@(\s|%.*)+@", text))
     assume(not any(found.code == "stray-brace" and found.key for found in bib.diagnostics))
     assert bib.ok
     assert entries(bib) == entries(one)
@@ -153,6 +153,7 @@ def test_an_odd_key_is_read_whole(key):
         ("%@book{old,\n title = {X},\n}", []),
         ("@comment{ never closed", []),
         ("@", []),
+        ("@% why", []),
     ],
 )
 def test_what_is_an_entry(text, keys):

@@ -277,3 +277,9 @@ def test_what_would_be_garbled_is_refused(data, options, code):
     with pytest.raises(bibcomb.ParseError) as raised:
         bibcomb.fix(data, **options)
     assert codes(raised.value) == [code]
+
+
+def test_macros_that_are_defined_by_each_other_keep_their_reading():
+    text = "@string{a = {} # b}\n@string{b = a}\n@misc{k, note = a}\n"
+    before, after = (bibcomb.parse(each).resolve() for each in (text, bibcomb.fix(text).text))
+    assert before == after
