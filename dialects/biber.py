@@ -175,9 +175,16 @@ def join_macro(*pieces: str) -> str:
 
 
 def join_field(*pieces: str) -> str:
-    joined = unfold(pieces[0]) if len(pieces) == 1 else "".join(map(unfold, pieces))
-    text = _SPACES.sub(" ", joined).strip(" ")
-    return join_macro(text).strip(" ") if "\t" in text else nfc(text)  # it reads each value twice
+    text = "".join(pieces)
+    # Most values have nothing to unfold, and a search for one character is the quickest test.
+    is_flat = not ("\n" in text or "\t" in text or "\r" in text or "\f" in text or "\v" in text)
+    if is_flat and not _SPACES.search(text):
+        if text.isascii():
+            return text.strip(" ")
+        if not ("\x85" in text or "\u2028" in text or "\u2029" in text):
+            return normalize("NFC", text).strip(" ")
+    text = join_macro(*pieces).strip(" ")
+    return join_macro(text).strip(" ") if "\t" in text else text  # it reads each value twice
 
 
 def judge_preamble(text: str) -> Problem | None:

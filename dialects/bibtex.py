@@ -128,7 +128,7 @@ item = seq("@", gap, (comment | preamble | macro | entry).expect(error.MISSING_T
 field_like = regex(r'[A-Za-z][\w-]*+[ \t]*+=[ \t]*+[{"]')
 stray_field = absent(field_like) | ahead(field_like).warn(error.STRAY_FIELD)
 junk = seq(chars_in(BLANKS + ",", least=0), stray_field, chars_except("@", least=0))
-up_to_blank_line = regex(r"(?:[^@ \t\r\n]++|[ \t]*+(?:\r\n?|\n)?+[ \t]*+(?=[^@ \t\r\n]))*")
+up_to_blank_line = regex(r"(?:[^@ \t\r\n]++|[ \t]*+(?>\r\n?|\n|)[ \t]*+(?=[^@ \t\r\n]))*")
 
 
 def start_of_last_line(text: str) -> int:

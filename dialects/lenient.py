@@ -74,10 +74,10 @@ def bracketed(body: Rule[object]) -> Rule[object]:
 
 
 plain = alt(
+    seq(entry_type, bracketed(entry_body), absent(see.more_fields | see.more_text)).node(Entry),
     seq(reserved("comment"), gap, braced.part("braced")).node(Comment),
     seq(reserved("preamble"), bracketed(value)).node(Preamble),
     seq(reserved("string"), bracketed(assignment << last_comma)).node(StringDef),
-    seq(entry_type, bracketed(entry_body), absent(see.more_fields | see.more_text)).node(Entry),
 )
 
 # Repairs: commas and names
@@ -92,6 +92,7 @@ any_type = seq(absent(directive), (odd_type.warn(repairs.ODD_TYPE) | word).role(
 equals = seq(slack, "=", regex(r"[ \t]*+=++").warn(repairs.MISSING_EQUALS).optional())
 no_equals = regex(r':|(?=[ \t]*+[{"])').warn(repairs.MISSING_EQUALS)
 head = alt(
+    seq(name.role("name"), regex(r" *+=(?![ \t]*+=)")),
     seq((odd_name.warn(repairs.ODD_NAME) | word).role("name"), equals),
     seq(regex(r"[A-Za-z][\w-]*+").role("name"), no_equals),
 )
@@ -132,7 +133,8 @@ def damaged_item(opener: Rule[object], closer: str, wrong_closer: str) -> Rule[o
     unreadable = seq(group | char_except("})") | seq(any_closer, ahead(see.more_text)), debris)
     field = seq(head, any_value).node(Field)
     member = seq(absent(see.item_is_over), slack, field | unreadable.warn(repairs.UNREADABLE_TEXT))
-    separator = seq(early_closers, comma | nothing.warn(repairs.MISSING_COMMA), early_closers)
+    any_comma = seq(early_closers, comma | nothing.warn(repairs.MISSING_COMMA), early_closers)
+    separator = regex(r",(?=[ \t\r\n]*+[A-Za-z])") | any_comma
     without_key = seq(regex(r"(?<=[{(])"), absent(see.item_is_over), slack, field)
     next_member = seq(absent(see.item_is_over), separator, member, sound_fields)
     members = seq(without_key.optional(), sound_fields, next_member.many())
@@ -144,9 +146,9 @@ def damaged_item(opener: Rule[object], closer: str, wrong_closer: str) -> Rule[o
     definition = seq(head, any_value) | seq(word.role("name"), nothing.warn(repairs.MISSING_VALUE))
     defined = seq(absent(see.item_is_over), slack, definition).optional()
     return alt(
+        seq(any_type, opener, damaged_key(closer), members, end).node(Entry),
         seq(reserved("preamble"), opener, any_value, end).node(Preamble),
         seq(reserved("string"), opener, defined, end).node(StringDef),
-        seq(any_type, opener, damaged_key(closer), members, end).node(Entry),
     )
 
 
@@ -175,8 +177,8 @@ round_opener = "(" | seq(
 )
 no_opener = seq(chars_in(" \t"), ahead(see.keyed), nothing.warn(repairs.MISSING_OPENER))
 repaired = alt(
-    seq(reserved("comment"), comment_body).node(Comment),
     later(lambda: damaged_item(seq(slack, "{") | no_opener, closer="}", wrong_closer=")")),
+    seq(reserved("comment"), comment_body).node(Comment),
     later(lambda: damaged_item(round_opener, closer=")", wrong_closer="}")),
 )
 item = alt(

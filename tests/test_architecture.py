@@ -72,3 +72,10 @@ def test_every_package_is_shipped():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     found = {".".join(path.parent.relative_to(ROOT).parts) for path in SOURCES}
     assert set(listed) == found | {"bibcomb_dialects"}
+
+
+def test_no_pattern_has_a_possessive_group():
+    """Python 3.11.2 mismatches them. Only the module that probes for that may write one."""
+    paths = [*SOURCES, *(ROOT / "dialects").glob("*.py")]
+    found = [p.name for p in paths if re.search(r"(?<!\\)\)[*+?]\+", p.read_text("utf-8"))]
+    assert found == ["_patterns.py"]

@@ -15,7 +15,7 @@ def balanced(text: str, is_verbatim: bool = False) -> str:
         return text
     if is_verbatim:
         return _with_partners(re.findall(r"[{}]|[\s,]++|[^\s,{}]++", text))
-    text = _with_partners(re.findall(r"(?s)[{}]|[\s,]++|(?:[^\s,{}\\]++|\\.)++|\\", text))
+    text = _with_partners(re.findall(r"(?s)[{}]|[\s,]++|(?>(?:[^\s,{}\\]++|\\.)+)|\\", text))
     if is_balanced(text):
         return text
     return re.sub(r"(?s)\\(.)", lambda pair: _BRACE_COMMANDS.get(pair[1], pair[0]), text)

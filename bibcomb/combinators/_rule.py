@@ -409,6 +409,8 @@ class _Stepwise(_Rare):
 class Marking(Rule[object]):
     """Makes one mark of what its rule matched. Warnings from inside are passed on beside it."""
 
+    _if_halted: Sequence[object] = ()  # the marks that it gives all the same
+
     def __init__(self, rule: Rule[Any]) -> None:
         super().__init__(rule, traits=MARKS)
 
@@ -416,7 +418,11 @@ class Marking(Rule[object]):
         raise NotImplementedError
 
     def wrapped_fn(self, text: str, index: int) -> Result:
-        result = self._children[0].wrapped_fn(text, index)
+        try:
+            result = self._steps[0](text, index)
+        except Halt as halt:
+            halt.marks[:0] = self._if_halted
+            raise
         if not result.status:
             return result
         marks = [] if type(result.value) is str else flatten(result.value, [])
@@ -460,6 +466,7 @@ class NodeOf(Marking):
     def __init__(self, rule: Rule[Any], node_type: NodeType) -> None:
         super().__init__(rule)
         self.node_type = node_type
+        self._if_halted = [] if node_type in (Value, Field) else [node_type]
 
     def make(self, marks: list[object], text: str, span: Span) -> object:
         if self.node_type is Value:
@@ -468,11 +475,3 @@ class NodeOf(Marking):
             return make_field(marks, span)
         # The reader makes the block, as its span starts before this rule, at the `@`.
         return [self.node_type, *marks]
-
-    def wrapped_fn(self, text: str, index: int) -> Result:
-        try:
-            return Marking.wrapped_fn(self, text, index)
-        except Halt as halt:
-            if self.node_type not in (Value, Field):
-                halt.marks.insert(0, self.node_type)
-            raise

@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 def _deferred(module: str, name: str) -> Callable[..., Any]:
     loaded: list[Callable[..., Any]] = []
 
-    def refine(*arguments: object) -> Any:
+    def refine(text: str, *more: object) -> Any:
         if not loaded:
             loaded.append(getattr(import_module(f"{__name__}.{module}"), name))
-        return loaded[0](*arguments)
+        return loaded[0](text, *more) if more else loaded[0](text)
 
     refine.__name__ = refine.__qualname__ = name  # so that it pickles by name
     return refine

@@ -138,22 +138,21 @@ def _spelling(value: Name | Names, meant: Names, usual: str, others: tuple[str, 
 
     No one spelling would do: to BibTeX `Van der Dam, J.` has a prefix, and to biber it has none.
     """
-    if origin := value.__dict__.get("_origin"):
-        reader, written = origin
-        for spelling in (usual, *others, written):
+    if reader := value.__dict__.get("_reader"):
+        for spelling in (usual, *others, written_form(value)):
             with suppress(ParseError):
                 if reader(spelling) == meant:
                     return str(spelling)
     return usual
 
 
-def written_form(name: Name) -> str:
+def written_form(name: Name | Names) -> str:
     """The text that a refiner read the name from, if it came from one."""
-    return str(name.__dict__.get("_origin", (None, ""))[1])
+    return str(name.__dict__.get("_written", ""))
 
 
-# Refiners make their values here. `_origin` is no field, so it has no part in equality and a
-# changed copy is without it. Going round __init__ also takes a third of the time.
+# Refiners make their values here. `_reader` and `_written` are no fields, so equality ignores
+# them and a changed copy is without them. Going round __init__ also takes a third of the time.
 _new = object.__new__
 _fill_name, _fill_names = (vars(cls)["__dict__"].__set__ for cls in (Name, Names))
 
@@ -176,7 +175,8 @@ def name_read(
             "family": family,
             "suffix": suffix,
             "options": options,
-            "_origin": (reader, written),
+            "_reader": reader,
+            "_written": written,
         },
     )
     return name
@@ -198,7 +198,8 @@ def names_read(
             "others": others,
             "options": options,
             "diagnostics": diagnostics,
-            "_origin": (reader, written),
+            "_reader": reader,
+            "_written": written,
         },
     )
     return value

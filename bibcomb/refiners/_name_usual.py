@@ -24,7 +24,8 @@ _particle = regex(r"(?:v[ao]n|de[nr]?) ")
 _not_last = regex(r"(?=[^ ]*+ (?!and ))")  # quicker to see than to read the word twice
 _given = seq(_not_last, _word, regex(" (?!and )")).many()
 _prefix = _particle.many()
-_family = _full_word | _body
+_accented_first = regex(rf"(?<= )(?:{_ACCENTED}[a-z]++)+(?:{_ACCENTED})?(?!,)")
+_family = _full_word | _body | _accented_first
 _given_last = _word.joined_by(" ")
 _end = alt(eof, regex(r" and (?=.)"))
 # Orla Venn, J.-P. van Dam, {Salt Press}; and van Dam, J.-P.
@@ -32,22 +33,17 @@ _name = seq(_given, _prefix, _family, seq(", ", _given_last).optional())
 _rows = row_finder(seq(_name, _end) | regex(".++"), _name, _given, _prefix, _family, _given_last)
 
 
-def _read(reader: Reader, text: str) -> list[Name] | None:
+def plain_names(reader: Reader, text: str) -> Names | None:
+    """The list, if all its names are of the usual kinds."""
     names = []
     for written, given, prefix, family, given_last in _rows(text):
         if not written or (given and given_last):
             return None
         names.append(name_read(reader, written, given_last or given[:-1], prefix[:-1], family))
-    return names
-
-
-def plain_names(reader: Reader, text: str) -> Names | None:
-    """The list, if all its names are of the usual kinds."""
-    names = _read(reader, text)
     return names_read(reader, text, names) if names else None
 
 
 def plain_name(reader: Reader, item: str) -> Name | None:
     """The same, for one item of a list that has other kinds too."""
-    names = _read(reader, item)
+    names = plain_names(reader, item)
     return names[0] if names and len(names) == 1 else None

@@ -130,7 +130,7 @@ def test_the_short_cut_for_plain_names_changes_nothing(dialect, words):
         return names, names.diagnostics
 
     quick = read()
-    with mock.patch.object(_name_usual, "_read", return_value=None) as never:
+    with mock.patch.object(_name_usual, "_rows", return_value=[]) as never:
         assert read() == quick
     assert never.called
 
