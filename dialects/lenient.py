@@ -92,7 +92,7 @@ any_type = seq(absent(directive), (odd_type.warn(repairs.ODD_TYPE) | word).role(
 equals = seq(slack, "=", regex(r"[ \t]*+=++").warn(repairs.MISSING_EQUALS).optional())
 no_equals = regex(r':|(?=[ \t]*+[{"])').warn(repairs.MISSING_EQUALS)
 head = alt(
-    seq(name.role("name"), regex(r" *+=(?![ \t]*+=)")),
+    seq(name.role("name"), regex(r" *+=(?![ \t]*+=)")),  # as the next, but quicker
     seq((odd_name.warn(repairs.ODD_NAME) | word).role("name"), equals),
     seq(regex(r"[A-Za-z][\w-]*+").role("name"), no_equals),
 )
@@ -106,9 +106,8 @@ def damaged_key(closer: str) -> Rule[object]:
     blanks = seq(chars_in(" \t"), absent(see.short_field_head))
     commas = seq(regex(r"[ \t]*+,[ \t]*+"), absent(see.field_head | regex(r'\w++:?\s*+[{"]')))
     more_words = seq(commas | blanks, absent(char_in("%@")), key_word).at_least(1)
-    whole_key = seq(absent(unseen), key_word, more_words.warn(repairs.ODD_KEY).optional()).role(
-        "key"
-    )
+    odd_rest = more_words.warn(repairs.ODD_KEY).optional()
+    whole_key = seq(absent(unseen), key_word, odd_rest).role("key")
     no_key = nothing.role("key").warn(repairs.MISSING_KEY)
     field_first = seq(see.line_end, see.near, see.field_head) | seq(see.near, see.short_field_head)
     return alt(
