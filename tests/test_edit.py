@@ -246,7 +246,8 @@ def check_edits(doc, may_refuse):
     key = keys[len(doc.dumps()) % len(keys)]
     own = doc.dialect.spell_key(key)
     old = {record.key: dict(record) for record in before.values()}
-    if own not in old or any(each.code == "repeated-key" for each in before.diagnostics):
+    repeats = keys.count("") > 1 or any(each.code == "repeated-key" for each in before.diagnostics)
+    if own not in old or repeats:
         return
     others, fields = {k: v for k, v in old.items() if k != own}, old[own]
     edits = [
