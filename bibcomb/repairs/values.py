@@ -164,7 +164,8 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
     # Only the last piece is mended. In `C# and F#`, no piece is joined to another.
     earlier = seq(_literal | atom, slack, "#", absent(ends), slack).many()
     is_text = ahead(regex(r'\w++#(?!\s*+[{"]|\w++#\s*+[{"])'))
-    pieces = seq(is_text, seq(earlier, atom, ahead(follows)) | last) | seq(earlier, last)
+    all_whole = seq(earlier, _literal | atom, ahead(follows))
+    pieces = seq(is_text, all_whole | last) | seq(earlier, last)
     return nothing_there.warn(repairs.MISSING_VALUE).node(Value) | seq(slack, pieces.node(Value))
 
 

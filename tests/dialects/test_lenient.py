@@ -166,6 +166,7 @@ def test_what_is_an_entry(text, keys):
 @pytest.mark.parametrize(
     ("text", "fields"),
     [
+        ("@misc{a,, note = 1# 2#{x}}", {"note": "12x"}),
         ("@misc{\u200ba, title = {T}}", {"title": "T"}),
         (
             "@misc{a, pages = 1--2 title = {T} year = 2011}",
