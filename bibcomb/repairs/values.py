@@ -164,9 +164,13 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
     # Only the last piece is mended. In `C# and F#`, no piece is joined to another.
     earlier = seq(_literal | atom, slack, "#", absent(ends), slack).many()
     is_text = ahead(regex(r'\w++#(?!\s*+[{"]|\w++#\s*+[{"])'))
-    all_whole = seq(earlier, _literal | atom, ahead(follows))
-    pieces = seq(is_text, all_whole | last) | seq(earlier, last)
-    return nothing_there.warn(repairs.MISSING_VALUE).node(Value) | seq(slack, pieces.node(Value))
+    mended = seq(is_text, last) | seq(earlier, last)
+    sound = (_literal | atom).joined_by(seq(slack, "#", slack))
+    return alt(
+        seq(slack, sound.node(Value), ahead(follows)),
+        nothing_there.warn(repairs.MISSING_VALUE).node(Value),
+        seq(slack, mended.node(Value)),
+    )
 
 
 __all__ = ["damaged_value"]

@@ -166,6 +166,7 @@ def test_what_is_an_entry(text, keys):
 @pytest.mark.parametrize(
     ("text", "fields"),
     [
+        ("@misc{a,, note =\n\n{x} #\n\n7}", {"note": "x7"}),
         ("@misc{a,, note = 1# 2#{x}}", {"note": "12x"}),
         ("@misc{\u200ba, title = {T}}", {"title": "T"}),
         (
