@@ -16,7 +16,8 @@ from bibcomb._data_model import BIBLATEX, BIBTEX, Kind, field_kind, is_verbatim
 from bibcomb._diagnostics import Diagnostic, ParseError, Problem, Severity, quote
 from bibcomb._dialect import Dialect
 from bibcomb._document import Document
-from bibcomb._limits import LimitError, active_limits
+from bibcomb._inheritance._ids import split_keys
+from bibcomb._limits import LimitError, enforcing
 from bibcomb._record import Record
 from bibcomb.refiners._dates_legacy import legacy_problems
 
@@ -86,14 +87,11 @@ def check_documents(
 
 
 def _problems(bibliography: Bibliography) -> list[Diagnostic]:
-    reset = active_limits.set(bibliography._limits)
-    try:
+    with enforcing(bibliography._limits):
         return [
             *_first_causes(bibliography),
             *_Checker(bibliography.dialect).problems(bibliography),
         ]
-    finally:
-        active_limits.reset(reset)
 
 
 def _in_file_order(found: list[Diagnostic], files: list[str | None]) -> tuple[Diagnostic, ...]:
@@ -144,8 +142,8 @@ class _Checker:
             for name in own & self._read_fields:
                 yield from self._value_problems(record, name)
             for name in own & self._read_fields & _REFERENCES:
-                for key in map(str.strip, record[name].split(",")):
-                    if key and key not in bibliography:
+                for key in split_keys(record[name]):
+                    if key not in bibliography:
                         yield record._diagnose(MISSING_REFERENCE, name, target=quote(key))
             if "date" not in record and (year := record.get("year")):
                 month, day = record.get("month", ""), record.get("day", "")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import Self
 
-from attrs import frozen
+from attrs import asdict, frozen
 
 
 class Severity(StrEnum):
@@ -61,6 +61,11 @@ class ParseError(ValueError):
 
     def __reduce__(self) -> tuple[type[Self], tuple[tuple[Diagnostic, ...]]]:
         return type(self), (self.diagnostics,)
+
+
+def diagnostic_data(found: Diagnostic) -> dict[str, object]:
+    """As it stands in every JSON output."""
+    return asdict(found) | {"severity": found.severity.value}
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:

@@ -1,5 +1,7 @@
 """Bounds on what a text may cost."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 from attrs import asdict, frozen
@@ -37,6 +39,15 @@ DEFAULT_LIMITS = Limits()
 
 # Parsy hands a parser only a text and an index, so the limits reach the rules this way.
 active_limits = ContextVar("active_limits", default=DEFAULT_LIMITS)
+
+
+@contextmanager
+def enforcing(limits: Limits) -> Iterator[None]:
+    reset = active_limits.set(limits)
+    try:
+        yield
+    finally:
+        active_limits.reset(reset)
 
 
 def limits_or_default(limits: Limits | None) -> Limits:

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 
 from bibcomb._diagnostics import Problem, Severity
 from bibcomb._dialect import Dialect
-from bibcomb._limits import Limits
-from bibcomb._nodes import Part, StringDef, Value
+from bibcomb._limits import LimitError, Limits, exceeded
+from bibcomb._nodes import Block, Part, StringDef, Value
+from bibcomb._source import Source
 
 _DEFINE = "put the text in braces, or define it with @string"
 _UNDEFINED = {
@@ -43,6 +44,11 @@ Complaint = tuple[Problem, Part]
 
 class Overflow(Exception):
     """A limit was passed. The arguments are its name, and what passed it."""
+
+    def at(self, block: Block, source: Source, limits: Limits) -> LimitError:
+        """The error to raise, now that the place is known."""
+        name, what = self.args
+        return exceeded(limits, name, what, source, block.span.start)
 
 
 class Macros:

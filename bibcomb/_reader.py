@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bibcomb._diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._dialect import Dialect
-from bibcomb._limits import Limits, active_limits
+from bibcomb._limits import Limits, enforcing
 from bibcomb._nodes import Block, Entry, Field, Invalid, Junk, Span
 from bibcomb._source import Source
 from bibcomb.combinators._marks import Halt, Note, Token, flatten, make_item, token
@@ -88,16 +88,13 @@ class Reader:
         horizon = self._grammar.horizon
         self._horizon = horizon(self._text) if horizon and self._is_final else len(self._text) + 1
         self.position = start
-        reset = active_limits.set(self._limits)
         try:
-            with self._memory:
+            with enforcing(self._limits), self._memory:
                 while self.position < len(self._text):
                     if not self._read_plain_entries():
                         self._read_one()
         except _NeedsMore:
             pass
-        finally:
-            active_limits.reset(reset)
         return Reading(self._source, self._blocks, self._diagnostics)
 
     def _read_plain_entries(self) -> bool:

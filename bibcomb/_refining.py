@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
 from bibcomb._dialect import Dialect
-from bibcomb._limits import DEFAULT_LIMITS, Limits, active_limits, exceeded, limits_or_default
+from bibcomb._limits import DEFAULT_LIMITS, Limits, enforcing, exceeded, limits_or_default
 from bibcomb._registry import DEFAULT_DIALECT, get_dialect
 from bibcomb._source import Source
 
@@ -26,11 +26,8 @@ def _within(limits: Limits | None, refiner: Callable[[str], T], text: str) -> T:
         raise exceeded(bounds, "value_size", "the size of this value", Source(text), 0)
     if limits is None:
         return refiner(text)
-    reset = active_limits.set(limits)
-    try:
+    with enforcing(limits):
         return refiner(text)
-    finally:
-        active_limits.reset(reset)
 
 
 def parse_names(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from bibcomb._diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._dialect import Dialect
-from bibcomb._limits import Limits, exceeded
+from bibcomb._limits import Limits
 from bibcomb._macros import Complaint, Macros, Overflow
 from bibcomb._nodes import Entry, Preamble, StringDef
 from bibcomb._reader import Reading
@@ -83,8 +83,7 @@ class Resolver:
                 elif type(block) is Preamble:
                     self._add_preamble(block)
             except Overflow as overflow:
-                name, what = overflow.args
-                raise exceeded(self._limits, name, what, source, block.span.start) from None
+                raise overflow.at(block, source, self._limits) from None
 
     def _name(self, written: str) -> str:
         name = self._names[written] = self._dialect.fold_name(written)

@@ -188,11 +188,11 @@ def join_field(*pieces: str) -> str:
 
 
 def judge_preamble(text: str) -> Problem | None:
+    if '"' not in text:
+        return None
     rewritten = f'"{text}"'
     plain = (quoted | digits | word).joined_by(regex(" *# *"))
-    return (
-        None if '"' not in text or plain(rewritten, 0).index == len(rewritten) else BREAKS_PREAMBLE
-    )
+    return None if plain(rewritten, 0).index == len(rewritten) else BREAKS_PREAMBLE
 
 
 def judge_char(field_name: str, text: str) -> Problem | None:

@@ -11,9 +11,9 @@ from attrs import asdict
 from bibcomb._check import check_documents
 from bibcomb._cli import options
 from bibcomb._cli.output import Screen, counted, print_json, progress
-from bibcomb._cli.reports import diagnostic_data, show_briefly, show_comparison, show_diagnostics
+from bibcomb._cli.reports import show_briefly, show_comparison, show_diagnostics
 from bibcomb._compare import compare_named
-from bibcomb._diagnostics import Diagnostic, Severity
+from bibcomb._diagnostics import Diagnostic, Severity, diagnostic_data
 from bibcomb._document import Document
 from bibcomb._limits import DEFAULT_LIMITS, LimitError
 from bibcomb._loading import parse_together

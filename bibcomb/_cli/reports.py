@@ -8,8 +8,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from unicodedata import combining, east_asian_width
 
-from attrs import asdict
-
 from bibcomb._cli.output import Screen, counted
 from bibcomb._compare import Comparison, Difference
 from bibcomb._compare.difference import listed
@@ -17,10 +15,6 @@ from bibcomb._diagnostics import Diagnostic, Severity, printable, quote
 
 _COLOURS = {Severity.ERROR: "bold red", Severity.WARNING: "bold yellow"}
 _MOST_ALIKE = 3
-
-
-def diagnostic_data(found: Diagnostic) -> dict[str, object]:
-    return asdict(found) | {"severity": found.severity.value}
 
 
 def show_briefly(diagnostics: Iterable[Diagnostic], screen: Screen | None = None) -> None:

@@ -12,12 +12,11 @@ from attrs import asdict
 import bibcomb
 from bibcomb._cli import options
 from bibcomb._cli.output import Screen, print_json
-from bibcomb._cli.reports import diagnostic_data
-from bibcomb._diagnostics import Diagnostic, ParseError, printable
+from bibcomb._diagnostics import Diagnostic, ParseError, diagnostic_data, printable
+from bibcomb.refiners._name import PARTS
 
 T = TypeVar("T")
 Rows = dict[str, str]
-_PARTS = ("given", "prefix", "family", "suffix")
 # A value may well start with a minus sign: the year -44, for one.
 _TAKES_DASHES = {"ignore_unknown_options": True}
 
@@ -30,14 +29,14 @@ def names(text: str, dialects: list[str], as_json: bool) -> None:
     """Show how each dialect divides a list of names."""
 
     def data(value: bibcomb.Names) -> dict[str, object]:
-        people = [{part: getattr(name, part) for part in _PARTS} for name in value]
+        people = [{part: getattr(name, part) for part in PARTS} for name in value]
         return {"names": people, "others": value.others}
 
     def rows(value: bibcomb.Names) -> Rows:
         parts = {
             f"{number} {part}": getattr(name, part)
             for number, name in enumerate(value, 1)
-            for part in _PARTS
+            for part in PARTS
         }
         return parts | {"others": "yes" * value.others}
 

@@ -16,7 +16,7 @@ from bibcomb._decoding import decode
 from bibcomb._dialect import Dialect
 from bibcomb._document import Document
 from bibcomb._files import check_size
-from bibcomb._limits import Limits, active_limits, limits_or_default
+from bibcomb._limits import Limits, enforcing, limits_or_default
 from bibcomb._loading import check_text, choose_dialect, read_document
 from bibcomb._registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
 from bibcomb._source import Source
@@ -55,11 +55,8 @@ def compare_named(
         raise ValueError("a comparison needs at least two dialects, each with a name of its own")
     macros = {macro: text for each in reversed(chosen) for macro, text in each.macros.items()}
     views = [View(doc, macros) for doc in _documents(content, name, chosen, encoding, limits)]
-    reset = active_limits.set(limits)
-    try:
+    with enforcing(limits):
         differences = _differences(views, conventions)
-    finally:
-        active_limits.reset(reset)
     verdicts = {v.name: Verdict(not v.errors, v.entries_kept, v.errors) for v in views}
     return Comparison((*differences,), verdicts)
 

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 
 from bibcomb._compare.difference import Difference, Findings, explained_by, listed
 from bibcomb._compare.items import FAILS, Place
-from bibcomb._compare.values import line_of
+from bibcomb._compare.values import line_of, records_of
 from bibcomb._compare.view import View
 from bibcomb._diagnostics import Diagnostic, Severity, printable, quote
 from bibcomb._inheritance import Schema
+from bibcomb._inheritance._ids import split_keys
 from bibcomb._record import Record
 
 _LINKS = ("crossref", "xdata")
@@ -34,7 +35,7 @@ class Inheritance:
     def compare(self, place: Place) -> None:
         if not self._is_needed:
             return
-        own = {view: item.record for view, item in place.items() if item.record is not None}
+        own = records_of(place)
         # Where a parent was not read whole, its own error is the cause, and has been told.
         parents = {at for view, record in own.items() for at in _parents(view, record)}
         own = {view: record for view, record in own.items() if all(map(view.reads_whole, parents))}
@@ -89,12 +90,8 @@ class Inheritance:
 
 def _parents(view: View, record: Record) -> list[int]:
     """Where the entries start that the record names."""
-    keys = [record.get("crossref", ""), *record.get("xdata", "").split(",")]
-    return [
-        view.inherited[key]._offset()
-        for key in map(str.strip, keys)
-        if key and key in view.inherited
-    ]
+    keys = [record.get("crossref", "").strip(), *split_keys(record.get("xdata", ""))]
+    return [view.inherited[key]._offset() for key in keys if key and key in view.inherited]
 
 
 def _special_fields(view: View) -> frozenset[str] | None:

@@ -13,7 +13,6 @@ from attrs import evolve
 
 from bibcomb._diagnostics import quote
 from bibcomb._document import Document
-from bibcomb._limits import exceeded
 from bibcomb._macros import Macros, Overflow
 from bibcomb._nodes import Block, Entry, Part, Preamble, StringDef, Value
 from bibcomb.meaning import MONTH_NAMES, Spacing, concatenate
@@ -138,8 +137,7 @@ def entries(doc: Document, number: str = "auto") -> list[Data]:
                 fields = {f.name.upper(): evaluator.evaluate(f.value) for f in block.fields}
                 found.append({"key": block.key or None, "type": block.type.lower(), **fields})
         except Overflow as overflow:
-            name, what = overflow.args
-            raise exceeded(doc._limits, name, what, doc._source, block.span.start) from None
+            raise overflow.at(block, doc._source, doc._limits) from None
     return found
 
 

@@ -2,9 +2,8 @@
 
 from typing import TypeAlias
 
-from attrs import asdict
-
 from bibcomb._bibliography import Bibliography
+from bibcomb._diagnostics import diagnostic_data
 from bibcomb._document import Document
 from bibcomb._nodes import Block, Comment, Entry, Field, Junk, Preamble, StringDef, Value
 from bibcomb._record import Record
@@ -27,9 +26,7 @@ def tree_data(doc: Document) -> Data:
         "blocks": [
             {**_block(block), "text": block.text, "span": [*block.span]} for block in doc.blocks
         ],
-        "diagnostics": [
-            {**asdict(found), "severity": found.severity.value} for found in doc.diagnostics
-        ],
+        "diagnostics": [diagnostic_data(found) for found in doc.diagnostics],
     }
 
 

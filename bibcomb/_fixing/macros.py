@@ -10,7 +10,8 @@ from bibcomb._fixing.patch import Patch, Plan, repair
 from bibcomb._fixing.targets import Namer, Survey
 from bibcomb._fixing.text import balanced
 from bibcomb._macros import USED_EARLY, USES_ITSELF, Complaint, Macros
-from bibcomb._nodes import Block, Entry, Part, Preamble, StringDef, Value
+from bibcomb._nodes import Block, Entry, Part, StringDef, Value
+from bibcomb._writing.rereading import values_of
 from bibcomb.meaning import concatenate
 
 BRACED_MACRO = repair(
@@ -30,12 +31,6 @@ class EarlyUse(NamedTuple):
     block: Block
     part: Part
     text: str
-
-
-def values_of(block: Block) -> list[Value]:
-    if type(block) is Entry:
-        return [field.value for field in block.fields]
-    return [block.value] if isinstance(block, StringDef | Preamble) and block.value else []
 
 
 def plan_macros(survey: Survey, plan: Plan, patch: Patch) -> dict[str, EarlyUse]:

@@ -72,7 +72,8 @@ class NameMender:
         # Braces are balanced first, and the names are looked at in the round after that.
         if not (_MAY_FAIL.search(text) and is_balanced(text)):
             return True
-        # The real biber takes the name 0 for none and drops the entry. Its dialect does not.
+        # The real biber takes the name 0 for none and drops the entry. Its refiner refuses that
+        # too, but cuts a list otherwise at a tab or after a command.
         if "0" in text and any(item == "0" for _, item in _items(text)):
             return False
         readings = self._readings(text)

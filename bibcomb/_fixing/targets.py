@@ -26,7 +26,8 @@ TARGETS = ("bibtex", "biber")
 READ_OTHERWISE = Problem("read-otherwise", "$tool still reads $key otherwise than it was meant")
 ITEMS = (Entry, StringDef, Preamble)
 
-# The real biber crashes on a NUL in an item and on Unicode's noncharacters. Its dialect does not.
+# The real biber crashes on a NUL in an item and on Unicode's noncharacters. Its dialect fails only
+# on a NUL in a value.
 _PLANE_ENDS = "".join(chr(plane << 16 | end) for plane in range(17) for end in (0xFFFE, 0xFFFF))
 UNSTORABLE = re.compile(f"[\0\ufdd0-\ufdef{_PLANE_ENDS}]")
 

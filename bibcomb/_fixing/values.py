@@ -15,7 +15,7 @@ from bibcomb._fixing.targets import UNSTORABLE, Survey
 from bibcomb._fixing.text import with_quotes_braced, with_symbols
 from bibcomb._nodes import Entry, Field, Preamble, Value
 from bibcomb._resolver import Resolver
-from bibcomb.combinators import is_balanced
+from bibcomb.combinators import BLANKS, is_balanced
 
 _SYMBOL = r"wrote \symbol for a \char in $field, on which biber fails"
 RESPELT_BRACE = repair("char-is-brace", _SYMBOL)
@@ -27,8 +27,6 @@ BRACED_QUOTE = repair(
 )
 TRIMMED = repair("blank-in-preamble", "removed blanks that only BibTeX keeps from this @preamble")
 GUARDED = repair("blank-in-preamble", 'added "{}", so that biber keeps a blank of this @preamble')
-
-_BLANKS = " \t\r\n"
 
 
 def _is_literal(value: Value) -> bool:
@@ -116,8 +114,8 @@ def _plan_preamble(
         re.search(r"\S", part.text) for part in (parts[0], parts[-1])
     )
     texts = [part.text for part in parts] if is_written_out else [text]
-    texts[0] = "{}" + texts[0] if keeps_head else texts[0].lstrip(_BLANKS)
-    texts[-1] = texts[-1] + "{}" if keeps_tail else texts[-1].rstrip(_BLANKS)
+    texts[0] = "{}" + texts[0] if keeps_head else texts[0].lstrip(BLANKS)
+    texts[-1] = texts[-1] + "{}" if keeps_tail else texts[-1].rstrip(BLANKS)
     if has_quotes:
         texts = [with_quotes_braced(piece) for piece in texts]
         patch.report(BRACED_QUOTE, value.span.start)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from bibcomb._limits import exceeded
 from bibcomb._macros import USED_EARLY, Complaint, Macros, Overflow
 from bibcomb._nodes import Block, Entry, Preamble, Span, StringDef, Value
 from bibcomb._reader import Reading
@@ -36,7 +35,7 @@ class Expander:
         try:
             text = self._macros.expand(value, join, complaints)
         except Overflow as overflow:
-            raise self._too_much(overflow, block) from None
+            raise overflow.at(block, self._reading.source, self._referee.limits) from None
         return text, self._is_complete([value], complaints)
 
     def field(self, entry: Entry, name: str) -> str:
@@ -50,7 +49,7 @@ class Expander:
         try:
             complaints = self._macros.define(definition)
         except Overflow as overflow:
-            raise self._too_much(overflow, definition) from None
+            raise overflow.at(definition, self._reading.source, self._referee.limits) from None
         name = self._referee.dialect.fold_macro(definition.name)
         if definition.value and self._is_complete([definition.value], complaints):
             self._incomplete.discard(name)
@@ -63,10 +62,6 @@ class Expander:
             problem is USED_EARLY and fold(part.text) not in self._compound
             for problem, part in complaints
         )
-
-    def _too_much(self, overflow: Overflow, block: Block) -> Exception:
-        name, what = overflow.args
-        return exceeded(self._referee.limits, name, what, self._reading.source, block.span.start)
 
 
 def compound_macros(blocks: Iterable[Block], referee: Referee) -> set[str]:

@@ -10,9 +10,9 @@ from bibcomb._diagnostics import has_errors
 from bibcomb._nodes import Block, Comment, Entry, Invalid, Junk
 from bibcomb._reader import Reading
 from bibcomb._writing.rereading import LINE_END, complaints_by_block
+from bibcomb.combinators import BLANKS
 
 BOM = "\ufeff"
-_BLANKS = " \t\r\n"
 _LINE = re.compile(r"[^\r\n]+")
 
 
@@ -67,7 +67,7 @@ def _stretches(text: str, block: Block, start: int) -> Iterator[tuple[int, int]]
         yield start, block.span.end
         return
     for line in _LINE.finditer(text, start, block.span.end):
-        if content := line[0].rstrip(_BLANKS):
+        if content := line[0].rstrip(BLANKS):
             yield line.start(), line.start() + len(content)
 
 

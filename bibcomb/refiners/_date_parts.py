@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeVar
 import parsy
 from attrs import evolve
 
+from bibcomb import meaning
 from bibcomb._diagnostics import Problem
 from bibcomb.combinators import Rule, refusal, regex, seq
 from bibcomb.refiners._date import Date, DatePoint
@@ -20,10 +21,7 @@ from bibcomb.refiners._date_calendar import (
 
 T = TypeVar("T")
 
-MONTH_NAMES = (
-    *("January", "February", "March", "April", "May", "June"),
-    *("July", "August", "September", "October", "November", "December"),
-)
+MONTH_NAMES = tuple(meaning.MONTH_NAMES.values())
 MOST_DIGITS = 100  # int() takes quadratic time, and can be set to refuse 640 digits
 
 IMPOSSIBLE = Problem("impossible-date", "$value is not a date: $reason")
