@@ -9,14 +9,14 @@ from collections.abc import Iterator, Mapping
 from itertools import islice, zip_longest
 from typing import TypeVar
 
-from bibcomb._diagnostics import quote
-from bibcomb._document import Document
-from bibcomb._nodes import Entry, Field, Invalid, Junk
-from bibcomb._writing import style, wording
+from bibcomb._core.diagnostics import quote
+from bibcomb._core.nodes import Entry, Field, Invalid, Junk
+from bibcomb._loading.document import Document
+from bibcomb._writing import style, validation
 from bibcomb._writing.references import Keys
-from bibcomb._writing.rereading import Atoms, Gist, Referee
+from bibcomb._writing.rereading import Atoms, Fingerprint, Rereader
 from bibcomb._writing.splicing import Change, Misread, Splice, apply
-from bibcomb._writing.wording import FieldValue, Macro
+from bibcomb._writing.validation import FieldValue, Macro
 
 __all__ = [
     "Macro",
@@ -65,19 +65,21 @@ def delete_field(doc: Document, key: str, name: str) -> Document:
 
 def rename_field(doc: Document, key: str, name: str, new_name: str) -> Document:
     """Give a field, and any repeats of it, a name that the entry does not have yet."""
-    entry, referee = Keys(doc).find(key), Referee.of(doc)
+    entry, rereader = Keys(doc).find(key), Rereader.of(doc)
     if not (indexes := _indexes(doc, entry, name)):
         raise KeyError(name)
-    wording.check_name(referee, new_name)
+    validation.check_name(rereader, new_name)
     if _indexes(doc, entry, new_name) not in ([], indexes):
         raise ValueError(f"the entry {quote(entry.key)} already has a field {quote(new_name)}")
-    gist, splices = referee.gist(entry), []
-    fields = list(gist.fields)
+    fingerprint, splices = rereader.fingerprint(entry), []
+    fields = list(fingerprint.fields)
     for index in indexes:
         field = entry.fields[index]
         fields[index] = doc.dialect.fold_name(new_name), fields[index][1]
         splices.append(Splice(field.span.start, field.span.start + len(field.name), new_name))
-    return apply(doc, [Change(entry.span.start, gist._replace(fields=tuple(fields)), splices)])
+    return apply(
+        doc, [Change(entry.span.start, fingerprint._replace(fields=tuple(fields)), splices)]
+    )
 
 
 def add_entry(
@@ -89,26 +91,29 @@ def add_entry(
     after: str | None = None,
 ) -> Document:
     """Build an entry from a mapping, and put it last, or after the entry with the key `after`."""
-    keys, referee, fold = Keys(doc), Referee.of(doc), doc.dialect.fold_name
+    keys, rereader, fold = Keys(doc), Rereader.of(doc), doc.dialect.fold_name
     neighbour = None if after is None else keys.find(after)
-    wording.check_type(referee, entry_type)
-    wording.check_key(referee, key)
+    validation.check_type(rereader, entry_type)
+    validation.check_key(rereader, key)
     keys.check_free(key)
     look, lines, said = style.Styles(doc).near(neighbour), [], dict[str, Atoms]()
     for name, value in _mapping("fields", fields).items():
-        wording.check_name(referee, name)
+        validation.check_name(rereader, name)
         if fold(name) in said:
             raise ValueError(f"the field {quote(name)} is given twice")
-        written, said[fold(name)] = wording.write_value(
-            referee, name, value, look.newline, look.prefers_quotes
+        written, said[fold(name)] = validation.write_value(
+            rereader, name, value, look.newline, look.prefers_quotes
         )
         lines.append(look.field(name, written))
-    text, gist = look.entry(entry_type, key, lines), Gist(fold(entry_type), key, (*said.items(),))
+    text, fingerprint = (
+        look.entry(entry_type, key, lines),
+        Fingerprint(fold(entry_type), key, (*said.items(),)),
+    )
     *others, last = [neighbour.span.end] if neighbour else _places_from_the_end(doc)
 
     def add_at(offset: int) -> Document:
         splice = style.insert_entry(doc, text, offset)
-        return apply(doc, [Change(offset, gist, [splice], is_new=True)])
+        return apply(doc, [Change(offset, fingerprint, [splice], is_new=True)])
 
     for offset in others:
         try:
@@ -126,9 +131,9 @@ def remove_entry(doc: Document, key: str) -> Document:
 
 def rekey_entry(doc: Document, key: str, new_key: str, *, references: bool = True) -> Document:
     """Change an entry's key, and by default each `crossref` or the like that names it."""
-    keys, referee = Keys(doc), Referee.of(doc)
+    keys, rereader = Keys(doc), Rereader.of(doc)
     target = keys.find(key)
-    wording.check_key(referee, new_key)
+    validation.check_key(rereader, new_key)
     keys.check_free(new_key, but_for=target)
     entries = {target.span.start: target}
     splices = {target.span.start: [Splice(*target.key_span, new_key)]}
@@ -139,27 +144,29 @@ def rekey_entry(doc: Document, key: str, new_key: str, *, references: bool = Tru
         splices.setdefault(entry.span.start, []).extend(made)
     changes = []
     for offset, entry in entries.items():
-        gist = referee.gist(entry)
-        pairs = zip(entry.fields, gist.fields, strict=True)
+        fingerprint = rereader.fingerprint(entry)
+        pairs = zip(entry.fields, fingerprint.fields, strict=True)
         fields = tuple((name, said.get(field.span.start, old)) for field, (name, old) in pairs)
-        gist = Gist(gist.type, new_key if entry is target else entry.key, fields)
-        changes.append(Change(offset, gist, splices[offset]))
+        fingerprint = Fingerprint(
+            fingerprint.type, new_key if entry is target else entry.key, fields
+        )
+        changes.append(Change(offset, fingerprint, splices[offset]))
     return apply(doc, changes)
 
 
 def _redirect(
     doc: Document, field: Field, places: list[tuple[int, int]], expansion: str | None, key: str
 ) -> tuple[list[Splice], Atoms]:
-    referee, part = Referee.of(doc), field.value.parts[0]
+    rereader, part = Rereader.of(doc), field.value.parts[0]
     old = part.text if expansion is None else expansion
     starts, ends = zip(*places, strict=True)
     new = key.join(old[a:b] for a, b in zip((0, *ends), (*starts, None), strict=True))
     if expansion is not None:
-        written, atoms = wording.write_value(referee, field.name, new, doc.newline, False)
+        written, atoms = validation.write_value(rereader, field.name, new, doc.newline, False)
         return [Splice(*field.value.span, written)], atoms
     inside = doc.dumps().index(old, part.span.start)
     splices = [Splice(inside + start, inside + end, key) for start, end in places]
-    return splices, (referee.atoms(field.value)[0]._replace(text=new),)
+    return splices, (rereader.atoms(field.value)[0]._replace(text=new),)
 
 
 def _mapping(what: str, given: Mapping[str, _T]) -> Mapping[str, _T]:
@@ -175,27 +182,27 @@ def _indexes(doc: Document, entry: Entry, name: str) -> list[int]:
 
 
 def _set(doc: Document, styles: style.Styles, entry: Entry, name: str, value: FieldValue) -> Change:
-    referee, look = Referee.of(doc), styles.near(entry)
-    gist = referee.gist(entry)
-    fields = list(gist.fields)
+    rereader, look = Rereader.of(doc), styles.near(entry)
+    fingerprint = rereader.fingerprint(entry)
+    fields = list(fingerprint.fields)
     if indexes := _indexes(doc, entry, name):
         index = indexes[0 if doc.dialect.repeated_fields == "first" else -1]
         old = entry.fields[index].value
         kinds = {part.kind for part in old.parts} & {"braced", "quoted"}
         quotes = "quoted" in kinds if kinds else look.prefers_quotes
-        written, atoms = wording.write_value(referee, name, value, look.newline, quotes)
+        written, atoms = validation.write_value(rereader, name, value, look.newline, quotes)
         fields[index] = fields[index][0], atoms
         if not old.parts and "=" not in doc.dumps()[slice(*entry.fields[index].span)]:
             written = look.equals + written
         splices = [Splice(*old.span, written)]
     else:
-        wording.check_name(referee, name)
-        written, atoms = wording.write_value(
-            referee, name, value, look.newline, look.prefers_quotes
+        validation.check_name(rereader, name)
+        written, atoms = validation.write_value(
+            rereader, name, value, look.newline, look.prefers_quotes
         )
         fields.append((doc.dialect.fold_name(name), atoms))
         splices = style.append_field(doc.dumps(), entry, look.field(name, written), look)
-    return Change(entry.span.start, gist._replace(fields=tuple(fields)), splices)
+    return Change(entry.span.start, fingerprint._replace(fields=tuple(fields)), splices)
 
 
 def _delete(doc: Document, names: Mapping[str, str]) -> Document:
@@ -205,10 +212,10 @@ def _delete(doc: Document, names: Mapping[str, str]) -> Document:
         for key, name in names.items():
             entry = keys.find(key)
             if indexes := _indexes(doc, entry, name):
-                gist, gone = Referee.of(doc).gist(entry), set(indexes[::2])
-                kept = tuple(field for at, field in enumerate(gist.fields) if at not in gone)
+                fingerprint, gone = Rereader.of(doc).fingerprint(entry), set(indexes[::2])
+                kept = tuple(field for at, field in enumerate(fingerprint.fields) if at not in gone)
                 splices = [cut for at in gone for cut in style.cut_field(doc.dumps(), entry, at)]
-                changes.append(Change(entry.span.start, gist._replace(fields=kept), splices))
+                changes.append(Change(entry.span.start, fingerprint._replace(fields=kept), splices))
             if len(indexes) > 1:
                 repeated[key] = name
         doc, names = apply(doc, changes) if changes else doc, repeated

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from bibcomb._diagnostics import Problem
+from bibcomb._core.diagnostics import Problem
 
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June"),

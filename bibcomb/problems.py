@@ -4,7 +4,7 @@ In a message, `$found` is the text at the place, `$text` what the rule matched, 
 the entry and field being read, `$line` the line where that began, and `$tool` the dialect's tool.
 """
 
-from bibcomb._diagnostics import Problem, Severity
+from bibcomb._core.diagnostics import Problem, Severity
 
 MISSING_TYPE = Problem(
     "missing-type",

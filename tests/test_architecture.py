@@ -42,7 +42,7 @@ def test_imports_point_one_way():
         if not own.startswith("__"):
             used = {name.split(".")[1] for name in imports_of(path) if name.startswith("bibcomb.")}
             backward |= {(own, other) for other in used if rank[other] > rank[own]}
-    assert backward == {("_document", "_bibliography")}
+    assert backward == set()
 
 
 @pytest.mark.parametrize(
@@ -78,4 +78,4 @@ def test_no_pattern_has_a_possessive_group():
     """Python 3.11.2 mismatches them. Only the module that probes for that may write one."""
     paths = [*SOURCES, *(ROOT / "dialects").glob("*.py")]
     found = [p.name for p in paths if re.search(r"(?<!\\)\)[*+?]\+", p.read_text("utf-8"))]
-    assert found == ["_patterns.py"]
+    assert found == ["syntax.py"]

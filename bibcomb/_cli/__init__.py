@@ -11,8 +11,8 @@ from bibcomb._cli.converting import convert
 from bibcomb._cli.output import say_error
 from bibcomb._cli.rewriting import fix, format_
 from bibcomb._cli.showing import date, dialects, names
-from bibcomb._diagnostics import ParseError, printable
-from bibcomb._registry import DialectError
+from bibcomb._core.diagnostics import ParseError, printable
+from bibcomb._dialect.registry import DialectError
 
 
 class _Group(click.Group):

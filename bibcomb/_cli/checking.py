@@ -8,15 +8,15 @@ from typing import NamedTuple
 import click
 from attrs import asdict
 
-from bibcomb._check import check_documents
+from bibcomb._checking.check import check_documents
 from bibcomb._cli import options
 from bibcomb._cli.output import Screen, counted, print_json, progress
 from bibcomb._cli.reports import show_briefly, show_comparison, show_diagnostics
 from bibcomb._compare import compare_named
-from bibcomb._diagnostics import Diagnostic, Severity, diagnostic_data
-from bibcomb._document import Document
-from bibcomb._limits import DEFAULT_LIMITS, LimitError
-from bibcomb._loading import parse_together
+from bibcomb._core.diagnostics import Diagnostic, Severity, diagnostic_data
+from bibcomb._core.limits import DEFAULT_LIMITS, LimitError
+from bibcomb._loading.document import Document
+from bibcomb._loading.parsing import parse_together
 
 
 @click.command()

@@ -10,17 +10,17 @@ from contextlib import ExitStack
 
 import click
 
-from bibcomb._bibliography import resolve
 from bibcomb._cli import options
 from bibcomb._cli.output import json_bytes, print_file, print_json, progress, say_error
 from bibcomb._cli.reports import show_briefly
-from bibcomb._diagnostics import has_errors, quote
+from bibcomb._core.diagnostics import has_errors, quote
+from bibcomb._core.files import open_binary
+from bibcomb._core.limits import DEFAULT_LIMITS
 from bibcomb._exports import FORMATS, RESOLVED_FORMATS, export
 from bibcomb._exports.plain import record_data
-from bibcomb._files import open_binary
-from bibcomb._limits import DEFAULT_LIMITS
-from bibcomb._loading import parse_together
-from bibcomb._streaming import iter_records
+from bibcomb._loading.parsing import parse_together
+from bibcomb._loading.streaming import iter_records
+from bibcomb._resolving.bibliography import resolve
 
 
 @click.command()
@@ -51,8 +51,8 @@ def convert(
         sys.exit(int(not _stream(files, dialect, encoding)))
     inputs = [options.read_input(file) for file in files]
     if to == "bib":
-        from bibcomb._exports.csl_reading import parse_csl
-        from bibcomb._exports.from_csl import csl_to_bib
+        from bibcomb._exports.csl.from_csl import csl_to_bib
+        from bibcomb._exports.csl.reading import parse_csl
 
         items = [item for data, name in inputs for item in parse_csl(data, name, encoding)]
         for repeated, count in Counter(str(item["id"]) for item in items).items():

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 
 import click
 
-from bibcomb._decoding import codec_name
-from bibcomb._files import read_all, read_file
-from bibcomb._limits import DEFAULT_LIMITS
-from bibcomb._loading import AUTO
-from bibcomb._registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
+from bibcomb._core.files import read_all, read_file
+from bibcomb._core.limits import DEFAULT_LIMITS
+from bibcomb._dialect.registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
+from bibcomb._loading.parsing import AUTO
+from bibcomb._reading.decoding import codec_name
 
 STDIN, STDIN_NAME = "-", "<stdin>"
 

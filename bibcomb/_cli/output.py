@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from threading import Timer
 from typing import TextIO
 
-from bibcomb._diagnostics import printable
+from bibcomb._core.diagnostics import printable
 
 Run = str | tuple[str, str]  # text, or text and its style
 

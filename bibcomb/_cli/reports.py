@@ -11,7 +11,7 @@ from unicodedata import combining, east_asian_width
 from bibcomb._cli.output import Screen, counted
 from bibcomb._compare import Comparison, Difference
 from bibcomb._compare.difference import listed
-from bibcomb._diagnostics import Diagnostic, Severity, printable, quote
+from bibcomb._core.diagnostics import Diagnostic, Severity, printable, quote
 
 _COLOURS = {Severity.ERROR: "bold red", Severity.WARNING: "bold yellow"}
 _MOST_ALIKE = 3

@@ -15,10 +15,10 @@ import bibcomb
 from bibcomb._cli import options
 from bibcomb._cli.output import print_file, progress, say_error
 from bibcomb._cli.reports import show_briefly
-from bibcomb._diagnostics import Diagnostic, ParseError, has_errors, printable
-from bibcomb._files import write_atomically
-from bibcomb._loading import parse_named
-from bibcomb._registry import DEFAULT_DIALECT
+from bibcomb._core.diagnostics import Diagnostic, ParseError, has_errors, printable
+from bibcomb._core.files import write_atomically
+from bibcomb._dialect.registry import DEFAULT_DIALECT
+from bibcomb._loading.parsing import parse_named
 from bibcomb._writing.options import Case, Delimiters, EntryOrder
 
 F = TypeVar("F", bound=Callable[..., None])

@@ -12,8 +12,8 @@ from attrs import asdict
 import bibcomb
 from bibcomb._cli import options
 from bibcomb._cli.output import Screen, print_json
-from bibcomb._diagnostics import Diagnostic, ParseError, diagnostic_data, printable
-from bibcomb.refiners._name import PARTS
+from bibcomb._core.diagnostics import Diagnostic, ParseError, diagnostic_data, printable
+from bibcomb.refiners._names.value import PARTS
 
 T = TypeVar("T")
 Rows = dict[str, str]

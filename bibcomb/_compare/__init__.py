@@ -12,14 +12,14 @@ from bibcomb._compare.items import FAILS, compare_files, compare_item, file_erro
 from bibcomb._compare.refined import Refined
 from bibcomb._compare.values import compare_preambles, compare_predefined_macros, compare_records
 from bibcomb._compare.view import View
-from bibcomb._decoding import decode
-from bibcomb._dialect import Dialect
-from bibcomb._document import Document
-from bibcomb._files import check_size
-from bibcomb._limits import Limits, enforcing, limits_or_default
-from bibcomb._loading import check_text, choose_dialect, read_document
-from bibcomb._registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
-from bibcomb._source import Source
+from bibcomb._core.files import check_size
+from bibcomb._core.limits import Limits, enforcing, limits_or_default
+from bibcomb._core.source import Source
+from bibcomb._dialect.definition import Dialect
+from bibcomb._dialect.registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
+from bibcomb._loading.document import Document
+from bibcomb._loading.parsing import check_text, choose_dialect, read_document
+from bibcomb._reading.decoding import decode
 
 __all__ = ["Comparison", "Difference", "Verdict", "compare", "compare_named"]
 

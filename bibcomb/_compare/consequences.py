@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from bibcomb._compare import Difference, compare_named
 from bibcomb._compare.items import FAILS
-from bibcomb._diagnostics import Diagnostic, Problem, Severity
-from bibcomb._document import Document
-from bibcomb._limits import LimitError
-from bibcomb._loading import parse
-from bibcomb._registry import USUAL_DIALECTS, get_dialect
+from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
+from bibcomb._core.limits import LimitError
+from bibcomb._dialect.registry import USUAL_DIALECTS, get_dialect
+from bibcomb._loading.document import Document
+from bibcomb._loading.parsing import parse
 
 FAILS_IN_TOOL = Problem("fails-in-tool", "$reason", "$hint", Severity.WARNING)
 

@@ -9,7 +9,7 @@ from typing import Literal
 import attrs
 from attrs import evolve, frozen
 
-from bibcomb._diagnostics import Diagnostic, quote
+from bibcomb._core.diagnostics import Diagnostic, quote
 
 Kind = Literal["error", "entry", "key", "value", "preamble", "names", "date", "inheritance"]
 

@@ -8,10 +8,10 @@ from bibcomb._compare.difference import Difference, Findings, explained_by, list
 from bibcomb._compare.items import FAILS, Place
 from bibcomb._compare.values import line_of, records_of
 from bibcomb._compare.view import View
-from bibcomb._diagnostics import Diagnostic, Severity, printable, quote
-from bibcomb._inheritance import Schema
-from bibcomb._inheritance._ids import split_keys
-from bibcomb._record import Record
+from bibcomb._core.diagnostics import Diagnostic, Severity, printable, quote
+from bibcomb._resolving.inheritance import Schema
+from bibcomb._resolving.inheritance.ids import split_keys
+from bibcomb._resolving.record import Record
 
 _LINKS = ("crossref", "xdata")
 

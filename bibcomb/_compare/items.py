@@ -6,9 +6,9 @@ from collections.abc import Hashable, Mapping, Sequence
 
 from bibcomb._compare.difference import Difference, Findings, entries_called, listed
 from bibcomb._compare.view import Item, View
-from bibcomb._diagnostics import Diagnostic, printable, quote
-from bibcomb._nodes import Comment, Entry, Preamble, StringDef
-from bibcomb._record import Record
+from bibcomb._core.diagnostics import Diagnostic, printable, quote
+from bibcomb._core.nodes import Comment, Entry, Preamble, StringDef
+from bibcomb._resolving.record import Record
 
 FAILS = "error"
 Place = dict[View, Item]

@@ -10,11 +10,11 @@ from bibcomb._compare.difference import Difference, Findings, explained_by
 from bibcomb._compare.items import FAILS, Place
 from bibcomb._compare.values import line_of, records_of
 from bibcomb._compare.view import View
-from bibcomb._data_model import Kind, field_kind
-from bibcomb._diagnostics import Diagnostic, ParseError, Severity, quote
-from bibcomb._limits import LimitError
-from bibcomb._record import Record
-from bibcomb.refiners._name import PARTS, Name, Names, written_form
+from bibcomb._core.diagnostics import Diagnostic, ParseError, Severity, quote
+from bibcomb._core.limits import LimitError
+from bibcomb._resolving.data_model import Kind, field_kind
+from bibcomb._resolving.record import Record
+from bibcomb.refiners._names.value import PARTS, Name, Names, written_form
 
 # What in a name makes tools part ways.
 _SIGNS = (

@@ -8,9 +8,9 @@ from unicodedata import normalize
 from bibcomb._compare.difference import Difference, Findings, explained_by
 from bibcomb._compare.items import Place
 from bibcomb._compare.view import Item, View
-from bibcomb._diagnostics import Diagnostic, quote
-from bibcomb._nodes import Field
-from bibcomb._record import Record
+from bibcomb._core.diagnostics import Diagnostic, quote
+from bibcomb._core.nodes import Field
+from bibcomb._resolving.record import Record
 
 
 def _same_name(name: str) -> str:

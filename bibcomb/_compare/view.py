@@ -7,11 +7,11 @@ from collections.abc import Mapping
 
 from attrs import Factory, define, evolve
 
-from bibcomb._bibliography import Bibliography, resolve
-from bibcomb._diagnostics import Diagnostic, Severity
-from bibcomb._document import Document
-from bibcomb._nodes import Block, Comment, Invalid, Junk
-from bibcomb._record import Record
+from bibcomb._core.diagnostics import Diagnostic, Severity
+from bibcomb._core.nodes import Block, Comment, Invalid, Junk
+from bibcomb._loading.document import Document
+from bibcomb._resolving.bibliography import Bibliography, resolve
+from bibcomb._resolving.record import Record
 
 
 @define(eq=False)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from bibcomb._bibliography import Bibliography
-from bibcomb._diagnostics import quote
-from bibcomb._document import Document
+from bibcomb._core.diagnostics import quote
+from bibcomb._loading.document import Document
+from bibcomb._resolving.bibliography import Bibliography
 
 if TYPE_CHECKING:
-    from bibcomb._inheritance import Schema
+    from bibcomb._resolving.inheritance import Schema
 
 # These are made from records, so a Bibliography will do. The others show the text as written.
 RESOLVED_FORMATS = ("json", "csl-json")
@@ -38,7 +38,7 @@ def export(
             from bibcomb._exports.plain import bibliography_data
 
             return bibliography_data(bib)
-        from bibcomb._exports.to_csl import csl_items
+        from bibcomb._exports.csl.to_csl import csl_items
 
         return csl_items(bib)
     if not isinstance(doc, Document):

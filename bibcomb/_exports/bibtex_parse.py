@@ -11,10 +11,10 @@ from itertools import groupby
 
 from attrs import evolve
 
-from bibcomb._diagnostics import quote
-from bibcomb._document import Document
-from bibcomb._macros import Macros, Overflow
-from bibcomb._nodes import Block, Entry, Part, Preamble, StringDef, Value
+from bibcomb._core.diagnostics import quote
+from bibcomb._core.nodes import Block, Entry, Part, Preamble, StringDef, Value
+from bibcomb._loading.document import Document
+from bibcomb._resolving.macros import Macros, Overflow
 from bibcomb.meaning import MONTH_NAMES, Spacing, concatenate
 
 Data = dict[str, object]

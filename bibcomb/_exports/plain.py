@@ -2,11 +2,11 @@
 
 from typing import TypeAlias
 
-from bibcomb._bibliography import Bibliography
-from bibcomb._diagnostics import diagnostic_data
-from bibcomb._document import Document
-from bibcomb._nodes import Block, Comment, Entry, Field, Junk, Preamble, StringDef, Value
-from bibcomb._record import Record
+from bibcomb._core.diagnostics import diagnostic_data
+from bibcomb._core.nodes import Block, Comment, Entry, Field, Junk, Preamble, StringDef, Value
+from bibcomb._loading.document import Document
+from bibcomb._resolving.bibliography import Bibliography
+from bibcomb._resolving.record import Record
 
 Data: TypeAlias = dict[str, object]
 

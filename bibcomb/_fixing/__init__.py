@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from attrs import evolve, frozen
 
-from bibcomb._diagnostics import Diagnostic, has_errors
-from bibcomb._document import Document
-from bibcomb._fixing.between import free_last_line, mend_between
+from bibcomb._core.diagnostics import Diagnostic, has_errors
+from bibcomb._core.limits import Limits
+from bibcomb._core.source import Source
+from bibcomb._fixing.comments import free_last_line, mend_between
 from bibcomb._fixing.encoding import (
     correct_declaration,
     readable,
@@ -19,9 +20,8 @@ from bibcomb._fixing.macros import move_definitions, plan_macros
 from bibcomb._fixing.patch import Patch, Plan
 from bibcomb._fixing.targets import Survey, Targets
 from bibcomb._fixing.values import plan_preambles, plan_values
-from bibcomb._limits import Limits
-from bibcomb._loading import parse, read_document
-from bibcomb._source import Source
+from bibcomb._loading.document import Document
+from bibcomb._loading.parsing import parse, read_document
 
 # One repair can uncover another, as when a field's new name is `author`. Few go deeper than that.
 _ROUNDS = 8

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 import re
 
-from bibcomb._decoding import (
+from bibcomb._core.diagnostics import ParseError, Problem, quote
+from bibcomb._core.nodes import Comment, Junk
+from bibcomb._fixing.patch import Patch, repair
+from bibcomb._loading.document import Document
+from bibcomb._loading.parsing import parse_named
+from bibcomb._reading.decoding import (
     _DECLARATION,
     _DECLARATION_ROOM,
     DOUBTED,
@@ -15,12 +20,7 @@ from bibcomb._decoding import (
     _declared,
     codec_name,
 )
-from bibcomb._diagnostics import ParseError, Problem, quote
-from bibcomb._document import Document
-from bibcomb._fixing.patch import Patch, repair
-from bibcomb._loading import parse_named
-from bibcomb._nodes import Comment, Junk
-from bibcomb._sniffing import NOT_BIB
+from bibcomb._reading.sniffing import NOT_BIB
 
 UNDECODED = Problem(
     "unknown-encoding",

@@ -6,13 +6,13 @@ import re
 from collections.abc import Callable
 
 from bibcomb import repairs
-from bibcomb._data_model import is_verbatim
-from bibcomb._diagnostics import quote
-from bibcomb._fixing.gaps import Gaps
+from bibcomb._core.diagnostics import quote
+from bibcomb._core.nodes import Entry, Field, Part, Preamble, StringDef, Value
 from bibcomb._fixing.patch import Patch, Plan, repair
+from bibcomb._fixing.punctuation import Gaps
 from bibcomb._fixing.targets import Namer, Survey, nfc
 from bibcomb._fixing.text import balanced, respaced, with_quotes_braced
-from bibcomb._nodes import Entry, Field, Part, Preamble, StringDef, Value
+from bibcomb._resolving.data_model import is_verbatim
 
 RENAMED_TYPE = repair("odd-name", "changed the type $old to $new, which both tools read alike")
 RENAMED_FIELD = repair("odd-name", "renamed the field $old to $new, which both tools read alike")

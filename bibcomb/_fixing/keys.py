@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from bibcomb._bibliography import Bibliography
-from bibcomb._diagnostics import ParseError, Problem, quote
+from bibcomb._core.diagnostics import ParseError, Problem, quote
+from bibcomb._core.nodes import Entry, Field
 from bibcomb._fixing.patch import Patch, Plan, repair
 from bibcomb._fixing.targets import Namer, Survey, nfc
-from bibcomb._inheritance import _crossref, _xdata
-from bibcomb._nodes import Entry, Field
-from bibcomb._record import Record
+from bibcomb._resolving.bibliography import Bibliography
+from bibcomb._resolving.inheritance import crossref, xdata
+from bibcomb._resolving.record import Record
 from bibcomb._writing.references import ONE_FIELD_OF, key_pattern
 
 _FOLLOW = "change the citations of this entry to $new"
@@ -31,7 +31,7 @@ _BROKE = "made $field of $key a remark above it, as it closes a circle"
 BROKE_CROSSREF_CYCLE = repair("crossref-cycle", _BROKE)
 BROKE_XDATA_CYCLE = repair("xdata-cycle", _BROKE)
 
-_CYCLES = {_crossref.CYCLE.code: BROKE_CROSSREF_CYCLE, _xdata.CYCLE.code: BROKE_XDATA_CYCLE}
+_CYCLES = {crossref.CYCLE.code: BROKE_CROSSREF_CYCLE, xdata.CYCLE.code: BROKE_XDATA_CYCLE}
 
 
 def plan_keys(survey: Survey, plan: Plan, patch: Patch) -> list[tuple[str, str]]:
@@ -62,7 +62,7 @@ def _set_aside(
 
 def _suggested_key(record: Record) -> str:
     """As in `Venn2011`."""
-    from bibcomb.refiners._tex import to_unicode
+    from bibcomb.refiners._tex.text import to_unicode
 
     family, year = "", re.search("[0-9]{4}", record.get("year") or record.get("date") or "")
     with suppress(ParseError):
@@ -94,7 +94,7 @@ class _Keys:
             for name, value in record.items():
                 if name in patterns:
                     yield entry, name, value, patterns[name]
-                elif has_xdata and _xdata._may_refer(value):
+                elif has_xdata and xdata._may_refer(value):
                     yield entry, name, value, ONE_FIELD_OF
 
     def rename(self) -> Iterator[tuple[str, str]]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import sys
 from typing import NamedTuple
 
-from bibcomb._diagnostics import quote
+from bibcomb._core.diagnostics import quote
+from bibcomb._core.nodes import Block, Entry, Part, StringDef, Value
 from bibcomb._fixing.patch import Patch, Plan, repair
 from bibcomb._fixing.targets import Namer, Survey
 from bibcomb._fixing.text import balanced
-from bibcomb._macros import USED_EARLY, USES_ITSELF, Complaint, Macros
-from bibcomb._nodes import Block, Entry, Part, StringDef, Value
+from bibcomb._resolving.macros import USED_EARLY, USES_ITSELF, Complaint, Macros
 from bibcomb._writing.rereading import values_of
 from bibcomb.meaning import concatenate
 

@@ -6,15 +6,15 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from bibcomb._diagnostics import ParseError, Problem
+from bibcomb._core.diagnostics import ParseError, Problem
+from bibcomb._core.limits import LimitError
 from bibcomb._fixing.patch import repair
 from bibcomb._fixing.targets import Targets
-from bibcomb._limits import LimitError
 from bibcomb.combinators import BLANKS, braced, chars_except, is_balanced
-from bibcomb.refiners._name import Name, Names
-from bibcomb.refiners._name_lists import list_cutter
-from bibcomb.refiners._name_pairs import is_extended
-from bibcomb.refiners._names_classic import TOO_MANY_COMMAS
+from bibcomb.refiners._names.classic import TOO_MANY_COMMAS
+from bibcomb.refiners._names.lists import list_cutter
+from bibcomb.refiners._names.pairs import is_extended
+from bibcomb.refiners._names.value import Name, Names
 
 RESPELT = repair("bad-name", "changed $old to $new in $field of $key")
 BRACED = repair(

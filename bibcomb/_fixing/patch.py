@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from attrs import Factory, frozen
 
-from bibcomb._diagnostics import Diagnostic, Problem, Severity
-from bibcomb._document import Document
-from bibcomb._nodes import Span
+from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
+from bibcomb._core.nodes import Span
+from bibcomb._loading.document import Document
 
 # All that ends a line for any of the tools.
 LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"

@@ -10,16 +10,16 @@ from unicodedata import normalize
 
 from attrs import evolve
 
-from bibcomb._bibliography import Bibliography, resolve
-from bibcomb._diagnostics import Diagnostic, Problem, Severity, has_errors
-from bibcomb._dialect import Dialect
-from bibcomb._document import Document
-from bibcomb._limits import Limits
-from bibcomb._nodes import Block, Entry, Field, Invalid, Junk, Preamble, StringDef
-from bibcomb._reader import Reader, Reading
-from bibcomb._record import Record
-from bibcomb._registry import get_dialect
-from bibcomb._source import Source
+from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, has_errors
+from bibcomb._core.limits import Limits
+from bibcomb._core.nodes import Block, Entry, Field, Invalid, Junk, Preamble, StringDef
+from bibcomb._core.source import Source
+from bibcomb._dialect.definition import Dialect
+from bibcomb._dialect.registry import get_dialect
+from bibcomb._loading.document import Document
+from bibcomb._reading.reader import Reader, Reading
+from bibcomb._resolving.bibliography import Bibliography, resolve
+from bibcomb._resolving.record import Record
 
 TARGETS = ("bibtex", "biber")
 

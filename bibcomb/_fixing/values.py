@@ -7,14 +7,14 @@ import sys
 from collections.abc import Callable
 from functools import cache, partial
 
-from bibcomb._data_model import Kind, field_kind, is_verbatim
-from bibcomb._diagnostics import quote
+from bibcomb._core.diagnostics import quote
+from bibcomb._core.nodes import Entry, Field, Preamble, Value
 from bibcomb._fixing.names import NameMender
 from bibcomb._fixing.patch import Patch, Plan, repair
 from bibcomb._fixing.targets import UNSTORABLE, Survey
 from bibcomb._fixing.text import with_quotes_braced, with_symbols
-from bibcomb._nodes import Entry, Field, Preamble, Value
-from bibcomb._resolver import Resolver
+from bibcomb._resolving.data_model import Kind, field_kind, is_verbatim
+from bibcomb._resolving.resolver import Resolver
 from bibcomb.combinators import BLANKS, is_balanced
 
 _SYMBOL = r"wrote \symbol for a \char in $field, on which biber fails"

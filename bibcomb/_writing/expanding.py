@@ -3,23 +3,23 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from bibcomb._macros import USED_EARLY, Complaint, Macros, Overflow
-from bibcomb._nodes import Block, Entry, Preamble, Span, StringDef, Value
-from bibcomb._reader import Reading
-from bibcomb._writing.rereading import Referee, values_of
+from bibcomb._core.nodes import Block, Entry, Preamble, Span, StringDef, Value
+from bibcomb._reading.reader import Reading
+from bibcomb._resolving.macros import USED_EARLY, Complaint, Macros, Overflow
+from bibcomb._writing.rereading import Rereader, values_of
 
 
 class Expander:
     """Goes through a text's blocks, and knows the macros as they stand at each."""
 
-    def __init__(self, reading: Reading, referee: Referee) -> None:
-        self._reading, self._referee = reading, referee
-        self._macros = Macros(referee.dialect, referee.limits, {})
+    def __init__(self, reading: Reading, rereader: Rereader) -> None:
+        self._reading, self._rereader = reading, rereader
+        self._macros = Macros(rereader.dialect, rereader.limits, {})
         self._macros.allow_for(len(reading.source.text))
         definitions = [block for block in reading.blocks if type(block) is StringDef]
-        if referee.dialect.forward_macros:
+        if rereader.dialect.forward_macros:
             self._macros.foresee(definitions)
-        self._compound = compound_macros(definitions, referee)
+        self._compound = compound_macros(definitions, rereader)
         self._incomplete: set[str] = set()
 
     def blocks(self) -> Iterator[Block]:
@@ -30,17 +30,17 @@ class Expander:
 
     def expand(self, value: Value, block: Block) -> tuple[str, bool]:
         """The value's text, and whether that is all of it: no macro in it is undefined."""
-        spacing, complaints = self._referee.dialect.spacing, list[Complaint]()
+        spacing, complaints = self._rereader.dialect.spacing, list[Complaint]()
         join = spacing.preamble if type(block) is Preamble else spacing.field
         try:
             text = self._macros.expand(value, join, complaints)
         except Overflow as overflow:
-            raise overflow.at(block, self._reading.source, self._referee.limits) from None
+            raise overflow.at(block, self._reading.source, self._rereader.limits) from None
         return text, self._is_complete([value], complaints)
 
     def field(self, entry: Entry, name: str) -> str:
         """The text of the field that counts, or nothing."""
-        dialect = self._referee.dialect
+        dialect = self._rereader.dialect
         found = [field for field in entry.fields if dialect.fold_name(field.name) == name]
         counts = 0 if dialect.repeated_fields == "first" else -1
         return self.expand(found[counts].value, entry)[0] if found else ""
@@ -49,33 +49,33 @@ class Expander:
         try:
             complaints = self._macros.define(definition)
         except Overflow as overflow:
-            raise overflow.at(definition, self._reading.source, self._referee.limits) from None
-        name = self._referee.dialect.fold_macro(definition.name)
+            raise overflow.at(definition, self._reading.source, self._rereader.limits) from None
+        name = self._rereader.dialect.fold_macro(definition.name)
         if definition.value and self._is_complete([definition.value], complaints):
             self._incomplete.discard(name)
         else:
             self._incomplete.add(name)
 
     def _is_complete(self, values: list[Value], complaints: list[Complaint]) -> bool:
-        fold = self._referee.dialect.fold_macro
-        return self._incomplete.isdisjoint(self._referee.macros_in(values)) and all(
+        fold = self._rereader.dialect.fold_macro
+        return self._incomplete.isdisjoint(self._rereader.macros_in(values)) and all(
             problem is USED_EARLY and fold(part.text) not in self._compound
             for problem, part in complaints
         )
 
 
-def compound_macros(blocks: Iterable[Block], referee: Referee) -> set[str]:
+def compound_macros(blocks: Iterable[Block], rereader: Rereader) -> set[str]:
     """Macros made of others. Used before its `@string`, such a one depends on where that is."""
     return {
-        referee.dialect.fold_macro(block.name)
+        rereader.dialect.fold_macro(block.name)
         for block in blocks
-        if type(block) is StringDef and referee.macros_in(values_of(block))
+        if type(block) is StringDef and rereader.macros_in(values_of(block))
     }
 
 
-def expand_values(reading: Reading, referee: Referee) -> dict[Span, str]:
+def expand_values(reading: Reading, rereader: Rereader) -> dict[Span, str]:
     """The text of each value that can be written as one piece with nothing lost, by its span."""
-    expander, spacing = Expander(reading, referee), referee.dialect.spacing
+    expander, spacing = Expander(reading, rereader), rereader.dialect.spacing
     expanded = {}
     for block in expander.blocks():
         join = spacing.preamble if type(block) is Preamble else spacing.field
@@ -89,15 +89,15 @@ def expand_values(reading: Reading, referee: Referee) -> dict[Span, str]:
 
 
 def needed_macros(
-    blocks: Sequence[Block], values: Iterable[Value], unread: Iterable[str], referee: Referee
+    blocks: Sequence[Block], values: Iterable[Value], unread: Iterable[str], rereader: Rereader
 ) -> set[str]:
     """The macros that these values use, or that any word of the unread texts may stand for."""
-    fold = referee.dialect.fold_macro
+    fold = rereader.dialect.fold_macro
     uses: dict[str, list[str]] = {}
     for block in blocks:
         if type(block) is StringDef:
-            uses.setdefault(fold(block.name), []).extend(referee.macros_in(values_of(block)))
-    waiting = referee.macros_in(values)
+            uses.setdefault(fold(block.name), []).extend(rereader.macros_in(values_of(block)))
+    waiting = rereader.macros_in(values)
     for text in unread:
         for word in (r"""[^\s"#%'(),={}]+""", r"[^\s#(),={}]+", r"[\w.:-]+"):
             waiting += map(fold, re.findall(word, text))

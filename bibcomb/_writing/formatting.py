@@ -5,16 +5,16 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Literal
 
-from bibcomb._document import Document
-from bibcomb._nodes import Comment, Span, StringDef
-from bibcomb._sniffing import NOT_BIB
+from bibcomb._core.nodes import Comment, Span, StringDef
+from bibcomb._loading.document import Document
+from bibcomb._reading.sniffing import NOT_BIB
 from bibcomb._writing import pieces as cutting
 from bibcomb._writing import sorting
 from bibcomb._writing.expanding import expand_values, needed_macros
 from bibcomb._writing.layout import Layout
 from bibcomb._writing.options import Case, Delimiters, EntryOrder, Options, field_names, indentation
 from bibcomb._writing.pieces import BOM, Piece
-from bibcomb._writing.rereading import LINE_END, Referee, items_of, values_of
+from bibcomb._writing.rereading import LINE_END, Rereader, items_of, values_of
 
 # Where a damaged block ends can depend on any text after it. These are the numbers of items after
 # each that are left alone, tried in turn until all is read as before.
@@ -40,7 +40,7 @@ def format_bib(
     Whatever could not be read, or only with a repair, is left as it is. docs/editing.md explains
     each option.
     """
-    referee = Referee.of(doc)
+    rereader = Rereader.of(doc)
     options = Options(
         indent=indentation(indent),
         align=align,
@@ -56,7 +56,7 @@ def format_bib(
     if any(diagnostic.code == NOT_BIB.code for diagnostic in doc.diagnostics):
         return text
     for _ in range(_MOST_PASSES):
-        formatted, is_final = _Pass(text, referee, options, doc.encoding).run()
+        formatted, is_final = _Pass(text, rereader, options, doc.encoding).run()
         if is_final or formatted == text:
             return formatted
         text = formatted
@@ -69,18 +69,18 @@ def _newline(text: str) -> str:
 
 
 class _Pass:
-    def __init__(self, text: str, referee: Referee, options: Options, encoding: str) -> None:
-        self._text, self._referee, self._options = text, referee, options
+    def __init__(self, text: str, rereader: Rereader, options: Options, encoding: str) -> None:
+        self._text, self._rereader, self._options = text, rereader, options
         self._needs_declaration = not encoding.startswith("utf-")
-        self._reading = referee.read(text)
+        self._reading = rereader.read(text)
         self._newline = _newline(text)
         self._expanded: dict[Span, str] = (
-            expand_values(self._reading, referee) if options.expand else {}
+            expand_values(self._reading, rereader) if options.expand else {}
         )
         self._pieces = cutting.split(self._reading)
         if not options.expand:
             cutting.hold_commented_out(self._pieces)
-        layout = Layout(text, self._newline, referee, options, self._expanded)
+        layout = Layout(text, self._newline, rereader, options, self._expanded)
         self._rewritten = {
             piece: rewritten
             for piece in self._pieces
@@ -95,7 +95,7 @@ class _Pass:
                 self._hold_around(damaged, reach)
             pieces = self._without_surplus() if self._options.expand else self._pieces
             if order := self._options.sort_entries:
-                pieces = sorting.sort_entries(pieces, self._reading, self._referee, order)
+                pieces = sorting.sort_entries(pieces, self._reading, self._rereader, order)
             texts = [self._rewritten.get(piece, piece.text) for piece in pieces]
             bom = BOM if self._text.startswith(BOM) else ""
             text = bom + cutting.join(pieces, texts, self._newline)
@@ -129,20 +129,20 @@ class _Pass:
             if piece not in self._rewritten or value.span not in self._expanded
         )
         unread = (piece.text for piece in kept if piece.is_damaged)
-        needed = needed_macros(self._reading.blocks, values, unread, self._referee)
+        needed = needed_macros(self._reading.blocks, values, unread, self._rereader)
         return [piece for piece in self._pieces if self._is_needed(piece, needed)]
 
     def _is_needed(self, piece: Piece, macros: set[str]) -> bool:
         if piece.is_damaged:
             return True
         if type(piece.block) is StringDef:
-            return self._referee.dialect.fold_macro(piece.block.name) in macros
+            return self._rereader.dialect.fold_macro(piece.block.name) in macros
         if piece.is_prose:
             return self._needs_declaration and "coding:" in piece.text.lower()
         return type(piece.block) is not Comment
 
     def _is_read_alike(self, text: str, pieces: Sequence[Piece], texts: Sequence[str]) -> bool:
-        reading, gist = self._referee.read(text), self._referee.gist
+        reading, fingerprint = self._rereader.read(text), self._rereader.fingerprint
         codes = [Counter(d.code for d in each.diagnostics) for each in (reading, self._reading)]
         wanted = [pair for pair in zip(pieces, texts, strict=True) if not pair[0].is_prose]
         found = items_of(reading.blocks)
@@ -152,7 +152,7 @@ class _Pass:
             and all(
                 type(block) is type(piece.block)
                 and block.text.removeprefix(BOM) == written.removeprefix(BOM)
-                and (not piece.is_damaged or gist(block) == gist(piece.block))
+                and (not piece.is_damaged or fingerprint(block) == fingerprint(piece.block))
                 for block, (piece, written) in zip(found, wanted, strict=True)
             )
         )

@@ -6,9 +6,9 @@ from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from bibcomb._nodes import Block, Entry, Field, Part, Preamble, Span, StringDef, Value
+from bibcomb._core.nodes import Block, Entry, Field, Part, Preamble, Span, StringDef, Value
 from bibcomb._writing.options import Options
-from bibcomb._writing.rereading import LINE_END, Atom, Atoms, Gist, Referee
+from bibcomb._writing.rereading import LINE_END, Atom, Atoms, Fingerprint, Rereader
 from bibcomb.meaning import ascii_lower
 
 _WIDEST_MARGIN = 80
@@ -36,37 +36,37 @@ class Layout:
         self,
         text: str,
         newline: str,
-        referee: Referee,
+        rereader: Rereader,
         options: Options,
         expanded: Mapping[Span, str],
     ) -> None:
-        self._text, self._newline, self._referee = text, newline, referee
+        self._text, self._newline, self._rereader = text, newline, rereader
         self._options, self._expanded = options, expanded
-        self._fold, self._cased = cache(referee.dialect.fold_name), cache(self._change_case)
+        self._fold, self._cased = cache(rereader.dialect.fold_name), cache(self._change_case)
         names = dict.fromkeys(map(self._fold, options.field_order))
         self._ranks = {name: rank for rank, name in enumerate(names)}
         # Elsewhere a `%` is part of a name or is passed over, and other tools see a remark.
-        self._has_remarks = referee.holds("% a remark, or = two\n {}", (Atom(""),))
+        self._has_remarks = rereader.holds("% a remark, or = two\n {}", (Atom(""),))
 
     def rewrite(self, block: Block) -> str | None:
         """The item's new text, or None if no new text would be read as the old one was."""
         try:
-            for text, gist in self._drafts(block):
-                if (text == block.text and not self._expanded) or self._referee.reads_as(
-                    text, gist
+            for text, fingerprint in self._drafts(block):
+                if (text == block.text and not self._expanded) or self._rereader.reads_as(
+                    text, fingerprint
                 ):
                     return text
         except _WouldLoseText:
             pass
         return None
 
-    def _drafts(self, block: Block) -> Iterator[tuple[str, Gist]]:
+    def _drafts(self, block: Block) -> Iterator[tuple[str, Fingerprint]]:
         if isinstance(block, Entry):
             yield from self._entry_drafts(block)
         elif isinstance(block, StringDef | Preamble) and block.value and block.value.parts:
             yield self._command(block, block.value)
 
-    def _command(self, block: StringDef | Preamble, value: Value) -> tuple[str, Gist]:
+    def _command(self, block: StringDef | Preamble, value: Value) -> tuple[str, Fingerprint]:
         name = block.name if isinstance(block, StringDef) else ""
         before = self._text[block.span.start : value.span.start]
         word = re.search("[A-Za-z]+", before)
@@ -78,9 +78,11 @@ class Layout:
             raise _WouldLoseText
         head = f"@{self._cased(word[0])}{{{name and name + ' = '}"
         written, atoms = self._value(value, " " * len(head))
-        return f"{head}{written}}}", self._referee.gist(block)._replace(fields=(("", atoms),))
+        return f"{head}{written}}}", self._rereader.fingerprint(block)._replace(
+            fields=(("", atoms),)
+        )
 
-    def _entry_drafts(self, entry: Entry) -> Iterator[tuple[str, Gist]]:
+    def _entry_drafts(self, entry: Entry) -> Iterator[tuple[str, Fingerprint]]:
         options, fold = self._options, self._fold
         beside_key, rows, below = self._rows(entry)
         if self._ranks or options.sort_fields:
@@ -97,11 +99,14 @@ class Layout:
             comma = "," if options.trailing_comma or row is not rows[-1] else ""
             lines.append(f"{options.indent}{name}{value and ' = '}{value}{comma}{row.beside}")
         body = self._newline.join([*lines, *(options.indent + remark for remark in below), ""])
-        head, gist = f"@{self._cased(entry.type)}", Gist(fold(entry.type), entry.key, (*fields,))
-        yield f"{head}{{{entry.key},{body}}}", gist
-        yield f"{head}({entry.key},{body})", gist  # these can hold a key with `}` in it
+        head, fingerprint = (
+            f"@{self._cased(entry.type)}",
+            Fingerprint(fold(entry.type), entry.key, (*fields,)),
+        )
+        yield f"{head}{{{entry.key},{body}}}", fingerprint
+        yield f"{head}({entry.key},{body})", fingerprint  # these can hold a key with `}` in it
         if not entry.key:
-            yield f"{head}{{{body}}}", gist
+            yield f"{head}{{{body}}}", fingerprint
 
     def _rank(self, row: _Row) -> tuple[int, str]:
         name = self._fold(row.field.name)
@@ -165,7 +170,7 @@ class Layout:
         if len(value.parts) == 1:
             part = value.parts[0]
             text = self._shifted(part, margin) if "\n" in part.text else part.text
-            return self._part(part, text), (Atom(text, self._referee.is_macro(part)),)
+            return self._part(part, text), (Atom(text, self._rereader.is_macro(part)),)
         written = [self._part(part, part.text) for part in value.parts[:1]]
         for previous, part in pairwise(value.parts):
             start, end = previous.span.end, part.span.start
@@ -174,7 +179,7 @@ class Layout:
             beside, above = self._after(start, end)
             space = self._newline + margin if LINE_END.search(self._text, start, end) else " "
             written.append(space.join([f" #{beside}", *above, self._part(part, part.text)]))
-        return "".join(written), self._referee.atoms(value)
+        return "".join(written), self._rereader.atoms(value)
 
     def _shifted(self, part: Part, margin: str) -> str:
         """Lines that stood under a value's start move with it, if the dialect ignores indents."""
@@ -188,7 +193,7 @@ class Layout:
             return part.text
         surplus = (" " * (width - column) for width in widths)
         text = _INDENT.sub(lambda _: margin + next(surplus), part.text)
-        spacing = self._referee.dialect.spacing
+        spacing = self._rereader.dialect.spacing
         joins, literal = (spacing.field, spacing.macro, spacing.preamble), spacing.literal
         is_same = all(join(literal(text)) == join(literal(part.text)) for join in joins)
         return text if is_same else part.text
@@ -197,9 +202,9 @@ class Layout:
         written = self._text[part.span.start : part.span.end]
         if text != part.text:
             written = written[0] + text + written[-1]
-        if self._options.delimiters == "keep" or self._referee.is_macro(part):
+        if self._options.delimiters == "keep" or self._rereader.is_macro(part):
             return written
         return written if part.kind == "bare" else self._delimit(text) or written
 
     def _delimit(self, text: str) -> str | None:
-        return self._referee.delimit(text, prefer_quotes=self._options.delimiters == "quotes")
+        return self._rereader.delimit(text, prefer_quotes=self._options.delimiters == "quotes")

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from attrs import define
 
-from bibcomb._diagnostics import has_errors
-from bibcomb._nodes import Block, Comment, Entry, Invalid, Junk
-from bibcomb._reader import Reading
+from bibcomb._core.diagnostics import has_errors
+from bibcomb._core.nodes import Block, Comment, Entry, Invalid, Junk
+from bibcomb._reading.reader import Reading
 from bibcomb._writing.rereading import LINE_END, complaints_by_block
 from bibcomb.combinators import BLANKS
 

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from bibcomb._data_model import Kind, field_kind
-from bibcomb._diagnostics import quote
-from bibcomb._document import Document
-from bibcomb._inheritance._ids import split_keys
-from bibcomb._nodes import Entry, Field
+from bibcomb._core.diagnostics import quote
+from bibcomb._core.nodes import Entry, Field
+from bibcomb._loading.document import Document
+from bibcomb._resolving.data_model import Kind, field_kind
+from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._writing.expanding import Expander
-from bibcomb._writing.rereading import Referee
+from bibcomb._writing.rereading import Rereader
 
 _LINKS = ("crossref", "xref", "xdata", "related", "entryset")
 _KEYS_IN = {
@@ -31,7 +31,7 @@ class Keys:
 
     def __init__(self, doc: Document) -> None:
         self._doc, self._dialect = doc, doc.dialect
-        self._referee, self._identity = Referee.of(doc), doc.dialect._key_identity()
+        self._rereader, self._identity = Rereader.of(doc), doc.dialect._key_identity()
         entries = doc.entries if doc.dialect.repeated_keys == "last" else reversed(doc.entries)
         self._entries = {self._same(entry.key): entry for entry in entries}
         self._by_any_case: dict[str, Entry] = {}
@@ -66,7 +66,7 @@ class Keys:
 
     def _mentioning(self, *names: str) -> Iterator[tuple[Entry, Expander]]:
         """Only the entries that may have such a field, as reading the fields of all is slow."""
-        expander = Expander(self._doc._reading, self._referee)
+        expander = Expander(self._doc._reading, self._rereader)
         for block in expander.blocks():
             if type(block) is Entry:
                 text = block.text.lower()

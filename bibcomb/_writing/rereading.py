@@ -1,16 +1,16 @@
-"""Putting new text to a dialect's own grammar, which alone decides whether it is safe."""
+"""Parse edited text again, to check that its meaning is unchanged."""
 
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from bibcomb._diagnostics import Diagnostic, ParseError
-from bibcomb._dialect import Dialect
-from bibcomb._document import Document
-from bibcomb._limits import Limits
-from bibcomb._nodes import Block, Entry, Junk, Part, Preamble, StringDef, Value
-from bibcomb._reader import Reader, Reading
-from bibcomb._source import Source
+from bibcomb._core.diagnostics import Diagnostic, ParseError
+from bibcomb._core.limits import Limits
+from bibcomb._core.nodes import Block, Entry, Junk, Part, Preamble, StringDef, Value
+from bibcomb._core.source import Source
+from bibcomb._dialect.definition import Dialect
+from bibcomb._loading.document import Document
+from bibcomb._reading.reader import Reader, Reading
 
 LINE_END = re.compile(r"\r\n?|\n")
 
@@ -25,7 +25,7 @@ class Atom(NamedTuple):
 Atoms = tuple[Atom, ...]
 
 
-class Gist(NamedTuple):
+class Fingerprint(NamedTuple):
     """What an item says, whatever its layout. Types and field names are folded."""
 
     type: str
@@ -39,14 +39,14 @@ def values_of(block: Block) -> list[Value]:
     return [block.value] if isinstance(block, StringDef | Preamble) and block.value else []
 
 
-class Referee(NamedTuple):
+class Rereader(NamedTuple):
     """Reads texts as one document was read."""
 
     dialect: Dialect
     limits: Limits
 
     @classmethod
-    def of(cls, doc: Document) -> "Referee":
+    def of(cls, doc: Document) -> "Rereader":
         if not isinstance(doc, Document):
             found = type(doc).__name__
             raise TypeError(f"expected a Document from parse() or parse_file(), not {found}")
@@ -65,27 +65,31 @@ class Referee(NamedTuple):
     def atoms(self, value: Value) -> Atoms:
         return tuple([Atom(part.text, self.is_macro(part)) for part in value.parts])
 
-    def gist(self, block: Block) -> Gist:
+    def fingerprint(self, block: Block) -> Fingerprint:
         fold = self.dialect.fold_name
         if isinstance(block, Entry):
             fields = [(fold(field.name), self.atoms(field.value)) for field in block.fields]
-            return Gist(fold(block.type), block.key, tuple(fields))
+            return Fingerprint(fold(block.type), block.key, tuple(fields))
         name = block.name if isinstance(block, StringDef) else ""
         values = tuple(("", self.atoms(value)) for value in values_of(block))
-        return Gist(f"@{type(block).__name__}", name, values)
+        return Fingerprint(f"@{type(block).__name__}", name, values)
 
-    def reads_as(self, text: str, gist: Gist) -> bool:
+    def reads_as(self, text: str, fingerprint: Fingerprint) -> bool:
         """Is the text exactly one item, which says this and draws no complaint?"""
         try:
             _, blocks, diagnostics = self.read(text + "\n")
         except ParseError:  # a limit
             return False
-        return not diagnostics and blocks[0].text == text and self.gist(blocks[0]) == gist
+        return (
+            not diagnostics
+            and blocks[0].text == text
+            and self.fingerprint(blocks[0]) == fingerprint
+        )
 
     def holds(self, written: str, atoms: Atoms) -> bool:
         """Does a field with this value say just that?"""
-        gist = Gist("misc", "key", (("note", atoms), ("year", (Atom("1"),))))
-        return self.reads_as(f"@misc{{key,\n  note = {written},\n  year = {{1}}\n}}", gist)
+        fingerprint = Fingerprint("misc", "key", (("note", atoms), ("year", (Atom("1"),))))
+        return self.reads_as(f"@misc{{key,\n  note = {written},\n  year = {{1}}\n}}", fingerprint)
 
     def delimit(self, text: str, prefer_quotes: bool) -> str | None:
         """The text between delimiters that can hold it, if there are any."""

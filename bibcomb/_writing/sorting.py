@@ -7,15 +7,15 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from bibcomb._diagnostics import ParseError
-from bibcomb._inheritance._ids import split_keys
-from bibcomb._nodes import Entry, Preamble, StringDef
-from bibcomb._reader import Reading
-from bibcomb._refining import parse_names, to_unicode
+from bibcomb._core.diagnostics import ParseError
+from bibcomb._core.nodes import Entry, Preamble, StringDef
+from bibcomb._loading.refining import parse_names, to_unicode
+from bibcomb._reading.reader import Reading
+from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._writing.expanding import Expander, compound_macros
 from bibcomb._writing.options import EntryOrder
 from bibcomb._writing.pieces import Piece
-from bibcomb._writing.rereading import LINE_END, Referee, values_of
+from bibcomb._writing.rereading import LINE_END, Rereader, values_of
 
 # What editors and TeX tools look for at the top of a file.
 FILE_SETTING = re.compile(r"(?i)coding:|-\*-|^\W*!\s*(?:tex|bib)|dialect|bibcomb:")
@@ -46,10 +46,10 @@ class _Group(NamedTuple):
 
 
 def sort_entries(
-    pieces: Sequence[Piece], reading: Reading, referee: Referee, order: EntryOrder
+    pieces: Sequence[Piece], reading: Reading, rereader: Rereader, order: EntryOrder
 ) -> list[Piece]:
     """Nothing passes a pinned piece, so each run between two is sorted by itself."""
-    facts = dict(_learn(reading, referee, order))
+    facts = dict(_learn(reading, rereader, order))
     ordered: list[Piece] = []
     for is_fixed, run in groupby(_groups(pieces, facts), key=lambda group: group.is_fixed):
         groups = list(run)
@@ -83,11 +83,11 @@ def _length_of_head(pieces: Sequence[Piece], facts: dict[int, _Facts]) -> int:
     return head
 
 
-def _learn(reading: Reading, referee: Referee, order: EntryOrder) -> Iterator[tuple[int, _Facts]]:
-    dialect, expander = referee.dialect, Expander(reading, referee)
-    to_come = compound_macros(reading.blocks, referee) if dialect.forward_macros else set()
+def _learn(reading: Reading, rereader: Rereader, order: EntryOrder) -> Iterator[tuple[int, _Facts]]:
+    dialect, expander = rereader.dialect, Expander(reading, rereader)
+    to_come = compound_macros(reading.blocks, rereader) if dialect.forward_macros else set()
     for block in expander.blocks():
-        macros = referee.macros_in(values_of(block))
+        macros = rereader.macros_in(values_of(block))
         reads, is_fixed = [("macro", name) for name in macros], not to_come.isdisjoint(macros)
         if type(block) is StringDef:
             to_come.discard(name := dialect.fold_macro(block.name))
@@ -101,12 +101,12 @@ def _learn(reading: Reading, referee: Referee, order: EntryOrder) -> Iterator[tu
                 [("key", dialect.spell_key(key.strip()).casefold()) for key in some]
                 for some in (own, filter(None, named))
             )
-            text = _sort_text(block, expander, referee, order)
+            text = _sort_text(block, expander, rereader, order)
             rank = (1 if text else 2, text, block.key.casefold(), block.key)
             yield id(block), _Facts(rank, reads, keys, parents, is_fixed)
 
 
-def _sort_text(entry: Entry, expander: Expander, referee: Referee, order: EntryOrder) -> str:
+def _sort_text(entry: Entry, expander: Expander, rereader: Rereader, order: EntryOrder) -> str:
     if order in ("key", "type"):
         return (entry.key if order == "key" else entry.type).casefold()
     if order == "year":
@@ -117,7 +117,7 @@ def _sort_text(entry: Entry, expander: Expander, referee: Referee, order: EntryO
         return _plain(expander.field(entry, "title"))
     written = expander.field(entry, "author") or expander.field(entry, "editor")
     try:
-        names = parse_names(written, referee.dialect)
+        names = parse_names(written, rereader.dialect)
     except ParseError:
         return _plain(written)
     return "\0".join(_plain(part) for name in names for part in (name.family, name.given))

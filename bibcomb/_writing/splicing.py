@@ -7,14 +7,14 @@ from typing import AnyStr, NamedTuple
 
 from attrs import evolve
 
-from bibcomb._decoding import FALLBACK, Decoded
-from bibcomb._diagnostics import quote
-from bibcomb._document import Document
-from bibcomb._loading import read_document
-from bibcomb._nodes import Block, Entry, Junk
-from bibcomb._reader import ABANDONED, Reading
-from bibcomb._source import Source
-from bibcomb._writing.rereading import Gist, Referee, complaints_by_block
+from bibcomb._core.diagnostics import quote
+from bibcomb._core.nodes import Block, Entry, Junk
+from bibcomb._core.source import Source
+from bibcomb._loading.document import Document
+from bibcomb._loading.parsing import read_document
+from bibcomb._reading.decoding import FALLBACK, Decoded
+from bibcomb._reading.reader import ABANDONED, Reading
+from bibcomb._writing.rereading import Fingerprint, Rereader, complaints_by_block
 
 
 class Splice(NamedTuple):
@@ -24,10 +24,10 @@ class Splice(NamedTuple):
 
 
 class Change(NamedTuple):
-    """The entry at an offset is to say `gist`, or to go if that is None. Or it is a new one."""
+    """What the old or new entry at an offset should read as. None means that it is removed."""
 
     offset: int
-    gist: Gist | None
+    fingerprint: Fingerprint | None
     splices: Sequence[Splice]
     is_new: bool = False
 
@@ -101,24 +101,24 @@ def _in_bytes(
 def _readings(doc: Document, edited: Document) -> tuple[Reading, Reading]:
     """An entry skipped for its repeated key may rightly come to life, so here all are read."""
     if any(diagnostic.code == ABANDONED.code for diagnostic in doc.diagnostics):
-        referee = Referee(evolve(doc.dialect, repeated_keys="all"), doc._limits)
-        return referee.read(doc.dumps()), referee.read(edited.dumps())
+        rereader = Rereader(evolve(doc.dialect, repeated_keys="all"), doc._limits)
+        return rereader.read(doc.dumps()), rereader.read(edited.dumps())
     return doc._reading, edited._reading
 
 
 def _compare(doc: Document, edited: Document, changes: Sequence[Change]) -> None:
     before, after = _readings(doc, edited)
-    gist = Referee.of(doc).gist
+    fingerprint = Rereader.of(doc).fingerprint
     found = (block for block in after.blocks if type(block) is not Junk)
     for wanted, is_damaged, place in _expected(before, changes):
         block = next(found, None)
         if block is None:
             is_right = False
-        elif isinstance(wanted, Gist):
-            is_right = gist(block) == wanted
+        elif isinstance(wanted, Fingerprint):
+            is_right = fingerprint(block) == wanted
         else:
             is_right = type(block) is type(wanted) and block.text.strip() == wanted.text.strip()
-            is_right = is_right and not (is_damaged and gist(block) != gist(wanted))
+            is_right = is_right and not (is_damaged and fingerprint(block) != fingerprint(wanted))
         if not is_right:
             raise _misread(doc, place)
     old, new = (Counter(each.code for each in one.diagnostics) for one in (before, after))
@@ -128,7 +128,7 @@ def _compare(doc: Document, edited: Document, changes: Sequence[Change]) -> None
 
 def _expected(
     reading: Reading, changes: Sequence[Change]
-) -> Iterator[tuple[Block | Gist, bool, int]]:
+) -> Iterator[tuple[Block | Fingerprint, bool, int]]:
     """Each item as it should be afterwards, whether it is damaged, and where it is now."""
     damaged = complaints_by_block(reading.blocks, reading.diagnostics)
     waiting = sorted(changes, key=lambda change: change.offset, reverse=True)
@@ -139,11 +139,13 @@ def _expected(
         while waiting and waiting[-1].offset <= start:
             change = waiting.pop()
             is_kept = is_kept and (change.is_new or type(block) is not Entry)
-            if change.gist:
-                yield change.gist, False, change.offset
+            if change.fingerprint:
+                yield change.fingerprint, False, change.offset
         if is_kept:
             yield block, index in damaged, start
-    yield from ((change.gist, False, change.offset) for change in waiting if change.gist)
+    yield from (
+        (change.fingerprint, False, change.offset) for change in waiting if change.fingerprint
+    )
 
 
 def _misread(doc: Document, offset: int) -> Misread:

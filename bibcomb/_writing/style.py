@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from bibcomb._document import Document
-from bibcomb._nodes import Entry, Field
+from bibcomb._core.nodes import Entry, Field
+from bibcomb._loading.document import Document
 from bibcomb._writing.rereading import LINE_END
 from bibcomb._writing.splicing import Splice
 

@@ -1,9 +1,9 @@
 """The combinators that dialects and refiners are written with. See docs/writing-a-dialect.md."""
 
-from bibcomb._source import refusal
-from bibcomb.combinators._finding import finder
+from bibcomb._core.source import refusal
 from bibcomb.combinators._grammar import Grammar
 from bibcomb.combinators._nesting import delimited, is_balanced
+from bibcomb.combinators._patterns.finding import finder
 from bibcomb.combinators._rule import Rule
 from bibcomb.combinators._shortcuts import later, skim
 from bibcomb.combinators._terminals import (

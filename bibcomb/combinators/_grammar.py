@@ -10,8 +10,8 @@ from typing import Any
 from attrs import field, frozen
 
 from bibcomb.combinators._parsy import AnyParser
+from bibcomb.combinators._patterns.shapes import Shape, shapes_of
 from bibcomb.combinators._rule import Rule, lift
-from bibcomb.combinators._shapes import Shape, shapes_of
 from bibcomb.combinators._terminals import regex
 
 

@@ -6,8 +6,8 @@ Rules return nested lists, as Parsy's do. Only the marks in them count: tokens, 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from bibcomb._diagnostics import Problem
-from bibcomb._nodes import (
+from bibcomb._core.diagnostics import Problem
+from bibcomb._core.nodes import (
     Block,
     Comment,
     Entry,

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
-from bibcomb._limits import active_limits, exceeded
-from bibcomb.combinators._memory import Memory, memory_of
+from bibcomb._core.limits import active_limits, exceeded
+from bibcomb.combinators._bracket_cache import BracketCache, bracket_cache_of
 from bibcomb.combinators._parsy import NO_EXPECTATION, Result
-from bibcomb.combinators._patterns import Writer, repeat_pattern
+from bibcomb.combinators._patterns.syntax import Writer, repeat_pattern
 from bibcomb.combinators._rule import NESTING, Rule
 
 # How deep patterns follow brackets: the first that is tried, and the thorough one.
@@ -64,30 +64,30 @@ class Delimited(Rule[str]):
     def wrapped_fn(self, text: str, index: int) -> Result:
         if not text.startswith(self.opener, index):
             return Result(False, -1, None, index, self._expected)
-        end = self._end(text, index, memory_of(text))
+        end = self._end(text, index, bracket_cache_of(text))
         if end == _UNCLOSED:
             return Result(False, -1, None, index, frozenset([self.closer]))
         return Result(True, end, text[index + 1 : end - 1], -1, NO_EXPECTATION)
 
-    def _end(self, text: str, start: int, memory: Memory) -> int:
+    def _end(self, text: str, start: int, cache: BracketCache) -> int:
         if self.opener + self.closer == self._brackets and not self._barred:
-            return self._group_end(text, start, memory)
+            return self._group_end(text, start, cache)
         index = start + 1
         while stop := self._outer_stops.search(text, index):
             index = stop.end()
             if stop[0] == self.closer:
                 return index
             if stop[0] == self._brackets[0]:
-                index = self._group_end(text, stop.start(), memory)
+                index = self._group_end(text, stop.start(), cache)
                 if index == _UNCLOSED:
                     return _UNCLOSED
             elif len(stop[0]) == 1:
                 return _UNCLOSED
-        memory.reached_end = True
+        cache.reached_end = True
         return _UNCLOSED
 
-    def _group_end(self, text: str, start: int, memory: Memory) -> int:
-        ends = memory.ends.setdefault((self._brackets, self._escaped), {})
+    def _group_end(self, text: str, start: int, cache: BracketCache) -> int:
+        ends = cache.ends.setdefault((self._brackets, self._escaped), {})
         if start in ends:
             return ends[start]
         opener, closer = self._brackets[0], self._brackets[1]
@@ -103,14 +103,12 @@ class Delimited(Rule[str]):
             elif stop[0] == closer:
                 opened, end = open_at.pop(), stop.end()
                 if deepest - len(open_at) > limits.depth:
-                    raise exceeded(
-                        limits, "depth", "the nesting of brackets", memory.source, opened
-                    )
+                    raise exceeded(limits, "depth", "the nesting of brackets", cache.source, opened)
                 if end - opened > _WORTH_REMEMBERING:
                     ends[opened] = end
                 if not open_at:
                     return end
-        memory.reached_end = True
+        cache.reached_end = True
         ends.update(dict.fromkeys(open_at, _UNCLOSED))
         return _UNCLOSED
 

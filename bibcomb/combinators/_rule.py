@@ -12,9 +12,10 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, Generic, TypeVar, cast, overload
 
-from bibcomb._diagnostics import Problem
-from bibcomb._nodes import Field, PartKind, Span, Value
-from bibcomb._source import Source, refusal
+from bibcomb._core.diagnostics import Problem
+from bibcomb._core.nodes import Field, PartKind, Span, Value
+from bibcomb._core.source import Source, refusal
+from bibcomb.combinators._bracket_cache import BracketCache
 from bibcomb.combinators._marks import (
     Halt,
     NodeType,
@@ -26,9 +27,8 @@ from bibcomb.combinators._marks import (
     make_part,
     make_value,
 )
-from bibcomb.combinators._memory import Memory
 from bibcomb.combinators._parsy import NO_EXPECTATION, AnyParser, Parser, Result
-from bibcomb.combinators._patterns import NEVER, Writer, repeat_pattern
+from bibcomb.combinators._patterns.syntax import NEVER, Writer, repeat_pattern
 
 T_co = TypeVar("T_co", covariant=True)
 U = TypeVar("U")
@@ -71,7 +71,7 @@ class Rule(Parser, Generic[T_co]):
     def read(self, text: str, problem: Problem = _UNEXPECTED) -> T_co:
         """Parse a whole value, or raise `bibcomb.ParseError` with the place where it fails."""
         try:
-            with Memory(Source(text)):
+            with BracketCache(Source(text)):
                 result = self.wrapped_fn(text, 0)
         except Halt as halt:
             raise refusal(halt.problem, text, halt.index) from None

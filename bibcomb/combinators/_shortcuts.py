@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from bibcomb.combinators._memory import memory_of
+from bibcomb.combinators._bracket_cache import bracket_cache_of
 from bibcomb.combinators._parsy import NO_EXPECTATION, Result
-from bibcomb.combinators._patterns import NEVER, Writer
+from bibcomb.combinators._patterns.shapes import Shape
+from bibcomb.combinators._patterns.syntax import NEVER, Writer
 from bibcomb.combinators._rule import GAPS, MARKS, NOTES, Rule
-from bibcomb.combinators._shapes import Shape
 
 T = TypeVar("T")
 
@@ -42,7 +42,7 @@ class _Skim(Rule[Any]):
 
     def wrapped_fn(self, text: str, index: int) -> Result:
         marks: list[object] = []
-        if memory_of(text).allows_patterns:
+        if bracket_cache_of(text).allows_patterns:
             while (match := self._shape.regex.match(text, index)) and match.end() > index:
                 marks += self._shape.marks(match)
                 index = match.end()

@@ -6,9 +6,9 @@ import re
 from functools import cached_property
 from typing import Any, TypeVar
 
-from bibcomb._diagnostics import Problem
+from bibcomb._core.diagnostics import Problem
 from bibcomb.combinators._parsy import NO_EXPECTATION, AnyParser, Result
-from bibcomb.combinators._patterns import Writer
+from bibcomb.combinators._patterns.syntax import Writer
 from bibcomb.combinators._rule import (
     Choice,
     Constant,

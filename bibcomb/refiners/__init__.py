@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 from attrs import frozen
 
 if TYPE_CHECKING:
-    from bibcomb.refiners._date import Date
-    from bibcomb.refiners._lists import Literals, Ranges, SeparatedValues
-    from bibcomb.refiners._name import Names
+    from bibcomb.refiners._dates.value import Date
+    from bibcomb.refiners._lists.value import Literals, Ranges, SeparatedValues
+    from bibcomb.refiners._names.value import Names
 
 
 def _deferred(module: str, name: str) -> Callable[..., Any]:
@@ -29,22 +29,22 @@ def _deferred(module: str, name: str) -> Callable[..., Any]:
     return refine
 
 
-classic_names: Callable[[str], Names] = _deferred("_names_classic", "classic_names")
-extended_names: Callable[[str], Names] = _deferred("_names_extended", "extended_names")
-forgiving_names: Callable[[str], Names] = _deferred("_names_forgiving", "forgiving_names")
+classic_names: Callable[[str], Names] = _deferred("_names.classic", "classic_names")
+extended_names: Callable[[str], Names] = _deferred("_names.extended", "extended_names")
+forgiving_names: Callable[[str], Names] = _deferred("_names.forgiving", "forgiving_names")
 
-iso_date: Callable[[str], Date] = _deferred("_dates_iso", "iso_date")
-forgiving_date: Callable[[str], Date] = _deferred("_dates_forgiving", "forgiving_date")
+iso_date: Callable[[str], Date] = _deferred("_dates.iso", "iso_date")
+forgiving_date: Callable[[str], Date] = _deferred("_dates.forgiving", "forgiving_date")
 
-strict_literals: Callable[[str], Literals] = _deferred("_lists_strict", "strict_literals")
-forgiving_literals: Callable[[str], Literals] = _deferred("_lists_forgiving", "forgiving_literals")
+strict_literals: Callable[[str], Literals] = _deferred("_lists.strict", "strict_literals")
+forgiving_literals: Callable[[str], Literals] = _deferred("_lists.forgiving", "forgiving_literals")
 
 XsvRefiner = Callable[[str, str | None], "SeparatedValues"]
-strict_xsv: XsvRefiner = _deferred("_lists_strict", "strict_xsv")
-forgiving_xsv: XsvRefiner = _deferred("_lists_forgiving", "forgiving_xsv")
+strict_xsv: XsvRefiner = _deferred("_lists.strict", "strict_xsv")
+forgiving_xsv: XsvRefiner = _deferred("_lists.forgiving", "forgiving_xsv")
 
-strict_ranges: Callable[[str], Ranges] = _deferred("_lists_strict", "strict_ranges")
-forgiving_ranges: Callable[[str], Ranges] = _deferred("_lists_forgiving", "forgiving_ranges")
+strict_ranges: Callable[[str], Ranges] = _deferred("_lists.strict", "strict_ranges")
+forgiving_ranges: Callable[[str], Ranges] = _deferred("_lists.forgiving", "forgiving_ranges")
 
 
 @frozen(kw_only=True)

@@ -4,7 +4,7 @@ The modules `landmarks` and `values` hold rules to build such a grammar from.
 docs/repairs.md has an example of each repair. Placeholders are those of `bibcomb.problems`.
 """
 
-from bibcomb._diagnostics import Problem, Severity
+from bibcomb._core.diagnostics import Problem, Severity
 
 
 def _repair(code: str, message: str, hint: str) -> Problem:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from bibcomb import repairs
-from bibcomb._diagnostics import Problem
-from bibcomb._nodes import PartKind, Value
+from bibcomb._core.diagnostics import Problem
+from bibcomb._core.nodes import PartKind, Value
 from bibcomb.combinators import (
     Rule,
     absent,

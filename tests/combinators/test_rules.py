@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import bibcomb
 from bibcomb import combinators as c
-from bibcomb.combinators import _patterns
+from bibcomb.combinators._patterns import syntax
 
 BAD = bibcomb.Problem("bad", "unexpected $found")
 
@@ -31,12 +31,12 @@ def combined(rules):
     )
 
 
-@pytest.mark.parametrize("possessive", {False, _patterns._POSSESSIVE_GROUPS})
+@pytest.mark.parametrize("possessive", {False, syntax._POSSESSIVE_GROUPS})
 @given(rule=st.recursive(terminals, combined, max_leaves=6), text=st.text("abc", max_size=8))
 def test_a_pattern_matches_what_its_rule_does(possessive, rule, text):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_patterns, "_POSSESSIVE_GROUPS", possessive)
-        match = re.compile(_patterns.Writer(thorough=True).write(rule), re.DOTALL).match(text)
+        patch.setattr(syntax, "_POSSESSIVE_GROUPS", possessive)
+        match = re.compile(syntax.Writer(thorough=True).write(rule), re.DOTALL).match(text)
     assert (match.end() if match else -1) == rule(text, 0).index
 
 

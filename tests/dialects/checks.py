@@ -4,8 +4,8 @@ import pytest
 from hypothesis import strategies as st
 
 import bibcomb
-from bibcomb._reader import Reader
-from bibcomb._source import Source
+from bibcomb._core.source import Source
+from bibcomb._reading.reader import Reader
 from tests.generated import any_texts
 
 # Deep braces are beyond the patterns, so they show where another choice would step in.

@@ -4,7 +4,7 @@ import pytest
 
 import bibcomb
 from bibcomb import _fixing as fixing
-from bibcomb._loading import parse_named
+from bibcomb._loading.parsing import parse_named
 from tests.fixing.test_fix_properties import assert_is_mended, assert_real_tools_agree
 from tests.readings import codes
 

@@ -88,7 +88,7 @@ def name_words(value):
     return sorted(word for word in found if word not in ("and", "et", "al.", "others"))
 
 
-def gist(value):
+def fingerprint(value):
     """A value without the braces and blanks that a repair may change."""
     return re.sub(r"\\textbrace(left|right)|[\\{}\s]", "", value)
 
@@ -104,7 +104,7 @@ def assert_nothing_is_lost(text, result):
         if "author" in old and "author" in new and "unbalanced-braces" not in codes:
             assert name_words(old["author"]) == name_words(new["author"])
         if not codes & REWRITING:
-            same = gist if codes & {"unbalanced-braces", "odd-blank"} else str
+            same = fingerprint if codes & {"unbalanced-braces", "odd-blank"} else str
             assert [*map(same, old.values())] == [*map(same, new.values())]
     is_inlined = any("own definition" in r.message or "preamble" in r.code for r in result.repairs)
     if not (codes & {*REWRITING, "encoding-declaration"} or is_inlined):

@@ -1,0 +1,1 @@
+"""What every stage shares: diagnostics, places in a text, limits, nodes and files."""

@@ -1,0 +1,78 @@
+"""A text and its name: turns offsets into lines, and problems into diagnostics."""
+
+import re
+
+from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, fill, quote
+
+_STRIDE = 2048
+
+
+class Source:
+    """`origin` is the line and column of offset 0, for a text cut from a longer one."""
+
+    __slots__ = ("_milestones", "file", "text")
+
+    def __init__(self, text: str, file: str | None = None, origin: tuple[int, int] = (1, 1)):
+        self.text = text
+        self.file = file
+        # The line and column of every _STRIDE-th offset, so that no look-up reads far.
+        self._milestones = {0: origin}
+
+    def locate(self, offset: int) -> tuple[int, int]:
+        """The line and column of an offset. LF, CR and CRLF each end one line."""
+        milestones = self._milestones
+        nearest = offset // _STRIDE
+        for known in range(len(milestones) - 1, nearest):
+            start = known * _STRIDE
+            milestones[known + 1] = self._advance(milestones[known], start, start + _STRIDE)
+        return self._advance(milestones[nearest], nearest * _STRIDE, offset)
+
+    def _advance(self, place: tuple[int, int], start: int, end: int) -> tuple[int, int]:
+        text = self.text
+        breaks = text.count("\n", start, end)
+        last = text.rfind("\n", start, end)
+        if text.find("\r", start, end) >= 0:
+            breaks += text.count("\r", start, end) - text.count("\r\n", start, end + 1)
+            inside_crlf = text.startswith("\r\n", end - 1)
+            last = max(last, text.rfind("\r", start, end - inside_crlf))
+        return (place[0] + breaks, end - last) if breaks else (place[0], place[1] + end - start)
+
+    def diagnose(
+        self,
+        problem: Problem,
+        offset: int,
+        key: str | None = None,
+        field: str | None = None,
+        **details: object,
+    ) -> Diagnostic:
+        """The problem at this offset. `$found`, `$key` and `$field` need no details."""
+        message, hint = problem.message, problem.hint
+        if "$" in message or "$" in hint:
+            if "$found" in message or "$found" in hint:
+                details.setdefault("found", self._found(offset))
+            details["key"] = "this entry" if key is None else quote(key)
+            details["field"] = "this item" if field is None else quote(field)
+            message, hint = fill(message, details), fill(hint, details)
+        line, column = self.locate(self._on_a_line(offset))
+        severity, code = problem.severity, problem.code
+        return Diagnostic(
+            severity, code, message, line, column, hint, self.file, key, field, offset
+        )
+
+    def _on_a_line(self, offset: int) -> int:
+        """The end of a text is shown at the end of its last line, not on a line that is not."""
+        if offset < len(self.text) or not self.text.endswith(("\n", "\r")):
+            return offset
+        return offset - (2 if self.text.endswith("\r\n") else 1)
+
+    def _found(self, offset: int) -> str:
+        ahead = self.text[offset : offset + 200]
+        if token := re.search(r"@?\w+|[^ \t\r\n]", ahead):
+            return quote(token[0])
+        return "blank space" if len(ahead) == 200 else "the end of the text"
+
+
+def refusal(problem: Problem, text: str, offset: int = 0, **details: object) -> ParseError:
+    """The error that a refiner raises for a value. `$value` in the problem is that value."""
+    details.setdefault("value", quote(text))
+    return ParseError([Source(text).diagnose(problem, offset, None, None, **details)])

@@ -1,0 +1,1 @@
+"""What a dialect is, and finding one by name."""

@@ -1,5 +1,0 @@
-"""Inheritance between records. Only `_schema` is imported until a file has need of the rest."""
-
-from bibcomb._inheritance._schema import InheritanceRule, Schema
-
-__all__ = ["InheritanceRule", "Schema"]

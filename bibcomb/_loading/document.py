@@ -1,0 +1,123 @@
+"""A parsed file, with every character of it."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Mapping
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING
+
+from attrs import field, frozen
+
+from bibcomb._core.diagnostics import Diagnostic, has_errors
+from bibcomb._core.limits import Limits
+from bibcomb._core.nodes import Block, Comment, Entry, Junk, Preamble, StringDef
+from bibcomb._core.source import Source
+from bibcomb._dialect.definition import Dialect, ErrorPolicy
+from bibcomb._reading.reader import Reading
+
+if TYPE_CHECKING:
+    from bibcomb._reading.decoding import Decoded
+    from bibcomb._resolving.bibliography import Bibliography
+    from bibcomb._resolving.inheritance import Schema
+
+
+@frozen(slots=False, repr=False)
+class Document:
+    """The blocks of one text, in order. Get one from `parse` or `parse_file`."""
+
+    blocks: tuple[Block, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    dialect: Dialect
+    _source: Source = field(eq=False)
+    _decoded: Decoded | None = field(eq=False)
+    _errors: ErrorPolicy = field(eq=False)
+    _limits: Limits = field(eq=False)
+
+    @property
+    def ok(self) -> bool:
+        return not has_errors(self.diagnostics)
+
+    @cached_property
+    def entries(self) -> tuple[Entry, ...]:
+        return tuple([block for block in self.blocks if type(block) is Entry])
+
+    @property
+    def strings(self) -> tuple[StringDef, ...]:
+        return tuple(block for block in self.blocks if type(block) is StringDef)
+
+    @property
+    def preambles(self) -> tuple[Preamble, ...]:
+        return tuple(block for block in self.blocks if type(block) is Preamble)
+
+    @property
+    def comments(self) -> tuple[Comment, ...]:
+        return tuple(block for block in self.blocks if type(block) is Comment)
+
+    @property
+    def file(self) -> str | None:
+        return self._source.file
+
+    @property
+    def encoding(self) -> str:
+        """The encoding that `to_bytes` writes: the one that was read, or UTF-8."""
+        return self._decoded.encoding if self._decoded else "utf-8"
+
+    @property
+    def has_bom(self) -> bool:
+        return self._source.text.startswith("\ufeff")
+
+    @property
+    def newline(self) -> str:
+        """The text's first line end, which new lines follow."""
+        found = re.search(r"\r\n?|\n", self._source.text)
+        return found[0] if found else "\n"
+
+    def locate(self, offset: int) -> tuple[int, int]:
+        """The line and column, from 1, of an offset such as a span's start."""
+        if not 0 <= offset <= len(self._source.text):
+            raise IndexError(f"offset {offset} is outside the text")
+        return self._source.locate(offset)
+
+    def item_at(self, offset: int) -> Block | None:
+        """The block that holds this offset, or the first after it, passing over `Junk`."""
+        index = bisect_right(self.blocks, offset, key=lambda block: block.span.end)
+        later = (self.blocks[each] for each in range(index, len(self.blocks)))
+        return next((block for block in later if type(block) is not Junk), None)
+
+    def dumps(self) -> str:
+        """The text that was parsed."""
+        return self._source.text
+
+    def to_bytes(self) -> bytes:
+        """The text in the encoding in which it came."""
+        return self._encode(self._source.text)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Write `to_bytes()` to a file, all or nothing, keeping its permissions and links."""
+        from bibcomb._core.files import write_atomically
+
+        write_atomically(path, self.to_bytes())
+
+    def resolve(
+        self, inherit: bool | str | Schema = True, strings: Mapping[str, str] | None = None
+    ) -> Bibliography:
+        """Expand macros, starting from `strings`, and apply inheritance."""
+        from bibcomb._resolving.bibliography import resolve
+
+        return resolve([self._reading], self.dialect, self._errors, self._limits, inherit, strings)
+
+    @property
+    def _reading(self) -> Reading:
+        return Reading(self._source, self.blocks, self.diagnostics)
+
+    def _encode(self, text: str) -> bytes:
+        if self._decoded is None:
+            return text.encode("utf-8", "surrogateescape")
+        return self._decoded.encode(text)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.entries)} entries, {len(self.diagnostics)} diagnostics"
+        return f"<Document read as {self.dialect.name}: {counts}>"

@@ -1,0 +1,1 @@
+"""From bytes to blocks: decoding, sniffing, and running a grammar over a text."""

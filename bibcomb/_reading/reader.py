@@ -1,0 +1,284 @@
+"""Runs a dialect's grammar over a text: by pattern where that works, else step by step."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
+from bibcomb._core.limits import Limits, enforcing
+from bibcomb._core.nodes import Block, Entry, Field, Invalid, Junk, Span
+from bibcomb._core.source import Source
+from bibcomb._dialect.definition import Dialect
+from bibcomb.combinators._bracket_cache import BracketCache
+from bibcomb.combinators._marks import Halt, Note, Token, flatten, make_item, token
+from bibcomb.combinators._nesting import THOROUGH_DEPTH
+from bibcomb.combinators._patterns.shapes import EntryShape, Shape
+
+UNEXPECTED = Problem("unexpected-text", "$tool cannot read $found here$expected")
+ABANDONED = Problem(
+    "repeated-key",
+    "the key $key was used before, so $tool skips this entry",
+    "give one of the two entries another key",
+)
+PAST_HORIZON = Problem(
+    "ignored-last-line",
+    "$tool never reads this: it stops after the first item that ends on the file's last line",
+    "start each item on a line of its own",
+    Severity.WARNING,
+)
+
+# Frozen nodes are built here by the thousand, so their slots are set directly.
+_new, _new_span = object.__new__, tuple.__new__
+_set_type, _set_key, _set_match, _set_unfolder, _set_text, _set_span = (
+    getattr(cls, slot).__set__
+    for cls, slots in ((Entry, "type key _match _unfolder"), (Junk, "text span"))
+    for slot in slots.split()
+)
+
+
+class Reading(NamedTuple):
+    source: Source
+    blocks: Sequence[Block]
+    diagnostics: Sequence[Diagnostic]
+
+
+class _NeedsMore(Exception):
+    """What comes next depends on text that has not arrived yet."""
+
+
+class Reader:
+    """Reads one text. `keys` holds the keys of earlier texts, for a tool that minds them early.
+
+    If more text is to follow, `settled` is the offset up to which that cannot change the reading.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        dialect: Dialect,
+        limits: Limits,
+        keys: set[str] | None = None,
+        settled: int | None = None,
+        use_patterns: bool = True,
+    ) -> None:
+        self._source, self._text, self._dialect, self._limits = source, source.text, dialect, limits
+        self._grammar = dialect.grammar
+        self._is_final = settled is None
+        self._settled = len(source.text) if settled is None else settled
+        # Patterns do not count brackets, so they cannot serve a limit that they might pass.
+        fast = use_patterns and limits.depth > THOROUGH_DEPTH + 1
+        fast = fast and self._grammar._is_worth_patterns(source.text)
+        self._shapes = self._grammar._shapes if fast else []
+        self._cache = BracketCache(source, allows_patterns=fast)
+        self._keys = (set() if keys is None else keys) if self._abandons else None
+        self._identity = dialect._key_identity()
+        self._blocks: list[Block] = []
+        self._diagnostics: list[Diagnostic] = []
+        self.position = 0
+
+    @property
+    def _abandons(self) -> bool:
+        return self._dialect.repeated_keys == "abandon"
+
+    def read(self, start: int = 0) -> Reading:
+        """Read from `start` to the end, or as far as is settled. `position` tells how far."""
+        horizon = self._grammar.horizon
+        self._horizon = horizon(self._text) if horizon and self._is_final else len(self._text) + 1
+        self.position = start
+        try:
+            with enforcing(self._limits), self._cache:
+                while self.position < len(self._text):
+                    if not self._read_plain_entries():
+                        self._read_one()
+        except _NeedsMore:
+            pass
+        return Reading(self._source, self._blocks, self._diagnostics)
+
+    def _read_plain_entries(self) -> bool:
+        """The hot loop: entries of the commonest shape, with plain junk between them."""
+        shape = self._shapes[0] if self._shapes else None
+        if not (isinstance(shape, EntryShape) and shape.is_lazy):
+            return False
+        text, add, keys, identity = self._text, self._blocks.append, self._keys, self._identity
+        match_junk, match_entry = self._grammar._junk_shape.regex.match, shape.regex.match
+        type_group, key_group = shape.type_group, shape.key_group
+        last_end = min(self._settled, self._horizon - 1)
+        position = self.position
+        while junk := match_junk(text, position):
+            start = junk.end()
+            match = match_entry(text, start)
+            if match is None or (end := match.end()) > last_end:
+                break
+            key = match[key_group] or ""
+            if keys is not None:
+                if (same := identity(key)) in keys:
+                    break
+                keys.add(same)
+            if start > position:
+                between = _new(Junk)
+                _set_text(between, junk[0])
+                _set_span(between, _new_span(Span, (position, start)))
+                add(between)
+            entry = _new(Entry)
+            _set_type(entry, match[type_group])
+            _set_key(entry, key)
+            _set_match(entry, match)
+            _set_unfolder(entry, shape)
+            add(entry)
+            position = end
+        self.position = position
+        return position == len(text)
+
+    def _read_one(self) -> None:
+        """Junk and the item after it, whatever they are like."""
+        blocks: list[Block] = []
+        found: list[Diagnostic] = []
+        start = self._read_junk(blocks, found)
+        end = stop = start
+        if start < len(self._text):
+            end, stop = self._read_item(start, blocks, found)
+        if not self._is_final and (end > self._settled or self._awaits_closer()):
+            raise _NeedsMore
+        if self._keys is not None:
+            self._keys.update(self._identity(b.key) for b in blocks if type(b) is Entry)
+        if start < len(self._text) and stop >= self._horizon:
+            self._pass_over(end, blocks, found)
+            end = len(self._text)
+        self._blocks += blocks
+        self._diagnostics += found
+        self.position = end
+
+    def _awaits_closer(self) -> bool:
+        # A closer further off than the longest value could not make a value of it.
+        room = len(self._text) - self.position
+        reached_end, self._cache.reached_end = self._cache.reached_end, False
+        return reached_end and room < self._limits.value_size
+
+    def _read_junk(self, blocks: list[Block], found: list[Diagnostic]) -> int:
+        start = self.position
+        try:
+            result = self._grammar.junk.wrapped_fn(self._text, start)
+        except Halt as halt:
+            if not self._is_final and start == 0:
+                raise _NeedsMore from None  # an objection to the text as a whole must see it whole
+            found.append(self._diagnose(halt.problem, halt.index))
+            return self._skip(start, halt.index, blocks)
+        if not result.status:
+            return start
+        if type(result.value) is list:
+            self._report(flatten(result.value, []), start, found)
+        if result.index > start:
+            blocks.append(Junk(self._text[start : result.index], Span(start, result.index)))
+        return result.index
+
+    def _read_item(
+        self, start: int, blocks: list[Block], found: list[Diagnostic]
+    ) -> tuple[int, int]:
+        """Returns where reading goes on, and where the item ended or its error lay."""
+        for shape in self._shapes:
+            if (match := shape.regex.match(self._text, start)) and match.end() > start:
+                block = self._recognised(shape, match)
+                if type(block) is Entry and self._is_repeat(block.key):
+                    break
+                if block is not None:
+                    blocks.append(block)
+                    return match.end(), match.end()
+        marks, stop, error = self._step_through(start)
+        key = token(marks, "key")
+        if key and self._is_repeat(key.text):
+            found.append(self._diagnose(ABANDONED, key.span.start, key.text))
+            return self._skip(start, key.span.end, blocks), key.span.end
+        self._report(marks, start, found, error)
+        span = Span(start, stop)
+        if error is None:
+            blocks.append(make_item(marks, self._text, span) or Junk(self._text[start:stop], span))
+            return stop, stop
+        if self._grammar.keeps_partial and (partial := make_item(marks, self._text, span, False)):
+            blocks.append(partial)
+            return self._skip(stop, stop, blocks, at_least=0), stop
+        return self._skip(start, stop, blocks), stop
+
+    def _is_repeat(self, key: str) -> bool:
+        return self._keys is not None and self._identity(key) in self._keys
+
+    def _recognised(self, shape: Shape, match: re.Match[str]) -> Block | None:
+        if not (isinstance(shape, EntryShape) and shape.is_lazy):
+            return make_item(shape.marks(match), self._text, Span(*match.span()))
+        entry = _new(Entry)
+        _set_type(entry, match[shape.type_group])
+        _set_key(entry, match[shape.key_group] or "")
+        _set_match(entry, match)
+        _set_unfolder(entry, shape)
+        return entry
+
+    def _step_through(self, start: int) -> tuple[list[object], int, Note | None]:
+        try:
+            result = self._grammar.item.wrapped_fn(self._text, start)
+        except Halt as halt:
+            error = Note(halt.problem, Span(halt.index, halt.index))
+            return flatten(halt.marks, []), halt.index, error
+        if result.status and result.index > start:
+            return flatten(result.value, []), result.index, None
+        stop = max(result.furthest, start)
+        signs = " or ".join(sorted(quote(sign) for sign in result.expected if len(sign) == 1))
+        message = UNEXPECTED.message.replace("$expected", signs and f"; it expected {signs}")
+        return [], stop, Note(Problem(UNEXPECTED.code, message), Span(stop, stop))
+
+    def _skip(self, start: int, error: int, blocks: list[Block], at_least: int = 1) -> int:
+        """Keep the text from `start` to where reading resumes as an invalid block."""
+        result = self._grammar.skip.wrapped_fn(self._text, error)
+        end = result.index if result.status else error
+        if end < start + at_least:
+            result = self._grammar.skip.wrapped_fn(self._text, start + 1)
+            end = max(result.index, start + 1)
+        if end > start:
+            blocks.append(Invalid(self._text[start:end], Span(start, end)))
+        return end
+
+    def _pass_over(self, start: int, blocks: list[Block], found: list[Diagnostic]) -> None:
+        if (at := self._text.find("@", start)) >= 0:
+            found.append(self._diagnose(PAST_HORIZON, at))
+        if start < len(self._text):
+            blocks.append(Junk(self._text[start:], Span(start, len(self._text))))
+
+    def _report(
+        self, marks: list[object], start: int, found: list[Diagnostic], error: Note | None = None
+    ) -> None:
+        """Turn notes into diagnostics that know the entry and the field in which they stand."""
+        notes = [mark for mark in marks if type(mark) is Note] + ([error] if error else [])
+        if not notes:
+            return
+        key = token(marks, "key")
+        places: list[tuple[int, str | None]] = [(start, None)]
+        for mark in marks:
+            if type(mark) is Field:
+                places.append((mark.span.start, mark.name))
+            elif type(mark) is Token and mark.role == "name":
+                places.append((mark.span.start, mark.text))
+        starts = [offset for offset, _ in places]
+        for problem, (offset, end) in notes:
+            began, name = places[bisect_right(starts, offset) - 1]
+            if "$field" not in problem.message:
+                began = start
+            matched = self._text[offset : min(end, offset + 100)]
+            found.append(self._diagnose(problem, offset, key and key.text, name, began, matched))
+
+    def _diagnose(
+        self,
+        problem: Problem,
+        offset: int,
+        key: str | None = None,
+        field: str | None = None,
+        began: int | None = None,
+        matched: str = "",
+    ) -> Diagnostic:
+        details: dict[str, object] = {"tool": self._dialect.tool}
+        if "$line" in problem.message:
+            details["line"] = self._source.locate(offset if began is None else began)[0]
+        if "$text" in problem.message or "$text" in problem.hint:
+            details["text"] = quote(matched)
+        field = field and self._dialect.fold_name(field)
+        return self._source.diagnose(problem, offset, key, field, **details)

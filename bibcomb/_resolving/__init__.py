@@ -1,0 +1,1 @@
+"""From blocks to records: macros, repeats, the data model and inheritance."""

@@ -1,0 +1,151 @@
+"""What a tool holds once it has read its files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+
+from attrs import Factory, evolve, frozen
+
+from bibcomb._core.diagnostics import Diagnostic, ParseError, has_errors
+from bibcomb._core.limits import DEFAULT_LIMITS, Limits
+from bibcomb._dialect.definition import Dialect, ErrorPolicy
+from bibcomb._reading.reader import Reading
+from bibcomb._resolving.inheritance.schema import SCHEMA_NAMES, Schema
+from bibcomb._resolving.record import Record
+from bibcomb._resolving.resolver import Resolver
+
+
+@frozen(slots=False, repr=False, eq=False)
+class Bibliography(Mapping[str, Record]):
+    """A mapping of key to record. `records` also has those whose key an earlier one took.
+
+    An alias from `ids` finds its record too, but is not among the keys.
+    """
+
+    records: tuple[Record, ...]
+    strings: Mapping[str, str]
+    preamble: str
+    diagnostics: tuple[Diagnostic, ...]
+    dialect: Dialect
+    _errors: ErrorPolicy = "collect"
+    _limits: Limits = DEFAULT_LIMITS
+    # How many more characters inheritance may add.
+    _room: int = DEFAULT_LIMITS.value_size
+    # Other keys that the records go by, and each record's position.
+    _ids: dict[str, int] = Factory(dict)
+    _before_inheritance: Bibliography | None = None
+
+    @property
+    def ok(self) -> bool:
+        return not has_errors(self.diagnostics)
+
+    def inherit(self, schema: bool | str | Schema = True) -> Bibliography:
+        """What `resolve(inherit=schema)` gives: it replaces any inheritance applied before."""
+        chosen = _choose(schema, self.dialect)
+        bib = self if self._before_inheritance is None else self._before_inheritance
+        if chosen is not None and _has_links(bib.records):
+            bib = bib._inherit(Schema.named(chosen) if isinstance(chosen, str) else chosen)
+        if self._errors == "raise" and not bib.ok:
+            raise ParseError(bib.diagnostics)
+        return bib
+
+    def _inherit(self, schema: Schema) -> Bibliography:
+        from bibcomb._resolving.inheritance.crossref import inherit_from_parents
+        from bibcomb._resolving.inheritance.family import Family
+        from bibcomb._resolving.inheritance.ids import find_ids
+        from bibcomb._resolving.inheritance.xdata import inherit_xdata
+
+        ids, problems = find_ids(self.records, self.dialect) if schema.ids else ({}, [])
+        bib = evolve(self, ids=ids, before_inheritance=self)
+        family = Family(self.records, bib.get, schema, self.dialect, self._limits, self._room)
+        if schema.xdata:
+            inherit_xdata(family)
+        inherit_from_parents(family)
+        found = self._in_file_order([*problems, *family.diagnostics])
+        return evolve(bib, records=family.finish(), diagnostics=(*self.diagnostics, *found))
+
+    def _in_file_order(self, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+        files = dict.fromkeys(record.file for record in self.records) if diagnostics else {}
+        rank = {file: position for position, file in enumerate(files)}
+        distinct = dict.fromkeys(diagnostics)
+        return sorted(distinct, key=lambda each: (rank[each.file], each.offset))
+
+    @cached_property
+    def _by_key(self) -> dict[str, Record]:
+        identity = self.dialect._key_identity()
+        by_key: dict[str, Record] = {}
+        for record in self.records:
+            by_key.setdefault(identity(record.key), record)
+        return by_key
+
+    @cached_property
+    def _by_any_case(self) -> dict[str, Record]:
+        by_alias = {alias.casefold(): self.records[at] for alias, at in reversed(self._ids.items())}
+        return by_alias | {record.key.casefold(): record for record in reversed(self.records)}
+
+    def __getitem__(self, key: str) -> Record:
+        if isinstance(key, str):
+            same = self.dialect._key_identity()(self.dialect.spell_key(key))
+            if same in self._by_key:
+                return self._by_key[same]
+            if same in self._ids:
+                return self.records[self._ids[same]]
+            if self.dialect.key_case == "preferred" and key.casefold() in self._by_any_case:
+                return self._by_any_case[key.casefold()]
+        raise KeyError(key)
+
+    def __iter__(self) -> Iterator[str]:
+        return (record.key for record in self._by_key.values())
+
+    def __len__(self) -> int:
+        return len(self._by_key)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.records)} records, {len(self.diagnostics)} diagnostics"
+        return f"<Bibliography read as {self.dialect.name}: {counts}>"
+
+
+def _choose(inherit: bool | str | Schema, dialect: Dialect) -> str | Schema | None:
+    if inherit is False or (inherit is True and dialect.inheritance is None):
+        return None
+    chosen = dialect.inheritance if inherit is True else inherit
+    if isinstance(chosen, Schema) or (isinstance(chosen, str) and chosen in SCHEMA_NAMES):
+        return chosen
+    names = ", ".join(f'"{name}"' for name in SCHEMA_NAMES)
+    error = ValueError if isinstance(chosen, str) else TypeError
+    raise error(f"inherit must be True, False, {names} or a Schema, not {chosen!r}")
+
+
+def _has_links(records: Sequence[Record]) -> bool:
+    for record in records:
+        fields = record._fields
+        if "crossref" in fields or "xdata" in fields or "ids" in fields or record._type == "xdata":
+            return True
+    return False
+
+
+def resolve(
+    readings: Sequence[Reading],
+    dialect: Dialect,
+    errors: ErrorPolicy,
+    limits: Limits,
+    inherit: bool | str | Schema,
+    strings: Mapping[str, str] | None,
+) -> Bibliography:
+    resolver = Resolver(dialect, limits, strings)
+    resolver.foresee(readings)
+    records: list[Record] = []
+    diagnostics: list[Diagnostic] = []
+    for reading in readings:
+        records += resolver.records(reading)
+        diagnostics += sorted([*reading.diagnostics, *resolver.diagnostics], key=lambda d: d.offset)
+        resolver.diagnostics.clear()
+    if dialect.repeated_keys == "last":
+        identity = dialect._key_identity()
+        records = list({identity(record.key): record for record in records}.values())
+    preamble = "".join(resolver.preambles)
+    macros = resolver.macros
+    return Bibliography(
+        (*records,), macros.defined, preamble, (*diagnostics,), dialect, errors, limits, macros.room
+    ).inherit(inherit)

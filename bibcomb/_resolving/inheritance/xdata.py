@@ -1,0 +1,202 @@
+"""`xdata`: a record takes fields, or single values, from `@xdata` entries, over its own."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from bibcomb._core.diagnostics import ParseError, Problem, Severity, quote
+from bibcomb._resolving.data_model import DATE_PREFIXES, Kind, field_kind
+from bibcomb._resolving.inheritance.dates import MERGED_FIELDS, merge_dates
+from bibcomb._resolving.inheritance.family import Datum, Draft, Family, Link, targets_first
+from bibcomb._resolving.inheritance.ids import split_keys
+from bibcomb._resolving.record import Record
+
+MISSING = Problem(
+    "missing-xdata",
+    "$key refers to $target, but no @xdata entry has that key, so nothing is inherited",
+    "correct the key, or add an @xdata entry with it",
+    Severity.WARNING,
+)
+UNRESOLVED = Problem(
+    "unresolved-xdata",
+    "$reference stays as text in the field $field of $key: $cause",
+    "write xdata=key-field for a field of the same kind, or xdata=key-field-n for one of its items",
+    Severity.WARNING,
+)
+OVERWRITES = Problem(
+    "xdata-overwrites",
+    "$target replaces what $key itself has in $fields",
+    "remove the field from one of the two entries, or use crossref, which replaces nothing",
+    Severity.WARNING,
+)
+CYCLE = Problem(
+    "xdata-cycle",
+    "$key refers to $target, whose xdata leads back to $key",
+    "remove one reference of the circle",
+)
+
+_LISTS = (Kind.NAMES, Kind.LITERALS, Kind.TERMS)
+_NEVER_GRANULAR = (None, Kind.DATE, Kind.ENTRY_KEYS, Kind.KEYWORDS, Kind.OPTIONS)
+_is_reference = re.compile(r"(?i:xdata)=\S+").fullmatch
+_read_reference = re.compile(r"[^=]+=([^-]+)-([^-]+)(?:-0*(\d{1,9}))?").fullmatch
+
+
+class _Reference(NamedTuple):
+    """`xdata=key-field-position` as one `item` of a value, or a key in the field `xdata`."""
+
+    link: Link
+    item: int = 0
+    text: str = ""
+    field: str = ""
+    position: int | None = None
+
+
+def inherit_xdata(family: Family) -> None:
+    _Xdata(family).resolve()
+
+
+def _may_refer(value: str) -> bool:
+    return "=" in value and "xdata=" in value.lower()
+
+
+def _uses_xdata(record: Record) -> bool:
+    """An `@xdata` entry is resolved only for those that use it, so an unused cycle is no error."""
+    fields = record._fields
+    return record.type != "xdata" and ("xdata" in fields or any(map(_may_refer, fields.values())))
+
+
+def _items(kind: Kind | None, value: str) -> list[str]:
+    from bibcomb.refiners._lists.strict import literals
+
+    try:
+        return [item.strip(" ") for item in literals.read(value)] if kind in _LISTS else [value]
+    except ParseError:
+        return [value]
+
+
+def _countable(kind: Kind | None, value: str) -> list[str]:
+    """The items that a position counts: among names, `others` is none."""
+    items = _items(kind, value)
+    return [item for item in items if kind is not Kind.NAMES or item.lower() != "others"]
+
+
+def _is_lost(draft: Draft, field: str, before: Datum) -> bool:
+    """Whether a value written in the record itself is no longer there."""
+    is_own = before.origin[0] is draft.record and before.name in draft.record._fields
+    is_kept = field in draft.data and draft.data[field].value == before.value
+    return is_own and not is_kept and not _is_reference(before.value)
+
+
+class _Xdata:
+    def __init__(self, family: Family) -> None:
+        self._family = family
+        self._references: dict[Draft, dict[str, list[_Reference]]] = {}
+        self._countable, self._date_part = cache(_countable), cache(_date_part)
+
+    def resolve(self) -> None:
+        family = self._family
+        users = [family.draft(record) for record in family.records if _uses_xdata(record)]
+        for draft in targets_first(users, self._links, self._on_cycle):
+            # In the order of the fields, so the later of two writes to a field stands.
+            for field, references in self._references.pop(draft).items():
+                if field != "xdata":
+                    self._substitute(draft, field, references)
+                    continue
+                for reference in references:
+                    self._copy_all(draft, reference.link)
+
+    def _on_cycle(self, link: Link) -> None:
+        self._family.report(CYCLE, link.field, target=quote(link.target.record.key))
+
+    def _links(self, draft: Draft) -> list[Link]:
+        found = self._references[draft] = {
+            field: references
+            for field, datum in draft.data.items()
+            if (references := [*self._find_references(field, datum)])
+        }
+        return [reference.link for references in found.values() for reference in references]
+
+    def _find_references(self, field: str, datum: Datum) -> Iterator[_Reference]:
+        if field == "xdata":
+            links = (self._follow(key, datum) for key in split_keys(datum.value))
+            yield from (_Reference(link) for link in links if link)
+        elif _may_refer(datum.value) and (kind := field_kind(field)) not in _NEVER_GRANULAR:
+            for index, item in enumerate(_items(kind, datum.value)):
+                is_braced = kind in (Kind.LITERALS, Kind.TERMS) and item[:1] + item[-1:] == "{}"
+                if not _is_reference(text := item[1:-1] if is_braced else item):
+                    continue
+                if not (found := _read_reference(text)):
+                    self._refuse(datum, text, 'it needs a key and a field, neither with a "-"')
+                elif link := self._follow(found[1], datum):
+                    position = int(found[3]) if found[3] else None
+                    yield _Reference(link, index, text, found[2], position)
+
+    def _follow(self, key: str, datum: Datum) -> Link | None:
+        target = self._family.follow(key, datum)
+        if target is not None and target.type == "xdata":
+            return Link(target, datum)
+        self._family.report(MISSING, datum, target=quote(key))
+        return None
+
+    def _refuse(self, datum: Datum, text: str, cause: str) -> None:
+        self._family.report(UNRESOLVED, datum, reference=quote(text), cause=cause)
+
+    def _copy_all(self, draft: Draft, link: Link) -> None:
+        family, source = self._family, link.target
+        offers = {f: datum for f, datum in source.data.items() if f not in ("ids", "xdata")}
+        if crossref := offers.get("crossref"):
+            family.spend(draft, len(crossref.value))
+            if not family.exists(crossref.value):
+                del offers["crossref"]
+        at_stake = {f: draft.data[f] for f in (*offers, *MERGED_FIELDS) if f in draft.data}
+        if family.schema.merges_dates:
+            merge_dates(family, draft, offers, overwrite=True)
+        for field, datum in offers.items():
+            family.give(draft, field, datum)
+        if lost := [own.name for field, own in at_stake.items() if _is_lost(draft, field, own)]:
+            fields = quote(", ".join(lost), longest=80)
+            family.report(OVERWRITES, link.field, target=quote(source.record.key), fields=fields)
+
+    def _substitute(self, draft: Draft, field: str, references: list[_Reference]) -> None:
+        written, kind = references[0].link.field, field_kind(field)
+        items, origin = _items(kind, written.value), None
+        for reference in references:
+            if fetched := self._fetch(kind, reference):
+                self._family.spend(draft, len(fetched.value))
+                items[reference.item] = fetched.value
+                # A list with several items is the record's own, whatever they are.
+                origin = fetched.origin if len(items) == 1 else written.origin
+        if origin:
+            draft.put(field, Datum(written.name, " and ".join(items), origin))
+
+    def _fetch(self, kind: Kind | None, reference: _Reference) -> Datum | None:
+        source, field, position = reference.link.target, reference.field, reference.position
+        datum = self._date_part(source, field) or source.data.get(field)
+        if datum is None:
+            cause = f"{quote(source.record.key)} has no field that biblatex calls {quote(field)}"
+        elif field_kind(field) is not kind:
+            cause = f"{quote(field)} is another kind of field"
+        elif position is None or kind not in _LISTS:
+            return datum
+        elif 0 < position <= len(items := self._countable(kind, datum.value)):
+            return datum._replace(value=items[position - 1])
+        else:
+            cause = f"{quote(field)} has no item {position}"
+        self._refuse(reference.link.field, reference.text, cause)
+        return None
+
+
+def _date_part(source: Draft, field: str) -> Datum | None:
+    """`year` and its like, if they are part of a date."""
+    for prefix in DATE_PREFIXES:
+        unit, date = field.removeprefix(prefix), source.data.get(prefix + "date")
+        if date and field.startswith(prefix) and unit in ("year", "month", "day"):
+            try:
+                number = getattr(source.record._refiners.date(date.value).start, unit, None)
+            except ParseError:
+                return None
+            return None if number is None else date._replace(value=str(number))
+    return None

@@ -1,0 +1,193 @@
+"""From blocks to records: macros expanded, and repeated fields and keys settled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
+from bibcomb._core.limits import Limits
+from bibcomb._core.nodes import Entry, Preamble, StringDef
+from bibcomb._core.source import Source
+from bibcomb._dialect.definition import Dialect
+from bibcomb._reading.reader import Reading
+from bibcomb._resolving.macros import Complaint, Macros, Overflow
+from bibcomb._resolving.record import Record
+from bibcomb.combinators._patterns.shapes import EntryShape, FieldTable
+from bibcomb.meaning import as_written
+
+REPEATED_FIELD = Problem(
+    "repeated-field",
+    "the field $field is repeated in $key, and $tool keeps only the $kept one",
+    "merge the values, or remove one of them",
+    Severity.WARNING,
+)
+REPEATED_KEY = Problem(
+    "repeated-key",
+    "the key $key was used before, and $tool keeps $kept",
+    "give one of the two entries another key",
+    Severity.WARNING,
+)
+_KEPT = {"last": "only this later entry", "all": "both entries, but finds only the first by key"}
+_MEMO_SIZE, _LONGEST_MEMO = 20_000, 200
+
+
+class _NeedsNodes(Exception):
+    """There is something to report, and only the entry's nodes know where."""
+
+
+class Resolver:
+    """Resolves one text after another. Later ones see the macros and keys of earlier ones."""
+
+    def __init__(self, dialect: Dialect, limits: Limits, strings: Mapping[str, str] | None) -> None:
+        self._dialect, self._limits = dialect, limits
+        self.macros = Macros(dialect, limits, strings or {})
+        self.preambles: list[str] = []
+        self.diagnostics: list[Diagnostic] = []
+        self._keys: set[str] = set()
+        self._source = Source("")
+        self._join = dialect.spacing.field
+        self._rewrite = None if dialect.spacing.literal is as_written else dialect.spacing.literal
+        self._is_suspect = bool(strings and dialect.vetoes)
+        # Names and values recur, so each is worked out, and held in memory, once.
+        self._names: dict[str, str] = {}
+        self._values: dict[str, str] = {}
+
+    def foresee(self, readings: Iterable[Reading]) -> None:
+        if self._dialect.forward_macros:
+            for reading in readings:
+                self.macros.foresee(b for b in reading.blocks if type(b) is StringDef)
+
+    def records(self, reading: Reading) -> Iterator[Record]:
+        """The text's records. A dialect that keeps the last of a key gives the earlier ones too."""
+        self._source = source = reading.source
+        dialect, keys, names = self._dialect, self._keys, self._names
+        identity, spell_key, refiners = dialect._key_identity(), dialect.spell_key, dialect.refiners
+        self.macros.allow_for(len(source.text))
+        # A macro can carry a trigger from one text into the next, so this never goes back.
+        self._is_suspect |= any(veto.trigger in source.text for veto in dialect.vetoes)
+        for block in reading.blocks:
+            try:
+                if type(block) is Entry:
+                    fields = self._fields(block)
+                    if self._is_suspect:
+                        self._judge(block, fields)
+                    key = spell_key(block.key)
+                    if (same := identity(key)) not in keys:
+                        keys.add(same)
+                    elif not self._keeps_repeat(block):
+                        continue
+                    kind = names.get(block.type) or self._name(block.type)
+                    yield Record._make(key, kind, fields, refiners, block, source)
+                elif type(block) is StringDef:
+                    self._define(block)
+                elif type(block) is Preamble:
+                    self._add_preamble(block)
+            except Overflow as overflow:
+                raise overflow.at(block, source, self._limits) from None
+
+    def _name(self, written: str) -> str:
+        name = self._names[written] = self._dialect.fold_name(written)
+        return name
+
+    def _fields(self, entry: Entry) -> dict[str, str]:
+        """By rows of text if a pattern recognised the entry and all is well, else by its nodes."""
+        shape: EntryShape | None = getattr(entry, "_unfolder", None)
+        if shape is None or (table := shape.table) is None:
+            return self._fields_by_nodes(entry)
+        rows = table.rows(entry._match)
+        name_of, value_of, room = self._names.get, self._values.get, self.macros.room
+        try:
+            fields = {
+                name_of(name) or self._name(name): value_of(raw) or self._value(raw, more, table)
+                for name, raw, more in rows
+            }
+        except _NeedsNodes:
+            fields = {}
+        self.macros.room = room
+        if len(fields) < len(rows):
+            return self._fields_by_nodes(entry)
+        self.macros.spend(sum(map(len, fields.values())))
+        return fields
+
+    def _value(self, written: str, more: str, table: FieldTable) -> str:
+        join, size = self._join, len(written)
+        is_literal = size and not more and table.closers.get(written[0]) == written[-1]
+        if is_literal and size <= self._limits.value_size:
+            text = join(self._rewrite(written[1:-1]) if self._rewrite else written[1:-1])
+        else:
+            complaints: list[Complaint] = []
+            if (value := table.value(written)) is None:
+                raise _NeedsNodes
+            text = self.macros.expand(value, join, complaints)
+            if complaints:
+                raise _NeedsNodes
+        if size < _LONGEST_MEMO:
+            if len(self._values) >= _MEMO_SIZE:
+                self._values.clear()
+            self._values[written] = text
+        return text
+
+    def _fields_by_nodes(self, entry: Entry) -> dict[str, str]:
+        dialect = self._dialect
+        fields: dict[str, str] = {}
+        for field in entry.fields:
+            name = self._names.get(field.name) or self._name(field.name)
+            complaints: list[Complaint] = []
+            text = self.macros.expand(field.value, dialect.spacing.field, complaints)
+            if name in fields:
+                kept = dialect.repeated_fields
+                self._report(REPEATED_FIELD, field.span.start, entry.key, name, kept=kept)
+            if complaints:
+                self._complain(complaints, entry.key, name)
+            if name not in fields or dialect.repeated_fields == "last":
+                fields[name] = text
+        return fields
+
+    def _keeps_repeat(self, entry: Entry) -> bool:
+        rule = self._dialect.repeated_keys
+        if entry.key or rule != "all":  # a missing key has been reported as that
+            kept = _KEPT.get(rule, "only the first entry")
+            self._report(REPEATED_KEY, entry.key_span.start, entry.key, kept=kept)
+        return rule in _KEPT
+
+    def _define(self, definition: StringDef) -> None:
+        if definition.name:
+            self._complain(self.macros.define(definition))
+            self._values.clear()
+
+    def _add_preamble(self, preamble: Preamble) -> None:
+        complaints: list[Complaint] = []
+        text = self.macros.expand(preamble.value, self._dialect.spacing.preamble, complaints)
+        self._complain(complaints)
+        self.preambles.append(text)
+        if (judge := self._dialect.judge_preamble) and (problem := judge(text)):
+            self._report(problem, preamble.value.span.start)
+
+    def _judge(self, entry: Entry, fields: dict[str, str]) -> None:
+        objections = [
+            (name, problem)
+            for trigger, judge in self._dialect.vetoes
+            for name, text in fields.items()
+            if trigger in text and (problem := judge(name, text))
+        ]
+        if objections:
+            places = {self._name(field.name): field.value.span.start for field in entry.fields}
+            for name, problem in objections:
+                self._report(problem, places[name], entry.key, name)
+
+    def _complain(
+        self, complaints: list[Complaint], key: str | None = None, field: str | None = None
+    ) -> None:
+        for problem, part in complaints:
+            self._report(problem, part.span.start, key, field, macro=quote(part.text))
+
+    def _report(
+        self,
+        problem: Problem,
+        offset: int,
+        key: str | None = None,
+        field: str | None = None,
+        **details: object,
+    ) -> None:
+        details["tool"] = self._dialect.tool
+        self.diagnostics.append(self._source.diagnose(problem, offset, key, field, **details))

@@ -1,0 +1,1 @@
+"""How rules become regular expressions, and their matches become nodes."""

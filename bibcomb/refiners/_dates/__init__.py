@@ -1,0 +1,1 @@
+"""Dates: the value, and one grammar for each way of writing it."""

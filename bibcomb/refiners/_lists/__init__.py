@@ -1,0 +1,1 @@
+"""Literal lists, separated values and ranges: the values and their grammars."""

@@ -1,0 +1,230 @@
+"""Names as biber reads them: much like BibTeX's, or as `family=Dam, given=Joost`.
+
+biber decodes TeX and then splits. Here the TeX stays, so the grammar knows what decoding does.
+"""
+
+import re
+import unicodedata
+
+from bibcomb._core.diagnostics import ParseError, Problem, quote
+from bibcomb.combinators import (
+    Rule,
+    absent,
+    ahead,
+    alt,
+    braced,
+    chars_except,
+    chars_in,
+    eof,
+    finder,
+    refusal,
+    regex,
+    seq,
+)
+from bibcomb.refiners._names.common_forms import plain_name, plain_names
+from bibcomb.refiners._names.letters import (
+    UNICODE_BLANKS,
+    accent,
+    blank,
+    blanks,
+    letter,
+    letter_command,
+    named_accent,
+    punctuation_command,
+    small_letter_command,
+)
+from bibcomb.refiners._names.lists import (
+    SEPARATOR_HINT,
+    Remarks,
+    first_run,
+    list_cutter,
+    tidy,
+)
+from bibcomb.refiners._names.options import NAME_KEYS, REPEATED_KEY, list_option, name_of_pairs
+from bibcomb.refiners._names.value import PARTS, Name, Names, name_read, names_read
+
+EMPTY = Problem("empty-name", 'there is no name between "and" and "and"', "remove one of them")
+ZERO = Problem("empty-name", "the name 0 counts as empty, which loses the entry", "remove it")
+TOO_MANY_COMMAS = Problem("bad-name", "the name $name has more than two commas", SEPARATOR_HINT)
+DOUBLED_COMMA = Problem("bad-name", "the name $name has two commas in a row", "remove one of them")
+NO_FAMILY = Problem("bad-name", "the name $name starts with a comma", "add the family name")
+BLANK_PART = Problem("bad-name", "the part $part holds only blanks", "remove it")
+STRAY_QUOTE = Problem(
+    "name-part-ignored",
+    "the name $name is read as empty, because of a quotation mark",
+    'quotation marks go round a whole pair, as in "family=Salt, Pepper"',
+)
+IGNORED = Problem(
+    "name-part-ignored",
+    "$piece is left out of the name",
+    'write key=value with no blank before "=", and quote a pair that holds a comma',
+)
+
+# As in TeX, blanks after these commands part nothing: `Bj\o rn`, `Fran\c cois`, `Gro\ss and`.
+command_and_blanks = alt(
+    seq(letter_command | punctuation_command, blanks),
+    seq(accent, blanks, ahead(letter | letter_command)),
+    seq(named_accent, blanks, ahead("{")),
+)
+command = seq(ahead(regex(r"\\.[A-Za-z]*+\s")), command_and_blanks)
+
+_items = list_cutter(alt(chars_except(" {}\\"), braced, command, "\\"), " ")
+
+# The simple format. Ties and hyphens do not part words.
+gap = alt(blanks, seq("\\", blank)).at_least(1)
+word = alt(chars_except(UNICODE_BLANKS + ",{}\\"), braced, command, "\\" >> absent(blank))
+_tokens = finder(alt(word.at_least(1), gap, ","))
+
+# What the first character of a word becomes. Braces go only from round one accented letter.
+base = alt(seq(letter_command, regex(r"(?:\{\}|\s+)?")), letter)
+accented = seq(accent, alt(seq("{", base, "}"), seq(blanks.optional(), base)))
+opening = alt(seq("{", accented, "}"), accented, letter_command)
+_opening = finder(seq(regex(r"\A"), opening))
+_closing = finder(seq(alt(seq("{", accented, "}"), accented, seq(letter_command, "{}")), eof))
+_last_command = finder(seq(letter_command, eof))
+_small_command = finder(small_letter_command)
+_CHAR_CODE = re.compile(r"""\\char(?:"([0-9A-Fa-f]{1,5})|'([0-7]{1,6})|([0-9]{1,6}))""")
+# biber's table of small letters is from 2012. These are younger, or became small since.
+_UNKNOWN_SMALL = re.compile(
+    "[\u0529-\u052f\u0560\u0588\u10d0-\u13fd\u1c80-\u1c8f\u2c5f\ua699-\ua69b\ua794-\ua79f"
+    "\ua7af-\ua7f6\uab30-\uabbf\U000104d8-\U0001d3ff\U0001df00-\U0010ffff]"
+)
+
+# The extended format is one record of CSV, in which braces mean nothing.
+diaeresis = seq('\\"', ahead(alt(seq("{", base, "}"), seq(blanks.optional(), base))))
+padding = chars_in(" \t", least=0)
+in_quotes = seq('"', alt(chars_except('"\\'), '""', diaeresis, "\\").many().text(), '"')
+cell: Rule[str] = padding >> alt(
+    (in_quotes << padding).map(lambda texts: texts[1].replace('""', '"')),
+    alt(chars_except(',"\\'), diaeresis, "\\").many().text().map(lambda text: text.rstrip(" \t")),
+)
+record = cell.text().joined_by(",")
+
+_PAIR_AHEAD = re.compile(rf"(?:{'|'.join(PARTS)})\s*=")
+_LINE_BREAK = re.compile("[\n\v\f\r\x85\u2028\u2029][ \t\n\v\f\r\x85\u2028\u2029]*+")
+
+
+def extended_names(text: str) -> Names:
+    if (plain := plain_names(extended_names, text)) is not None:
+        return plain
+    remarks = Remarks(text)
+    names: list[Name] = []
+    options: dict[str, str] = {}
+    others = False
+    # In a value, a line break and its indentation are spaces. Any other tab is not one.
+    spaced = text if text.isprintable() else _LINE_BREAK.sub(lambda run: " " * len(run[0]), text)
+    for offset, item in _items(spaced):
+        if not item:
+            raise refusal(EMPTY, text, offset)
+        if item == "0":
+            raise refusal(ZERO, text, offset)
+        if option := list_option(item):
+            options.update([option])
+            continue
+        read = _extended_name if "=" in item and _PAIR_AHEAD.search(item) else _simple_name
+        name = plain_name(extended_names, item) or read(item, offset, remarks)
+        if _is_others(name, item):
+            others = True
+        else:
+            names.append(name)
+    if not names or not spaced.strip(" \t"):
+        names, others = [], False
+    diagnostics, listed = tuple(remarks.made), tuple(sorted(options.items()))
+    return names_read(extended_names, text, names, others, diagnostics, listed)
+
+
+def _is_others(name: Name, written: str) -> bool:
+    whole = (name.given + name.prefix + name.family + name.suffix).lower()
+    # A simple name loses all braces from round the whole of it, and one pair from round a part.
+    bare = written.strip("{}" + UNICODE_BLANKS).lower()
+    return "others" in (whole, bare) or (whole == "{others}" and "=" not in written)
+
+
+def _simple_name(written: str, offset: int, remarks: Remarks) -> Name:
+    sections: list[list[str]] = [[]]  # the words between commas, each with the gap before it
+    lower: list[bool] = []  # of the first section's words
+    gap = ""
+    for token in _tokens(written):
+        if token == ",":
+            sections.append([])
+        elif token[0] in UNICODE_BLANKS or token[:2].rstrip(UNICODE_BLANKS) == "\\" != token:
+            gap = token
+        else:
+            sections[-1] += [gap, token]
+            if len(sections) == 1:
+                lower.append(_is_lower(token))
+            gap = ""
+    if "," in written:
+        _check_commas(written, offset, remarks.text, sections)
+        while len(sections) > 1 and not sections[-1]:
+            sections.pop()
+    first, *later = sections
+    start, end = first_run(lower)
+    if later:
+        start, end = (0, end) if start == 0 else (0, 0)
+        suffix = _part(later.pop(0)) if len(later) > 1 else ""
+        given = " ".join([_part(section) for section in later if section])
+    else:
+        given, suffix = _part(first[: 2 * start]), ""
+    prefix, family = _part(first[2 * start : 2 * end]), _part(first[2 * end :])
+    return name_read(extended_names, written, given, prefix, family, suffix)
+
+
+def _part(gaps_and_words: list[str]) -> str:
+    return tidy("".join(gaps_and_words[1:]))
+
+
+def _check_commas(written: str, offset: int, text: str, sections: list[list[str]]) -> None:
+    # Braces hide no comma from these two checks, unless the name starts and ends with one.
+    if written[0] + written[-1] != "{}" or _opening(written) or _closing(written):
+        if len(pieces := written.split(",", 3)) > 3:
+            place = offset + len(written) - len(pieces[3]) - 1
+            raise refusal(TOO_MANY_COMMAS, text, place, name=quote(written))
+        if ",," in written:
+            raise refusal(DOUBLED_COMMA, text, offset + written.index(",,"), name=quote(written))
+    if not sections[0] and any(sections):
+        raise refusal(NO_FAMILY, text, offset, name=quote(written))
+    if sections[0] and sections[1:3] == [[], []]:
+        raise refusal(DOUBLED_COMMA, text, offset + written.rindex(","), name=quote(written))
+
+
+def _is_lower(token: str) -> bool:
+    """Is the very first character a small letter, once TeX is decoded?"""
+    first = token[0]
+    if first in "\\{":
+        if code := _CHAR_CODE.match(token):
+            hexadecimal, octal, decimal = code.groups()
+            first = chr(
+                int(hexadecimal, 16) if hexadecimal else int(octal or decimal, 8 if octal else 10)
+            )
+        elif found := _opening(token):
+            opening = found[0].rstrip("{}" + UNICODE_BLANKS)
+            if commands := _last_command(opening):
+                return bool(_small_command(commands[0]))
+            first = opening[-1]
+    return unicodedata.category(first) == "Ll" and not _UNKNOWN_SMALL.match(first)
+
+
+def _extended_name(written: str, offset: int, remarks: Remarks) -> Name:
+    found: dict[str, str] = {}
+    try:
+        pieces = record.read(written)
+    except ParseError as error:
+        remarks.add(STRAY_QUOTE, offset + error.diagnostics[0].offset, name=quote(written))
+        pieces = []
+    for piece in pieces:
+        pair = cell.read(piece)
+        # The value is what follows the last `=` that has anything after it.
+        key, _, value = pair[:-1].rpartition("=")
+        key, value = key.lower(), tidy(value + pair[-1:]).strip(" ")
+        place = offset + len(piece) - len(piece.lstrip())
+        if key in PARTS and not value:
+            raise refusal(BLANK_PART, remarks.text, place, part=quote(key))
+        if key in NAME_KEYS:
+            if key in found:
+                remarks.add(REPEATED_KEY, place, part=quote(key), lost=quote(found[key]))
+            found[key] = value
+        elif pair:
+            remarks.add(IGNORED, place, piece=quote(pair))
+        offset += len(piece) + 1
+    return name_of_pairs(extended_names, written, found)

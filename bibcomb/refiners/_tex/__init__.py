@@ -1,0 +1,1 @@
+"""TeX text as plain Unicode, and back."""

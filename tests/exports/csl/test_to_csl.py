@@ -1,0 +1,184 @@
+import json
+import subprocess
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import bibcomb
+from bibcomb._exports.csl.model import DATE_VARIABLES, NAME_VARIABLES
+from tests.real_tools import texlive_file
+
+
+def item_of(fields, entry_type="book", dialect="biber"):
+    (item,) = bibcomb.export(bibcomb.parse(f"@{entry_type}{{k, {fields}}}", dialect), "csl-json")
+    return item
+
+
+def variables(fields, entry_type="book", dialect="biber"):
+    item = item_of(fields, entry_type, dialect)
+    return {name: value for name, value in item.items() if name not in ("id", "type")}
+
+
+@pytest.mark.parametrize(
+    ("entry_type", "fields", "kind"),
+    [
+        ("article", "", "article-journal"),
+        ("article", "entrysubtype = {magazine}", "article-magazine"),
+        ("book", "entrysubtype = {magazine}", "book"),
+        ("conference", "", "paper-conference"),
+        ("www", "entrysubtype = {post-weblog}", "post-weblog"),
+        ("unpublished", "", "manuscript"),
+        ("unpublished", "eventtitle = {Oak Day}", "speech"),
+        ("recipe", "", "document"),
+    ],
+)
+def test_types(entry_type, fields, kind):
+    assert item_of(fields, entry_type)["type"] == kind
+
+
+GOGH = {"family": "Gogh", "given": "V."}
+
+
+@pytest.mark.parametrize(
+    ("fields", "names"),
+    [
+        ("author = {V. van Gogh}", [GOGH | {"dropping-particle": "van"}]),
+        (
+            "author = {V. van Gogh}, options = {useprefix}",
+            [GOGH | {"non-dropping-particle": "van"}],
+        ),
+        (
+            "author = {V. van Gogh}, options = {useprefix = false}",
+            [GOGH | {"dropping-particle": "van"}],
+        ),
+        (
+            "author = {family=Gogh, given=V., prefix=van, useprefix=true}",
+            [GOGH | {"non-dropping-particle": "van"}],
+        ),
+        ("author = {useprefix=true and V. van Gogh}", [GOGH | {"non-dropping-particle": "van"}]),
+        ("author = {Gogh, Jr., V. and others}", [GOGH | {"suffix": "Jr."}, {"literal": "others"}]),
+        (r"author = {{Oak \& Elm} and S{\"a}l}", [{"literal": "Oak & Elm"}, {"family": "Säl"}]),
+        ("author = {a, b, c, d}", [{"literal": "a, b, c, d"}]),
+    ],
+)
+def test_names(fields, names):
+    assert item_of(fields)["author"] == names
+
+
+@pytest.mark.parametrize(
+    ("fields", "issued"),
+    [
+        ("year = 2001, month = feb", {"date-parts": [[2001, 2]]}),
+        ("date = {2001-02-03}, year = 2001, month = 2", {"date-parts": [[2001, 2, 3]]}),
+        ("date = {2001/2003-04}", {"date-parts": [[2001], [2003, 4]]}),
+        ("date = {2001/}", {"date-parts": [[2001], [0]]}),
+        ("date = {../2001}", {"literal": "../2001"}),
+        ("date = {199X}", {"date-parts": [[1990], [1999]]}),
+        ("date = {2001-23}", {"date-parts": [[2001]], "season": 3}),
+        ("date = {2001-30}", {"date-parts": [[2001]], "season": 2}),
+        ("date = {2001-34}", {"date-parts": [[2001]], "season": "Q2"}),
+        ("date = {2001-24/2002-21}", {"date-parts": [[2001, 24], [2002, 21]]}),
+        ("date = {-0043~}", {"date-parts": [[-44]], "circa": True}),
+        ("date = {0000?}", {"date-parts": [[-1]], "circa": True}),
+        ("date = {2001-02-30}", {"literal": "2001-02-30"}),
+        ("year = {in press}", {"literal": "in press"}),
+    ],
+)
+def test_dates(fields, issued):
+    assert variables(fields) == {"issued": issued}
+
+
+@pytest.mark.parametrize(
+    ("fields", "custom"),
+    [
+        ("year = 2001, month = {Whitsun}", {"month": "Whitsun"}),
+        ("date = {2001}, year = 1999", {"year": "1999"}),
+        ("month = 2", {"month": "2"}),
+        ("address = {Ely}, location = {Rye}", {"address": "Ely"}),
+        (r"mood = {s{\"u}r}, file = {a\_b}", {"mood": "sür", "file": r"a\_b"}),
+        ("holder = {Ada Oak}", {"holder": [{"family": "Oak", "given": "Ada"}]}),
+        ("editor = {Oak}, editortype = {compiler}", {"editortype": "compiler"}),
+    ],
+)
+def test_what_has_no_variable_goes_into_custom(fields, custom):
+    assert item_of(fields)["custom"] == custom
+
+
+@pytest.mark.parametrize(
+    ("entry_type", "fields", "expected"),
+    [
+        ("book", "pages = {1--3, 7}", {"page": "1-3, 7"}),
+        ("book", "pages = {B-3--B-9}", {"page": "B-3–B-9"}),
+        ("book", "pages = {-29}", {"page": "-29"}),
+        ("book", "title = {Why?}, subtitle = {{DNA}}", {"title": "Why? DNA"}),
+        ("book", "title = {A}, maintitle = {B}", {"title": "B", "volume-title": "A"}),
+        ("book", "series = {S}, number = 2", {"collection-title": "S", "collection-number": "2"}),
+        ("book", "publisher = {Oak and {Elm and Ash}}", {"publisher": "Oak; Elm and Ash"}),
+        ("book", "editora = {Oak}, editoratype = {composer}", {"composer": [{"family": "Oak"}]}),
+        ("article", "journal = {J}, number = 2", {"container-title": "J", "issue": "2"}),
+        ("phdthesis", "school = {Ely}", {"publisher": "Ely", "genre": "PhD thesis"}),
+        ("misc", r"url = {x.org/~a--b\_c}", {"URL": "x.org/~a--b_c"}),
+        ("misc", r"howpublished = {\url{x.org/~a}}", {"URL": "x.org/~a"}),
+        ("misc", "pmid = 5, langid = {british}", {"PMID": "5", "language": "en-GB"}),
+    ],
+)
+def test_other_fields(entry_type, fields, expected):
+    assert variables(fields, entry_type) == expected
+
+
+def test_no_date_is_said_in_the_authors_words():
+    assert variables("date = {n.d.}", dialect="lenient") == {"issued": {"literal": "n.d."}}
+
+
+def test_xdata_entries_are_not_works():
+    doc = bibcomb.parse("@xdata{x, note = {N}}\n@book{k, xdata = {x}}", "biber")
+    assert [(item["id"], item["note"]) for item in bibcomb.export(doc, "csl-json")] == [("k", "N")]
+
+
+FIELDS = ["author", "date", "year", "month", "origyear", "pages", "publisher", "url", "composer"]
+PIECES = [*"-,/~$= ", "\\", "{}", "{A}", " and ", "2001", "7", "van", "family", "others"]
+
+
+@given(
+    st.dictionaries(st.sampled_from(FIELDS), st.lists(st.sampled_from(PIECES)).map("".join)),
+    st.sampled_from(["bibtex", "biber", "lenient"]),
+)
+def test_no_value_is_fatal(fields, dialect):
+    text = ", ".join(f"{name} = {{{value} }}" for name, value in fields.items())
+    doc = bibcomb.parse(f"@book{{k, {text}}}", dialect, errors="collect")
+    items = bibcomb.export(doc, "csl-json")
+    assert json.loads(json.dumps(items)) == items
+
+
+@pytest.fixture(scope="module")
+def examples():
+    path = texlive_file("biblatex-examples.bib")
+    return path, bibcomb.export(bibcomb.parse_file(path, "biber"), "csl-json")
+
+
+def pandoc(*arguments, text=""):
+    done = subprocess.run(["pandoc", *arguments], input=text.encode(), capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    return done.stdout.decode()
+
+
+@pytest.mark.needs("pandoc", "texlive")
+def test_pandoc_cites_every_example(examples, tmp_path):
+    _, items = examples
+    (tmp_path / "refs.json").write_text(json.dumps(items))
+    page = '---\nnocite: "@*"\n---\n'
+    html = pandoc("--citeproc", f"--bibliography={tmp_path / 'refs.json'}", text=page)
+    assert html.count('class="csl-entry"') == len(items) > 90
+
+
+@pytest.mark.needs("pandoc", "texlive")
+def test_examples_agree_with_pandoc_on_types_names_and_dates(examples):
+    path, items = examples
+    theirs = json.loads(pandoc("-f", "biblatex", "-t", "csljson", path).replace("’", "'"))
+    ours = {item["id"]: item for item in items}
+    assert ours.keys() == {item["id"] for item in theirs}
+    for item in theirs:
+        item["type"] = item["type"] or "document"
+        for variable in ("type", *NAME_VARIABLES, *DATE_VARIABLES):
+            assert ours[item["id"]].get(variable) == item.get(variable), (item["id"], variable)
