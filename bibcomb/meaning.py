@@ -4,8 +4,12 @@ import re
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
+from unicodedata import normalize
+
+from attrs import field, frozen
 
 from bibcomb._core.diagnostics import Problem
+from bibcomb._core.kinds import Kind
 
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
@@ -17,6 +21,12 @@ MONTH_NUMBERS: Mapping[str, str] = MappingProxyType(
 )
 
 _SPACES = re.compile("   *")
+_LINE_ENDS = "\n\r\f\v\x85\u2028\u2029"
+_UNFOLDED = (
+    rf'[{_LINE_ENDS}][^{{}}()"\\]*+'  # from a line end to the next sign that the lexer stops at
+    rf'|(?<![^{{}}()"])\t(?![^{{}}()"{_LINE_ENDS}])'  # a tab alone between two such signs
+)
+_TO_SPACE = dict.fromkeys(map(ord, _LINE_ENDS + "\t"), " ")
 _TO_LOWER = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
 
 
@@ -27,6 +37,11 @@ def as_written(text: str) -> str:
 def ascii_lower(text: str) -> str:
     """Lower case as the C library knows it: other letters than A to Z have no case."""
     return text.lower() if text.isascii() else text.translate(_TO_LOWER)
+
+
+def nfc(text: str) -> str:
+    """The text with each letter and its accents composed: Unicode's normal form C."""
+    return text if text.isascii() else normalize("NFC", text)
 
 
 def concatenate(*pieces: str) -> str:
@@ -46,6 +61,20 @@ def squeeze_and_trim(*pieces: str) -> str:
     if "\n" in text or "\t" in text or "\r" in text or "  " in text:
         text = squeeze(text)
     return text.strip(" ")
+
+
+def unfold_lines(text: str) -> str:
+    r"""The text with a space for each line end, as btparse, the lexer of biber, leaves it.
+
+    A tab stays, except after a line end (up to the next of `{}()"\`) or alone between two of
+    `{}()"`. There it becomes a space too.
+    """
+    if "\t" in text:
+        return re.sub(_UNFOLDED, lambda found: found[0].translate(_TO_SPACE), text)
+    for line_end in _LINE_ENDS:
+        if line_end in text:
+            text = text.replace(line_end, " ")
+    return text
 
 
 class Spacing(NamedTuple):
@@ -70,14 +99,45 @@ class Veto(NamedTuple):
     judge: Callable[[str, str], Problem | None]
 
 
+def _kinds(given: Mapping[str, str]) -> Mapping[str, Kind]:
+    for name, kind in given.items():
+        if kind not in list(Kind):
+            known = ", ".join(Kind)
+            raise ValueError(f"the field {name!r} has the kind {kind!r}, which is none of {known}")
+    return {name.lower(): Kind(kind) for name, kind in given.items()}
+
+
+def _requirements(given: Mapping[str, str]) -> Mapping[str, str]:
+    return {name.lower(): required.lower() for name, required in given.items()}
+
+
+@frozen(kw_only=True, eq=False)
+class Declarations:
+    """Fields and entry types beyond the standard ones, as a biblatex style's data model has them.
+
+    Args:
+        fields: Each field's kind, such as `"names"`, `"date"`, `"literal"` or `"verbatim"`.
+        types: The fields that each type requires, such as `"director|producer title"`.
+
+    Raises:
+        ValueError: A kind is unknown. The message lists them all.
+    """
+
+    fields: Mapping[str, Kind] = field(factory=dict, converter=_kinds)
+    types: Mapping[str, str] = field(factory=dict, converter=_requirements)
+
+
 __all__ = [
     "MONTH_NAMES",
     "MONTH_NUMBERS",
+    "Declarations",
     "Spacing",
     "Veto",
     "as_written",
     "ascii_lower",
     "concatenate",
+    "nfc",
     "squeeze",
     "squeeze_and_trim",
+    "unfold_lines",
 ]

@@ -28,7 +28,7 @@ from bibcomb.combinators import (
     regex,
     seq,
 )
-from bibcomb.meaning import MONTH_NUMBERS, Spacing, Veto, ascii_lower
+from bibcomb.meaning import MONTH_NUMBERS, Spacing, Veto, ascii_lower, nfc, unfold_lines
 
 VANISHES = Problem(
     "dropped-characters",
@@ -147,31 +147,11 @@ junk = seq(
 )
 
 # Meaning
-# Tabs stay, with two exceptions: after a line end, up to the next sign that the lexer stops at,
-# and alone between two such signs.
-_BLANKED = (
-    rf'[{LINE_ENDS}][^{{}}()"\\]*+'
-    rf'|(?<![^{{}}()"])\t(?![^{{}}()"{LINE_ENDS}])'
-)
-_SPACES, _LINE_ENDS = re.compile("   *"), tuple(LINE_ENDS)
-_TO_SPACE = dict.fromkeys(map(ord, SPACE), " ")
-
-
-def nfc(text: str) -> str:
-    return text if text.isascii() else normalize("NFC", text)
-
-
-def unfold(piece: str) -> str:
-    if "\t" in piece:
-        return re.sub(_BLANKED, lambda found: found[0].translate(_TO_SPACE), piece)
-    for line_end in _LINE_ENDS:
-        if line_end in piece:
-            piece = piece.replace(line_end, " ")
-    return piece
+_SPACES = re.compile("   *")
 
 
 def join_macro(*pieces: str) -> str:
-    return nfc(_SPACES.sub(" ", "".join(map(unfold, pieces))))
+    return nfc(_SPACES.sub(" ", "".join(map(unfold_lines, pieces))))
 
 
 def join_field(*pieces: str) -> str:

@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -79,3 +80,25 @@ def test_no_pattern_has_a_possessive_group():
     paths = [*SOURCES, *(ROOT / "dialects").glob("*.py")]
     found = [p.name for p in paths if re.search(r"(?<!\\)\)[*+?]\+", p.read_text("utf-8"))]
     assert found == ["syntax.py"]
+
+
+def private_names_defined_in(paths):
+    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8")))):
+        if isinstance(node, ast.FunctionDef):
+            yield node.name
+        elif isinstance(node, ast.Name | ast.Attribute) and isinstance(node.ctx, ast.Store):
+            yield getattr(node, "id", None) or node.attr
+
+
+def test_no_stage_reaches_into_another():
+    """An underscore attribute is used only in the folder that defines it."""
+    of_named_tuples = {"_replace", "_asdict", "_make"}
+    reached = []
+    for _, group in groupby(SOURCES, key=lambda path: path.relative_to(ROOT).parts[1]):
+        paths = list(group)
+        own = of_named_tuples | set(private_names_defined_in(paths))
+        for path in paths:
+            nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+            used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+            reached += [(path.name, name) for name in used - own if re.match("_[a-z]", name)]
+    assert reached == []

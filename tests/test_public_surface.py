@@ -8,6 +8,7 @@ from pathlib import Path
 
 import attrs
 import click
+import pytest
 
 import bibcomb
 from bibcomb._cli import cli
@@ -74,8 +75,52 @@ def pinned():
     return set(PINNED.read_text("utf-8").splitlines())
 
 
+def parameters(line):
+    """Of a pinned signature: the positional parameters, and the others. Each has its default."""
+    listed = re.sub(r"\bEllipsis\b|<[^>]*>", "...", line[line.index("(") :])
+    found = ast.parse(f"def f{listed}: pass").body[0].args
+    by_position = found.posonlyargs + found.args
+    defaults = [None] * (len(by_position) - len(found.defaults)) + found.defaults
+    pairs = zip(by_position + found.kwonlyargs, defaults + found.kw_defaults, strict=True)
+    described = [(each.arg, default and ast.unparse(default)) for each, default in pairs]
+    rest = [(each.arg, "*") for each in (found.vararg, found.kwarg) if each]
+    return described[: len(by_position)], described[len(by_position) :] + rest
+
+
+def still_takes(new, old):
+    """Whether a signature has only gained parameters that a caller may leave out."""
+    (positional, named), (old_positional, old_named) = parameters(new), parameters(old)
+    added = {*positional, *named} - {*old_positional, *old_named}
+    return (
+        positional[: len(old_positional)] == old_positional
+        and {*old_named} <= {*positional, *named}
+        and all(default for _, default in added)
+    )
+
+
 def test_nothing_public_has_gone_or_changed():
-    assert sorted(pinned() - set(surface())) == []
+    current = set(surface())
+    signatures = {line.partition("(")[0]: line for line in current if "(" in line}
+    assert [
+        line
+        for line in sorted(pinned() - current)
+        if not ((new := signatures.get(line.partition("(")[0])) and "(" in line)
+        or not still_takes(new, line)
+    ] == []
+
+
+@pytest.mark.parametrize(
+    ("new", "expected"),
+    [
+        ("f(a, b=1, c=2, *, d=None, e=3)", True),
+        ("f(a, b=2, *, d=None)", False),
+        ("f(b, a=1, *, d=None)", False),
+        ("f(a, b=1)", False),
+        ("f(a, b=1, *, d=None, e)", False),
+    ],
+)
+def test_a_signature_may_only_grow(new, expected):
+    assert still_takes(new, "f(a, b=1, *, d=None)") == expected
 
 
 def test_nothing_is_public_by_accident():

@@ -11,13 +11,29 @@ from functools import cache
 from attrs import evolve
 
 from bibcomb._compare.consequences import consequences
-from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, Severity, quote
+from bibcomb._core.diagnostics import (
+    Diagnostic,
+    ParseError,
+    Problem,
+    Severity,
+    in_file_order,
+    quote,
+)
+from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import LimitError, enforcing
 from bibcomb._dialect.definition import Dialect
-from bibcomb._loading.document import Document
-from bibcomb._resolving.bibliography import Bibliography, resolve
-from bibcomb._resolving.data_model import BIBLATEX, BIBTEX, Kind, field_kind, is_verbatim
+from bibcomb._loading.document import Document, limits_of, reading_of
+from bibcomb._resolving.bibliography import Bibliography, bibliography_limits, resolve
+from bibcomb._resolving.data_model import BIBLATEX, BIBTEX, field_kind, is_verbatim
 from bibcomb._resolving.inheritance.ids import split_keys
+from bibcomb._resolving.places import (
+    diagnose,
+    diagnose_at,
+    field_node,
+    offset_of,
+    origins_of,
+    relocate,
+)
 from bibcomb._resolving.record import Record
 from bibcomb.refiners._dates.legacy import legacy_problems
 
@@ -69,35 +85,29 @@ def check(doc: Document | Bibliography) -> tuple[Diagnostic, ...]:
         return check_documents([doc], doc.dialect)[0]
     if not isinstance(doc, Bibliography):
         raise TypeError(f"expected a Document or a Bibliography, not {type(doc).__name__}")
-    return _in_file_order(_problems(doc), [record.file for record in doc.records])
+    return in_file_order(_problems(doc), [record.file for record in doc.records])
 
 
 def check_documents(
     documents: Sequence[Document], dialect: Dialect
 ) -> tuple[tuple[Diagnostic, ...], dict[Diagnostic, str]]:
     """The diagnostics of files that are read together, and notes on what the tools do."""
-    readings = [document._reading for document in documents]
-    found = _problems(resolve(readings, dialect, "collect", documents[0]._limits, True, None))
+    readings = [reading_of(document) for document in documents]
+    found = _problems(resolve(readings, dialect, "collect", limits_of(documents[0]), True, None))
     notes: dict[Diagnostic, str] = {}
     told = {(each.file, each.line) for each in found if each.code == "repeated-key"}
     for each in map(consequences, documents):
         notes |= each.notes
         found += [warning for warning in each.warnings if (warning.file, warning.line) not in told]
-    return _in_file_order(found, [document.file for document in documents]), notes
+    return in_file_order(found, [document.file for document in documents]), notes
 
 
 def _problems(bibliography: Bibliography) -> list[Diagnostic]:
-    with enforcing(bibliography._limits):
+    with enforcing(bibliography_limits(bibliography)):
         return [
             *_first_causes(bibliography),
             *_Checker(bibliography.dialect).problems(bibliography),
         ]
-
-
-def _in_file_order(found: list[Diagnostic], files: list[str | None]) -> tuple[Diagnostic, ...]:
-    names = dict.fromkeys([*files, *(each.file for each in found)])
-    rank = {file: position for position, file in enumerate(names)}
-    return tuple(sorted(found, key=lambda each: (rank[each.file], each.line, each.column)))
 
 
 def _first_causes(bibliography: Bibliography) -> Iterator[Diagnostic]:
@@ -138,18 +148,18 @@ class _Checker:
             if d.severity is Severity.ERROR or d.code in _AFTER_EFFECTS
         }
         for record in records:
-            own = record._fields.keys() - record._inherited().keys()
+            own = record.keys() - origins_of(record).keys()
             for name in own & self._read_fields:
                 yield from self._value_problems(record, name)
             for name in own & self._read_fields & _REFERENCES:
                 for key in split_keys(record[name]):
                     if key not in bibliography:
-                        yield record._diagnose(MISSING_REFERENCE, name, target=quote(key))
+                        yield diagnose(record, MISSING_REFERENCE, name, target=quote(key))
             if "date" not in record and (year := record.get("year")):
                 month, day = record.get("month", ""), record.get("day", "")
                 for name, problem in self._legacy_problems(year, month, day):
                     if name in own:
-                        yield record._diagnose(problem, name)
+                        yield diagnose(record, problem, name)
             if (record.file, record.key) not in damaged:
                 yield from self._missing_fields(record)
 
@@ -167,13 +177,13 @@ class _Checker:
     def _value_problems(self, record: Record, name: str) -> Iterator[Diagnostic]:
         value, kind = record[name], field_kind(name)
         if value and kind in self._refiners:
-            yield from (record._relocate(each, name) for each in self._complaints(kind, value))
+            yield from (relocate(record, each, name) for each in self._complaints(kind, value))
         if ("%" in value or "&" in value) and _is_typeset(name):
             signs = (found for found in _ADDRESS_OR_SIGN.finditer(value) if found[2])
             if sign := next(signs, None):
                 details = {"sign": sign[2], "effect": _EFFECTS[sign[2]]}
-                offset = record._offset(name, sign.start())
-                yield record._source.diagnose(UNESCAPED, offset, record.key, name, **details)
+                offset = offset_of(record, name, sign.start())
+                yield diagnose_at(record, UNESCAPED, offset, name, **details)
 
     def _missing_fields(self, record: Record) -> Iterator[Diagnostic]:
         """Without a model of its own, a dialect asks only for what either model would."""
@@ -181,7 +191,7 @@ class _Checker:
         missing = min((m.missing(record.type, record) for m in models), key=len, default=())
         if missing:
             names = " and no ".join(" or ".join(choice) for choice in missing)
-            yield record._diagnose(MISSING_FIELD, None, type=record.type, names=names)
+            yield diagnose(record, MISSING_FIELD, None, type=record.type, names=names)
 
     def _unknown_names(self, records: Iterable[Record]) -> Iterator[Diagnostic]:
         """Each unknown type and field once, where it is first used."""
@@ -192,19 +202,19 @@ class _Checker:
         for record in records:
             if record.type not in self._types:
                 types.setdefault(record.type, []).append(record)
-            for name in record._fields:
-                if name not in known and name not in record._inherited():
+            for name in record:
+                if name not in known and name not in origins_of(record):
                     first.setdefault(name, record)
                     uses[name] += 1
         for rank, (name, users) in enumerate(types.items()):
             details = _about(name, len(users), self._types, rank, "it is set like @misc")
-            yield users[0]._diagnose(UNKNOWN_TYPE, None, **details)
+            yield diagnose(users[0], UNKNOWN_TYPE, None, **details)
         for rank, (name, record) in enumerate(first.items()):
             if not _BOOKKEEPING.fullmatch(name):
                 details = _about(name, uses[name], known, rank, "they do not print it")
-                node = record._written(name)
-                offset = node.span.start if node else record._offset()
-                yield record._source.diagnose(UNKNOWN_FIELD, offset, record.key, name, **details)
+                node = field_node(record, name)
+                offset = node.span.start if node else offset_of(record)
+                yield diagnose_at(record, UNKNOWN_FIELD, offset, name, **details)
 
 
 def _is_typeset(name: str) -> bool:

@@ -6,7 +6,8 @@ import warnings
 
 import click
 
-from bibcomb._cli.checking import check, compare
+from bibcomb._cli.checking import check
+from bibcomb._cli.comparing import compare
 from bibcomb._cli.converting import convert
 from bibcomb._cli.output import say_error
 from bibcomb._cli.rewriting import fix, format_

@@ -1,4 +1,4 @@
-"""`compare` and `check`, whose report is their result."""
+"""`check`, whose report is its result."""
 
 from __future__ import annotations
 
@@ -6,43 +6,15 @@ import sys
 from typing import NamedTuple
 
 import click
-from attrs import asdict
 
 from bibcomb._checking.check import check_documents
 from bibcomb._cli import options
 from bibcomb._cli.output import Screen, counted, print_json, progress
-from bibcomb._cli.reports import show_briefly, show_comparison, show_diagnostics
-from bibcomb._compare import compare_named
+from bibcomb._cli.reports import show_briefly, show_diagnostics
 from bibcomb._core.diagnostics import Diagnostic, Severity, diagnostic_data
 from bibcomb._core.limits import DEFAULT_LIMITS, LimitError
 from bibcomb._loading.document import Document
 from bibcomb._loading.parsing import parse_together
-
-
-@click.command()
-@options.file_argument
-@options.dialects_option
-@click.option(
-    "--all", "show_all", is_flag=True, help="Show differences of convention, and repeats."
-)
-@options.encoding_option
-@options.json_option
-def compare(
-    file: str, dialects: list[str], show_all: bool, encoding: str | None, as_json: bool
-) -> None:
-    """Show where tools read FILE differently, and why."""
-    data, name = options.read_input(file)
-    with progress(f"Comparing {name}"):
-        comparison = compare_named(data, name, dialects, show_all, encoding)
-    verdicts = comparison.verdicts
-    if as_json:
-        print_json({"file": name, **asdict(comparison)})
-    else:
-        screen = Screen(sys.stdout)
-        if not comparison.differences:
-            show_briefly(dict.fromkeys(v.errors[0] for v in verdicts.values() if v.errors), screen)
-        show_comparison(screen, name, comparison, show_all)
-    sys.exit(int(bool(comparison.differences) or not all(v.ok for v in verdicts.values())))
 
 
 @click.command()

@@ -18,6 +18,7 @@ from bibcomb._core.files import open_binary
 from bibcomb._core.limits import DEFAULT_LIMITS
 from bibcomb._exports import FORMATS, RESOLVED_FORMATS, export
 from bibcomb._exports.plain import record_data
+from bibcomb._loading.document import reading_of
 from bibcomb._loading.parsing import parse_together
 from bibcomb._loading.streaming import iter_records
 from bibcomb._resolving.bibliography import resolve
@@ -68,7 +69,7 @@ def convert(
     with progress("Converting"):
         chosen, documents = parse_together(inputs, dialect, encoding, DEFAULT_LIMITS)
         if to in RESOLVED_FORMATS:
-            readings = [document._reading for document in documents]
+            readings = [reading_of(document) for document in documents]
             bib = resolve(readings, chosen, "collect", DEFAULT_LIMITS, inherit, None)
             data, diagnostics = export(bib, to), bib.diagnostics
         else:

@@ -18,6 +18,7 @@ from bibcomb._cli.reports import show_briefly
 from bibcomb._core.diagnostics import Diagnostic, ParseError, has_errors, printable
 from bibcomb._core.files import write_atomically
 from bibcomb._dialect.registry import DEFAULT_DIALECT
+from bibcomb._loading.document import encode_like
 from bibcomb._loading.parsing import parse_named
 from bibcomb._writing.options import Case, Delimiters, EntryOrder
 
@@ -96,7 +97,7 @@ def format_(
     def rewrite(data: bytes, name: str) -> _Rewritten:
         document = parse_named(data, name, dialect, "collect", encoding, None)
         text = bibcomb.format_bib(document, **style)
-        return _Rewritten(document.dumps(), text, document._encode(text), document.diagnostics)
+        return _Rewritten(document.dumps(), text, encode_like(document, text), document.diagnostics)
 
     _run(files, rewrite, diff=diff, check=check, in_place=in_place)
 

@@ -10,7 +10,7 @@ from bibcomb._compare.items import FAILS
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
 from bibcomb._core.limits import LimitError
 from bibcomb._dialect.registry import USUAL_DIALECTS, get_dialect
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, source_of
 from bibcomb._loading.parsing import parse
 
 FAILS_IN_TOOL = Problem("fails-in-tool", "$reason", "$hint", Severity.WARNING)
@@ -47,7 +47,7 @@ def consequences(document: Document) -> Consequences:
     )
     for each in reversed(untold):
         place = starts[each.line - 1], each.key, each.field
-        warning = document._source.diagnose(
+        warning = source_of(document).diagnose(
             FAILS_IN_TOOL, *place, reason=each.reason, hint=each.hint
         )
         found.warnings.append(warning)

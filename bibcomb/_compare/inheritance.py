@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 
 from bibcomb._compare.difference import Difference, Findings, explained_by, listed
 from bibcomb._compare.items import FAILS, Place
-from bibcomb._compare.values import line_of, records_of
+from bibcomb._compare.values import records_of
 from bibcomb._compare.view import View
 from bibcomb._core.diagnostics import Diagnostic, Severity, printable, quote
 from bibcomb._resolving.inheritance import Schema
 from bibcomb._resolving.inheritance.ids import split_keys
-from bibcomb._resolving.record import Record
+from bibcomb._resolving.places import line_of, offset_of, origins_of
+from bibcomb._resolving.record import Record, held_as
 
 _LINKS = ("crossref", "xdata")
 
@@ -75,12 +76,12 @@ class Inheritance:
     def _lost_donor(self, heirs: Mapping[View, Record]) -> str | None:
         """Does one dialect take an ordinary field from an entry from which another takes none?"""
         for view, heir in heirs.items():
-            for name, (parent, written) in heir._inherited().items():
+            for name, (parent, written) in origins_of(heir).items():
                 for other, record in heirs.items():
                     special = self._special[other]
                     if special is None or name != written or name in special or not heir[name]:
                         continue
-                    if not record.get(record._held_as(name)) and parent.key not in _donors(record):
+                    if not record.get(held_as(record, name)) and parent.key not in _donors(record):
                         return (
                             f"{view.dialect.tool} takes fields from {quote(parent.key)}, "
                             f"and {other.dialect.tool} does not"
@@ -91,7 +92,7 @@ class Inheritance:
 def _parents(view: View, record: Record) -> list[int]:
     """Where the entries start that the record names."""
     keys = [record.get("crossref", "").strip(), *split_keys(record.get("xdata", ""))]
-    return [view.inherited[key]._offset() for key in keys if key and key in view.inherited]
+    return [offset_of(view.inherited[key]) for key in keys if key and key in view.inherited]
 
 
 def _special_fields(view: View) -> frozenset[str] | None:
@@ -105,7 +106,7 @@ def _special_fields(view: View) -> frozenset[str] | None:
 
 def _donors(record: Record) -> dict[str, list[str]]:
     donors: dict[str, list[str]] = {}
-    for name, (parent, _) in record._inherited().items():
+    for name, (parent, _) in origins_of(record).items():
         donors.setdefault(parent.key, []).append(printable(name[:30]))
     return donors
 

@@ -8,11 +8,13 @@ from typing import Literal
 
 from bibcomb._compare.difference import Difference, Findings, explained_by
 from bibcomb._compare.items import FAILS, Place
-from bibcomb._compare.values import line_of, records_of
+from bibcomb._compare.values import records_of
 from bibcomb._compare.view import View
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Severity, quote
+from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import LimitError
-from bibcomb._resolving.data_model import Kind, field_kind
+from bibcomb._resolving.data_model import field_kind
+from bibcomb._resolving.places import line_of, relocate
 from bibcomb._resolving.record import Record
 from bibcomb.refiners._names.value import PARTS, Name, Names, written_form
 
@@ -89,7 +91,7 @@ class Refined:
             said += lists[view].diagnostics
             errors = [each for each in lists[view].diagnostics if each.severity is Severity.ERROR]
             if errors and field in _STYLED:
-                view.refusals.append(record._relocate(errors[0], field))
+                view.refusals.append(relocate(record, errors[0], field))
                 readings[view.name] = f"{FAILS}; {_describe_list(lists.pop(view))}"
         said.sort(key=lambda found: found.severity is not Severity.ERROR)
         if readings or len({(len(names), names.others) for names in lists.values()}) > 1:
@@ -146,7 +148,7 @@ def _refused(view: View, record: Record, field: str, error: Diagnostic) -> str:
     view.dropped.add(id(record))
     if error.code == "empty-name":  # the tool only warns of this
         return "drops the entry"
-    view.refusals.append(record._relocate(error, field))
+    view.refusals.append(relocate(record, error, field))
     return f"{FAILS}; drops the entry"
 
 

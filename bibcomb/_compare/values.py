@@ -3,26 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from unicodedata import normalize
 
 from bibcomb._compare.difference import Difference, Findings, explained_by
 from bibcomb._compare.items import Place
 from bibcomb._compare.view import Item, View
 from bibcomb._core.diagnostics import Diagnostic, quote
 from bibcomb._core.nodes import Field
+from bibcomb._resolving.places import entry_of, line_of, offset_of
 from bibcomb._resolving.record import Record
+from bibcomb.meaning import nfc
 
 
 def _same_name(name: str) -> str:
-    return name if name.isascii() else normalize("NFC", name).lower()
+    return name if name.isascii() else nfc(name).lower()
 
 
 def records_of(place: Place) -> dict[View, Record]:
     return {view: item.record for view, item in place.items() if item.record is not None}
-
-
-def line_of(record: Record, field: str) -> int:
-    return record._source.locate(record._offset(field))[0]
 
 
 def compare_records(place: Place, findings: Findings) -> None:
@@ -53,7 +50,7 @@ def _compare_heads(
     readings = keys if len(set(keys.values())) > 1 else heads
     reason = explained_by(warnings) or _by_looks(readings) or "the dialects spell it differently"
     findings.add(
-        ("head", first._offset()),
+        ("head", offset_of(first)),
         Difference(kind="key", line=first.line, key=first.key, readings=readings, reason=reason),
     )
 
@@ -87,7 +84,7 @@ def _compare_field(
     elif syntax:
         cause, reason = syntax[0], syntax[0].message
     else:
-        cause, reason = (record._offset(), name), "the dialects read this value differently"
+        cause, reason = (offset_of(record), name), "the dialects read this value differently"
     if not findings.repeats(cause, record.key):
         line = holder.document.locate(node.span.start)[0] if node else record.line
         difference = Difference(
@@ -108,7 +105,7 @@ def _about(name: str, items: Iterable[Item]) -> list[Diagnostic]:
 
 
 def _fields(record: Record) -> tuple[Field, ...]:
-    return record._entry.fields if record._entry else ()
+    return entry.fields if (entry := entry_of(record)) else ()
 
 
 def _disputed_macro(node: Field | None, views: Sequence[View]) -> str | None:
@@ -127,7 +124,7 @@ def _by_looks(readings: Mapping[str, str | None]) -> str | None:
         return None
     if len({" ".join(text.split()) for text in texts}) == 1:
         return "the tools treat tabs and other blank space in a value differently"
-    if len({" ".join(normalize("NFC", text).split()) for text in texts}) == 1:
+    if len({" ".join(nfc(text).split()) for text in texts}) == 1:
         return "an accent is stored apart from its letter, and only some tools join the two"
     return None
 
@@ -153,13 +150,13 @@ def compare_preambles(views: Sequence[View], findings: Findings) -> None:
 def compare_predefined_macros(views: Sequence[View], findings: Findings) -> None:
     """What changes when each dialect has its own month macros, and not a common set."""
     own = {view: view.resolved(view.dialect.macros).records for view in views}
-    by_place = {view: {r._offset(): r for r in records} for view, records in own.items()}
+    by_place = {view: {offset_of(r): r for r in records} for view, records in own.items()}
     for view in views:
         for common, record in zip(view.bib.records, own[view], strict=True):
             name = next((name for name in record if record[name] != common.get(name)), None)
             if name is None or findings.repeats("predefined macros", record.key):
                 continue
-            peers = {each.name: by_place[each].get(record._offset()) for each in views}
+            peers = {each.name: by_place[each].get(offset_of(record)) for each in views}
             readings = {each: peer.get(name) if peer else None for each, peer in peers.items()}
             difference = Difference(
                 kind="value",

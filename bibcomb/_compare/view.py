@@ -9,8 +9,9 @@ from attrs import Factory, define, evolve
 
 from bibcomb._core.diagnostics import Diagnostic, Severity
 from bibcomb._core.nodes import Block, Comment, Invalid, Junk
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, limits_of, reading_of
 from bibcomb._resolving.bibliography import Bibliography, resolve
+from bibcomb._resolving.places import entry_of
 from bibcomb._resolving.record import Record
 
 
@@ -51,11 +52,11 @@ class View:
             self._file(found, is_syntax=found in syntax)
 
     def resolved(self, macros: Mapping[str, str]) -> Bibliography:
-        dialect, limits = evolve(self.dialect, macros=macros), self.document._limits
-        return resolve([self.document._reading], dialect, "collect", limits, False, None)
+        dialect, limits = evolve(self.dialect, macros=macros), limits_of(self.document)
+        return resolve([reading_of(self.document)], dialect, "collect", limits, False, None)
 
     def _gather_items(self) -> list[Item]:
-        records = {id(record._entry): record for record in self.bib.records}
+        records = {id(entry_of(record)): record for record in self.bib.records}
         items: list[Item] = []
         for block in self.document.blocks:
             start, end = block.span

@@ -72,6 +72,16 @@ def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
     return any(diagnostic.severity is Severity.ERROR for diagnostic in diagnostics)
 
 
+def in_file_order(
+    diagnostics: Iterable[Diagnostic], files: Iterable[str | None] = ()
+) -> tuple[Diagnostic, ...]:
+    """Each distinct one by its place. Files come as in `files`, and any others as they are met."""
+    distinct = dict.fromkeys(diagnostics)
+    names = dict.fromkeys([*files, *(each.file for each in distinct)]) if distinct else {}
+    rank = {file: position for position, file in enumerate(names)}
+    return tuple(sorted(distinct, key=lambda each: (rank[each.file], each.line, each.column)))
+
+
 def fill(template: str, details: dict[str, object]) -> str:
     """Replace each `$name` that `details` knows."""
     first, *others = template.split("$")

@@ -82,6 +82,12 @@ class Entry(_Lazy):
     key_span: Span
 
 
+def recognition_of(entry: Entry) -> tuple[Unfolder, re.Match[str]] | None:
+    """The pattern that recognised the whole entry and its match, if one did."""
+    unfolder = getattr(entry, "_unfolder", None)
+    return unfolder and (unfolder, entry._match)
+
+
 @frozen
 class StringDef:
     """`@string{name = value}`. `value` is None where the definition breaks off before it."""

@@ -4,6 +4,7 @@ import re
 
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, fill, quote
 
+LINE_END = re.compile(r"\r\n?|\n")
 _STRIDE = 2048
 
 
@@ -53,13 +54,13 @@ class Source:
             details["key"] = "this entry" if key is None else quote(key)
             details["field"] = "this item" if field is None else quote(field)
             message, hint = fill(message, details), fill(hint, details)
-        line, column = self.locate(self._on_a_line(offset))
+        line, column = self.locate(self.on_a_line(offset))
         severity, code = problem.severity, problem.code
         return Diagnostic(
             severity, code, message, line, column, hint, self.file, key, field, offset
         )
 
-    def _on_a_line(self, offset: int) -> int:
+    def on_a_line(self, offset: int) -> int:
         """The end of a text is shown at the end of its last line, not on a line that is not."""
         if offset < len(self.text) or not self.text.endswith(("\n", "\r")):
             return offset
@@ -70,6 +71,12 @@ class Source:
         if token := re.search(r"@?\w+|[^ \t\r\n]", ahead):
             return quote(token[0])
         return "blank space" if len(ahead) == 200 else "the end of the text"
+
+
+def first_line_end(text: str) -> str:
+    """The line end that new lines in this text should have."""
+    found = LINE_END.search(text)
+    return found[0] if found else "\n"
 
 
 def refusal(problem: Problem, text: str, offset: int = 0, **details: object) -> ParseError:

@@ -10,7 +10,7 @@ from attrs.validators import in_
 
 from bibcomb._core.diagnostics import Problem
 from bibcomb.combinators import Grammar
-from bibcomb.meaning import MONTH_NAMES, Spacing, Veto, as_written, ascii_lower
+from bibcomb.meaning import MONTH_NAMES, Declarations, Spacing, Veto, as_written, ascii_lower
 from bibcomb.refiners import Refiners
 
 if TYPE_CHECKING:
@@ -61,10 +61,12 @@ class Dialect:
     inheritance: str | Schema | None = None
     data_model: Literal["bibtex", "biblatex"] | None = _one_of(None, "bibtex", "biblatex")
     refiners: Refiners = Factory(Refiners)
+    declarations: Declarations = Factory(Declarations)
 
     def __repr__(self) -> str:
         return f"<Dialect {self.name!r}>"
 
-    def _key_identity(self) -> Callable[[str], str]:
-        """What two keys, as the dialect spells them, have in common if they are the same key."""
-        return ascii_lower if self.key_case == "ignored" else as_written
+
+def key_identity(dialect: Dialect) -> Callable[[str], str]:
+    """What two keys, as the dialect spells them, have in common if they are the same key."""
+    return ascii_lower if dialect.key_case == "ignored" else as_written

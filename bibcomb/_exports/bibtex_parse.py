@@ -13,7 +13,7 @@ from attrs import evolve
 
 from bibcomb._core.diagnostics import quote
 from bibcomb._core.nodes import Block, Entry, Part, Preamble, StringDef, Value
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, limits_of, source_of
 from bibcomb._resolving.macros import Macros, Overflow
 from bibcomb.meaning import MONTH_NAMES, Spacing, concatenate
 
@@ -84,7 +84,7 @@ class _Evaluator:
         self._fold = doc.dialect.fold_macro
         spacing = Spacing(concatenate, concatenate, concatenate)
         dialect = evolve(doc.dialect, macros=MONTH_NAMES, spacing=spacing, numeric_macros=False)
-        self._macros = Macros(dialect, doc._limits, {})
+        self._macros = Macros(dialect, limits_of(doc), {})
         self._macros.allow_for(len(doc.dumps()))
         if dialect.forward_macros:
             self._macros.foresee(map(self._plain_definition, doc.strings))
@@ -137,7 +137,7 @@ def entries(doc: Document, number: str = "auto") -> list[Data]:
                 fields = {f.name.upper(): evaluator.evaluate(f.value) for f in block.fields}
                 found.append({"key": block.key or None, "type": block.type.lower(), **fields})
         except Overflow as overflow:
-            raise overflow.at(block, doc._source, doc._limits) from None
+            raise overflow.at(block, source_of(doc), limits_of(doc)) from None
     return found
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from attrs import evolve, frozen
 
-from bibcomb._core.diagnostics import Diagnostic, has_errors
+from bibcomb._core.diagnostics import Diagnostic, has_errors, in_file_order
 from bibcomb._core.limits import Limits
 from bibcomb._core.source import Source
 from bibcomb._fixing.comments import free_last_line, mend_between
@@ -20,7 +20,7 @@ from bibcomb._fixing.macros import move_definitions, plan_macros
 from bibcomb._fixing.patch import Patch, Plan
 from bibcomb._fixing.targets import Survey, Targets
 from bibcomb._fixing.values import plan_preambles, plan_values
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, limits_of, source_of
 from bibcomb._loading.parsing import parse, read_document
 
 # One repair can uncover another, as when a field's new name is `author`. Few go deeper than that.
@@ -66,7 +66,7 @@ def fix(
 def fix_document(document: Document) -> FixResult:
     """The same, for a document in the default dialect. Diagnostics carry its file name."""
     document = original = readable(document)
-    targets = Targets(document.dialect, document._limits)
+    targets = Targets(document.dialect, limits_of(document))
     applied: list[Patch] = []
     repairs: list[Diagnostic] = []
     renamed: list[tuple[str, str]] = []
@@ -75,8 +75,8 @@ def fix_document(document: Document) -> FixResult:
         offset = found.offset
         for patch in reversed(applied):
             offset = patch.origin(offset)
-        source = original._source
-        line, column = source.locate(source._on_a_line(offset))
+        source = source_of(original)
+        line, column = source.locate(source.on_a_line(offset))
         return evolve(found, offset=offset, line=line, column=column)
 
     while True:
@@ -90,10 +90,10 @@ def fix_document(document: Document) -> FixResult:
         if not patch.has_edits:
             break
         source = Source(patch.apply(), document.file)
-        document = read_document(source, document.dialect, "collect", document._limits)
+        document = read_document(source, document.dialect, "collect", limits_of(document))
         applied.append(patch)
     left = map(placed, [*survey.complaints(), *patch.unmended])
-    return FixResult(document.dumps(), _in_order(repairs), tuple(renamed), _in_order([*left]))
+    return FixResult(document.dumps(), in_file_order(repairs), tuple(renamed), in_file_order(left))
 
 
 def _mend(survey: Survey, patch: Patch) -> list[tuple[str, str]]:
@@ -120,7 +120,3 @@ def _finish(survey: Survey, plan: Plan, patch: Patch) -> None:
     else:
         replace_unstorable(survey.unstorable, patch)
         free_last_line(survey, patch)
-
-
-def _in_order(diagnostics: list[Diagnostic]) -> tuple[Diagnostic, ...]:
-    return tuple(sorted(dict.fromkeys(diagnostics), key=lambda each: each.offset))

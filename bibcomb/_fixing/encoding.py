@@ -7,7 +7,7 @@ import re
 from bibcomb._core.diagnostics import ParseError, Problem, quote
 from bibcomb._core.nodes import Comment, Junk
 from bibcomb._fixing.patch import Patch, repair
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, decoding_of, limits_of, source_of
 from bibcomb._loading.parsing import parse_named
 from bibcomb._reading.decoding import (
     _DECLARATION,
@@ -43,17 +43,17 @@ def readable(document: Document) -> Document:
     if errors := [found for found in document.diagnostics if found.code in refused]:
         raise ParseError(errors)
     if stray := re.search("[\ud800-\udfff]", document.dumps()):
-        raise ParseError([document._source.diagnose(UNDECODED, stray.start())])
-    if document._decoded and any(f.problem is DOUBTED for f in document._decoded.findings):
+        raise ParseError([source_of(document).diagnose(UNDECODED, stray.start())])
+    if (decoded := decoding_of(document)) and any(f.problem is DOUBTED for f in decoded.findings):
         # The tools go by the bytes, and to follow the declaration would encode them twice.
-        data, limits = document.to_bytes(), document._limits
+        data, limits = document.to_bytes(), limits_of(document)
         return parse_named(data, document.file, document.dialect, "collect", "utf-8", limits)
     return document
 
 
 def report_recoding(document: Document, patch: Patch) -> bool:
     """Returns whether the document's bytes are other than UTF-8."""
-    decoded = document._decoded
+    decoded = decoding_of(document)
     if decoded is None or document.to_bytes() == document.dumps().encode():
         return False
     guess = next((f for f in decoded.findings if f.problem in (GUESSED, MIXED)), None)

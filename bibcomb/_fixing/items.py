@@ -10,9 +10,11 @@ from bibcomb._core.diagnostics import quote
 from bibcomb._core.nodes import Entry, Field, Part, Preamble, StringDef, Value
 from bibcomb._fixing.patch import Patch, Plan, repair
 from bibcomb._fixing.punctuation import Gaps
-from bibcomb._fixing.targets import Namer, Survey, nfc
+from bibcomb._fixing.targets import Survey
 from bibcomb._fixing.text import balanced, respaced, with_quotes_braced
 from bibcomb._resolving.data_model import is_verbatim
+from bibcomb._writing.unique_names import UniqueNames
+from bibcomb.meaning import nfc
 
 RENAMED_TYPE = repair("odd-name", "changed the type $old to $new, which both tools read alike")
 RENAMED_FIELD = repair("odd-name", "renamed the field $old to $new, which both tools read alike")
@@ -92,7 +94,7 @@ class _Items:
         def identity(name: str) -> str:
             return nfc(fold(name))
 
-        namer = Namer({identity(f.name) for f in fields if holds(f.name)}, identity)
+        namer = UniqueNames((f.name for f in fields if holds(f.name)), identity)
         seen, held, any_stays = set[str](), set[str](), False
         for field in fields:
             name, start = fold(field.name), field.span.start

@@ -8,12 +8,16 @@ from contextlib import suppress
 
 from bibcomb._core.diagnostics import ParseError, Problem, quote
 from bibcomb._core.nodes import Entry, Field
+from bibcomb._dialect.definition import key_identity
 from bibcomb._fixing.patch import Patch, Plan, repair
-from bibcomb._fixing.targets import Namer, Survey, nfc
-from bibcomb._resolving.bibliography import Bibliography
+from bibcomb._fixing.targets import Survey
+from bibcomb._resolving.bibliography import Bibliography, is_alias
 from bibcomb._resolving.inheritance import crossref, xdata
+from bibcomb._resolving.places import entry_of
 from bibcomb._resolving.record import Record
 from bibcomb._writing.references import ONE_FIELD_OF, key_pattern
+from bibcomb._writing.unique_names import UniqueNames
+from bibcomb.meaning import nfc
 
 _FOLLOW = "change the citations of this entry to $new"
 GAVE_KEY = repair("missing-key", "gave the entry the key $new, as it had none", "cite it as $new")
@@ -74,7 +78,7 @@ def _suggested_key(record: Record) -> str:
 class _Keys:
     def __init__(self, survey: Survey, plan: Plan, patch: Patch) -> None:
         self._survey, self._plan, self._patch = survey, plan, patch
-        self._rules = [(d.spell_key, d._key_identity()) for d in survey.targets.dialects]
+        self._rules = [(d.spell_key, key_identity(d)) for d in survey.targets.dialects]
         self._owners: dict[str, Entry] = {}
         self._links = [*self._find_links()]
 
@@ -87,14 +91,14 @@ class _Keys:
     def _find_links(self) -> Iterator[tuple[Entry, str, str, re.Pattern[str]]]:
         """Each field that may name entries, with its value and the pattern of a key in it."""
         records = self._survey.meant.records
-        names = {name for record in records for name in record._fields}
+        names = {name for record in records for name in record}
         patterns = {name: pattern for name in names if (pattern := key_pattern(name))}
         has_xdata = any(record.type == "xdata" for record in records)
         for entry, record in self._survey.entries if patterns or has_xdata else ():
             for name, value in record.items():
                 if name in patterns:
                     yield entry, name, value, patterns[name]
-                elif has_xdata and xdata._may_refer(value):
+                elif has_xdata and xdata.may_refer(value):
                     yield entry, name, value, ONE_FIELD_OF
 
     def rename(self) -> Iterator[tuple[str, str]]:
@@ -102,7 +106,7 @@ class _Keys:
         # A new key must not catch a reference that was meant for none, or for another entry.
         named = [key for _, _, value, pattern in self._links for key in pattern.findall(value)]
         taken = {*map(self._identity, [*(entry.key for entry, _ in survey.entries), *named])}
-        namer = Namer(taken, self._identity)
+        namer = UniqueNames(taken, self._identity)
         for entry, record in survey.entries:
             key, start = entry.key, entry.span.start
             is_sure = start not in survey.suspects and len(key) > 1
@@ -123,7 +127,7 @@ class _Keys:
 
     def _target(self, key: str) -> Entry | None:
         record = self._survey.linked.get(key) if key else None
-        return self._owners.get(self._identity(key)) if record is None else record._entry
+        return self._owners.get(self._identity(key)) if record is None else entry_of(record)
 
     def _respelt(self, key: str, field: str) -> str:
         """How the field has to write this key from now on."""
@@ -133,7 +137,7 @@ class _Keys:
         if field == "ids":
             return new if key == target.key else key
         # BibTeX follows only crossref, and knows no aliases.
-        is_understood = key in self._survey.linked._ids or nfc(key) == nfc(new)
+        is_understood = is_alias(self._survey.linked, key) or nfc(key) == nfc(new)
         return key if is_understood and field != "crossref" else new
 
     def follow(self) -> None:

@@ -8,10 +8,12 @@ from typing import NamedTuple
 from bibcomb._core.diagnostics import quote
 from bibcomb._core.nodes import Block, Entry, Part, StringDef, Value
 from bibcomb._fixing.patch import Patch, Plan, repair
-from bibcomb._fixing.targets import Namer, Survey
+from bibcomb._fixing.targets import Survey
 from bibcomb._fixing.text import balanced
+from bibcomb._loading.document import limits_of
 from bibcomb._resolving.macros import USED_EARLY, USES_ITSELF, Complaint, Macros
 from bibcomb._writing.rereading import values_of
+from bibcomb._writing.unique_names import UniqueNames
 from bibcomb.meaning import concatenate
 
 BRACED_MACRO = repair(
@@ -38,7 +40,7 @@ def plan_macros(survey: Survey, plan: Plan, patch: Patch) -> dict[str, EarlyUse]
     document = survey.document
     fold = document.dialect.fold_macro
     _rename(survey, plan, patch)
-    macros = Macros(document.dialect, document._limits, {})
+    macros = Macros(document.dialect, limits_of(document), {})
     macros.room = sys.maxsize  # the survey has expanded all this within the limits
     macros.foresee(document.strings)
     early: dict[str, EarlyUse] = {}
@@ -80,7 +82,7 @@ def _rename(survey: Survey, plan: Plan, patch: Patch) -> None:
             name = dialect.fold_macro(name)
         return name
 
-    namer = Namer(
+    namer = UniqueNames(
         {*map(identity, [*targets.home.macros, *(d.name for d in definitions)])}, identity
     )
     owners: dict[str, str] = {}

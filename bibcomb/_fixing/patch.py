@@ -10,7 +10,7 @@ from attrs import Factory, frozen
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
 from bibcomb._core.nodes import Span
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, source_of
 
 # All that ends a line for any of the tools.
 LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"
@@ -53,7 +53,11 @@ class Patch:
     """Edits must not overlap. Of two insertions at one place, the one made first comes first."""
 
     def __init__(self, document: Document) -> None:
-        self.text, self.newline, self._source = document.dumps(), document.newline, document._source
+        self.text, self.newline, self._source = (
+            document.dumps(),
+            document.newline,
+            source_of(document),
+        )
         self.repairs: list[Diagnostic] = []
         self.unmended: list[Diagnostic] = []
         self.mended_blocks: set[int] = set()

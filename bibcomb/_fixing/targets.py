@@ -6,7 +6,6 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
-from unicodedata import normalize
 
 from attrs import evolve
 
@@ -16,10 +15,12 @@ from bibcomb._core.nodes import Block, Entry, Field, Invalid, Junk, Preamble, St
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
 from bibcomb._dialect.registry import get_dialect
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, decoding_of, reading_of, source_of
 from bibcomb._reading.reader import Reader, Reading
 from bibcomb._resolving.bibliography import Bibliography, resolve
+from bibcomb._resolving.places import entry_of
 from bibcomb._resolving.record import Record
+from bibcomb.meaning import nfc
 
 TARGETS = ("bibtex", "biber")
 
@@ -30,10 +31,6 @@ ITEMS = (Entry, StringDef, Preamble)
 # on a NUL in a value.
 _PLANE_ENDS = "".join(chr(plane << 16 | end) for plane in range(17) for end in (0xFFFE, 0xFFFF))
 UNSTORABLE = re.compile(f"[\0\ufdd0-\ufdef{_PLANE_ENDS}]")
-
-
-def nfc(text: str) -> str:
-    return text if text.isascii() else normalize("NFC", text)
 
 
 class Targets:
@@ -112,32 +109,16 @@ class Targets:
         return len({nfc(dialect.spacing.macro(text)) for dialect in self.everyone}) == 1
 
 
-class Namer:
-    """Hands out names that are not `taken`, going by what two equal names have in common."""
-
-    def __init__(self, taken: set[str], identity: Callable[[str], str]) -> None:
-        self._taken, self._identity = taken, identity
-        self._counts: dict[str, int] = {}
-
-    def claim(self, stem: str, joiner: str = "-") -> str:
-        name, same = stem, self._identity(stem)
-        while self._identity(name) in self._taken:
-            self._counts[same] = count = self._counts.get(same, 1) + 1
-            name = f"{stem}{joiner}{count}"
-        self._taken.add(self._identity(name))
-        return name
-
-
 class Survey:
     """A document as its own dialect reads it, beside the targets' readings of the same text."""
 
     def __init__(self, document: Document, targets: Targets) -> None:
         self.document, self.targets = document, targets
-        self.meant = targets.resolve(document._reading, document.dialect)
+        self.meant = targets.resolve(reading_of(document), document.dialect)
         self.linked = self.meant.inherit()
         self.entries = list(zip(document.entries, self.meant.records, strict=True))
         self.readings = [
-            targets.resolve(targets.read(document._source, dialect), dialect)
+            targets.resolve(targets.read(source_of(document), dialect), dialect)
             for dialect in targets.dialects
         ]
         self._starts = [block.span.start for block in document.blocks]
@@ -154,7 +135,7 @@ class Survey:
         return self._fields[start][name]
 
     def _beside(self, bib: Bibliography) -> Iterator[tuple[Entry, Record, Record | None]]:
-        theirs = {record._entry.span: record for record in bib.records if record._entry}
+        theirs = {entry.span: record for record in bib.records if (entry := entry_of(record))}
         return ((entry, record, theirs.get(entry.span)) for entry, record in self.entries)
 
     @cached_property
@@ -193,13 +174,14 @@ class Survey:
             yield from errors
             for entry, ours, theirs in () if errors else self._beside(bib):
                 if ours != theirs and (theirs is None or _composed(ours) != _composed(theirs)):
-                    source, tool = self.document._source, bib.dialect.tool
+                    source, tool = source_of(self.document), bib.dialect.tool
                     yield source.diagnose(READ_OTHERWISE, entry.span.start, entry.key, tool=tool)
 
 
 def _about_the_text(found: Sequence[Diagnostic], document: Document) -> Iterator[Diagnostic]:
     """Without those about the encoding, which a result no longer has."""
-    codes = {f.problem.code for f in document._decoded.findings} if document._decoded else set()
+    decoded = decoding_of(document)
+    codes = {f.problem.code for f in decoded.findings} if decoded else set()
     return (diagnostic for diagnostic in found if diagnostic.code not in codes)
 
 

@@ -8,12 +8,14 @@ from collections.abc import Callable
 from functools import cache, partial
 
 from bibcomb._core.diagnostics import quote
+from bibcomb._core.kinds import Kind
 from bibcomb._core.nodes import Entry, Field, Preamble, Value
 from bibcomb._fixing.names import NameMender
 from bibcomb._fixing.patch import Patch, Plan, repair
 from bibcomb._fixing.targets import UNSTORABLE, Survey
 from bibcomb._fixing.text import with_quotes_braced, with_symbols
-from bibcomb._resolving.data_model import Kind, field_kind, is_verbatim
+from bibcomb._loading.document import limits_of, reading_of, source_of
+from bibcomb._resolving.data_model import field_kind, is_verbatim
 from bibcomb._resolving.resolver import Resolver
 from bibcomb.combinators import BLANKS, is_balanced
 
@@ -42,7 +44,7 @@ def _crashes(code: int) -> bool:
 
 
 def plan_values(survey: Survey, plan: Plan, patch: Patch) -> None:
-    targets, source = survey.targets, survey.document._source
+    targets, source = survey.targets, source_of(survey.document)
     vetoes = [veto for dialect in targets.dialects for veto in dialect.vetoes]
     # A macro may bring a trigger in from anywhere, but not from outside the text.
     vetoes = [veto for veto in vetoes if veto.trigger in patch.text]
@@ -84,9 +86,9 @@ def plan_preambles(survey: Survey, plan: Plan, patch: Patch) -> None:
     document = survey.document
     if not (preambles := document.preambles):
         return
-    resolver = Resolver(document.dialect, document._limits, None)
+    resolver = Resolver(document.dialect, limits_of(document), None)
     blocks = [block for block in document.blocks if type(block) is not Entry]
-    resolver.foresee([reading := document._reading._replace(blocks=blocks)])
+    resolver.foresee([reading := reading_of(document)._replace(blocks=blocks)])
     list(resolver.records(reading))
     before = ""
     for preamble, text in zip(preambles, resolver.preambles, strict=True):

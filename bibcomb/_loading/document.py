@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from collections.abc import Mapping
 from functools import cached_property
@@ -14,13 +13,14 @@ from attrs import field, frozen
 from bibcomb._core.diagnostics import Diagnostic, has_errors
 from bibcomb._core.limits import Limits
 from bibcomb._core.nodes import Block, Comment, Entry, Junk, Preamble, StringDef
-from bibcomb._core.source import Source
+from bibcomb._core.source import Source, first_line_end
 from bibcomb._dialect.definition import Dialect, ErrorPolicy
 from bibcomb._reading.reader import Reading
 
 if TYPE_CHECKING:
     from bibcomb._reading.decoding import Decoded
     from bibcomb._resolving.bibliography import Bibliography
+    from bibcomb._resolving.context import Commands
     from bibcomb._resolving.inheritance import Schema
 
 
@@ -72,8 +72,7 @@ class Document:
     @property
     def newline(self) -> str:
         """The text's first line end, which new lines follow."""
-        found = re.search(r"\r\n?|\n", self._source.text)
-        return found[0] if found else "\n"
+        return first_line_end(self._source.text)
 
     def locate(self, offset: int) -> tuple[int, int]:
         """The line and column, from 1, of an offset such as a span's start."""
@@ -93,7 +92,7 @@ class Document:
 
     def to_bytes(self) -> bytes:
         """The text in the encoding in which it came."""
-        return self._encode(self._source.text)
+        return encode_like(self, self._source.text)
 
     def write(self, path: str | PathLike[str]) -> None:
         """Write `to_bytes()` to a file, all or nothing, keeping its permissions and links."""
@@ -102,22 +101,48 @@ class Document:
         write_atomically(path, self.to_bytes())
 
     def resolve(
-        self, inherit: bool | str | Schema = True, strings: Mapping[str, str] | None = None
+        self,
+        inherit: bool | str | Schema = True,
+        strings: Mapping[str, str] | None = None,
+        *,
+        commands: Commands | None = None,
     ) -> Bibliography:
         """Expand macros, starting from `strings`, and apply inheritance."""
         from bibcomb._resolving.bibliography import resolve
 
-        return resolve([self._reading], self.dialect, self._errors, self._limits, inherit, strings)
-
-    @property
-    def _reading(self) -> Reading:
-        return Reading(self._source, self.blocks, self.diagnostics)
-
-    def _encode(self, text: str) -> bytes:
-        if self._decoded is None:
-            return text.encode("utf-8", "surrogateescape")
-        return self._decoded.encode(text)
+        return resolve(
+            [reading_of(self)], self.dialect, self._errors, self._limits, inherit, strings, commands
+        )
 
     def __repr__(self) -> str:
         counts = f"{len(self.entries)} entries, {len(self.diagnostics)} diagnostics"
         return f"<Document read as {self.dialect.name}: {counts}>"
+
+
+# What later stages may ask of a document, beyond its public members.
+
+
+def source_of(doc: Document) -> Source:
+    return doc._source
+
+
+def limits_of(doc: Document) -> Limits:
+    return doc._limits
+
+
+def error_policy_of(doc: Document) -> ErrorPolicy:
+    return doc._errors
+
+
+def decoding_of(doc: Document) -> Decoded | None:
+    """How the document's bytes were decoded. None if it was given as text."""
+    return doc._decoded
+
+
+def reading_of(doc: Document) -> Reading:
+    return Reading(doc._source, doc.blocks, doc.diagnostics)
+
+
+def encode_like(doc: Document, text: str) -> bytes:
+    """The text in the encoding in which the document came."""
+    return doc._decoded.encode(text) if doc._decoded else text.encode("utf-8", "surrogateescape")

@@ -14,12 +14,13 @@ from bibcomb._core.nodes import Entry, Preamble, StringDef
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect, ErrorPolicy
 from bibcomb._dialect.registry import DEFAULT_DIALECT, DialectError, get_dialect
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, reading_of
 from bibcomb._reading.reader import Reader, Reading
 
 if TYPE_CHECKING:
     from bibcomb._reading.decoding import Decoded
     from bibcomb._resolving.bibliography import Bibliography
+    from bibcomb._resolving.context import Commands
     from bibcomb._resolving.inheritance import Schema
 
 AUTO = "auto"
@@ -59,6 +60,7 @@ def load(
     limits: Limits | None = None,
     inherit: bool | str | Schema = True,
     strings: Mapping[str, str] | None = None,
+    commands: Commands | None = None,
 ) -> Bibliography:
     """Read one or more files, in order, into one bibliography. They share their `@string`s."""
     from bibcomb._resolving.bibliography import resolve
@@ -67,8 +69,10 @@ def load(
     inputs = [(read_file(name, limits), name) for name in file_names(paths, "load")]
     chosen, documents = parse_together(inputs, dialect, encoding, limits)
     del inputs
-    readings = [document._reading for document in documents]
-    return resolve(readings, chosen, error_policy(errors, chosen), limits, inherit, strings)
+    readings = [reading_of(document) for document in documents]
+    return resolve(
+        readings, chosen, error_policy(errors, chosen), limits, inherit, strings, commands
+    )
 
 
 def check_text(text: str | bytes) -> str | bytes:

@@ -29,6 +29,8 @@ from bibcomb._reading.decoding import (
     judge,
 )
 from bibcomb._reading.reader import Reader
+from bibcomb._resolving.context import Commands
+from bibcomb._resolving.places import entry_of
 from bibcomb._resolving.record import Record
 from bibcomb._resolving.resolver import Resolver
 
@@ -47,13 +49,16 @@ def iter_records(
     encoding: str | None = None,
     limits: Limits | None = None,
     strings: Mapping[str, str] | None = None,
+    commands: Commands | None = None,
 ) -> RecordStream:
     """The records of a file (`.gz` too) or an open stream, as `load(inherit=False)` gives them.
 
     A stream cannot look ahead: a macro that is defined after its use is undefined, and a
     dialect that keeps the last entry of a key gives the earlier ones too.
     """
-    return RecordStream(source, dialect, errors, encoding, limits_or_default(limits), strings)
+    return RecordStream(
+        source, dialect, errors, encoding, limits_or_default(limits), strings, commands
+    )
 
 
 class RecordStream(Iterator[Record]):
@@ -67,10 +72,11 @@ class RecordStream(Iterator[Record]):
         encoding: str | None,
         limits: Limits,
         strings: Mapping[str, str] | None,
+        commands: Commands | None,
     ) -> None:
         self.diagnostics: list[Diagnostic] = []
         self.ok = True
-        self._limits, self._encoding = limits, encoding
+        self._limits, self._encoding, self._commands = limits, encoding, commands
         self._run = self._start(source, dialect, errors, strings)
         next(self._run)  # so that a wrong call fails here, and not in the caller's loop
 
@@ -113,7 +119,7 @@ class RecordStream(Iterator[Record]):
             head = next(chunks, "")
             self._dialect = choose_dialect(dialect, [head], self._encoding)
             self._errors = error_policy(errors, self._dialect)
-            self._resolver = Resolver(self._dialect, self._limits, strings)
+            self._resolver = Resolver(self._dialect, self._limits, strings, self._commands)
             pieces = _decoded(head, chunks, self._encoding, self._dialect)
             first = next(pieces)
             yield None
@@ -169,7 +175,7 @@ class RecordStream(Iterator[Record]):
             yield from records
             return
         error = next(each for each in said if each.severity is Severity.ERROR)
-        yield from (r for r in records if r._entry and r._entry.span.end < error.offset)
+        yield from (r for r in records if (e := entry_of(r)) and e.span.end < error.offset)
         raise ParseError(self.diagnostics)
 
 

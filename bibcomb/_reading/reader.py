@@ -11,8 +11,9 @@ from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._core.limits import Limits, enforcing
 from bibcomb._core.nodes import Block, Entry, Field, Invalid, Junk, Span
 from bibcomb._core.source import Source
-from bibcomb._dialect.definition import Dialect
+from bibcomb._dialect.definition import Dialect, key_identity
 from bibcomb.combinators._bracket_cache import BracketCache
+from bibcomb.combinators._grammar import patterns_of
 from bibcomb.combinators._marks import Halt, Note, Token, flatten, make_item, token
 from bibcomb.combinators._nesting import THOROUGH_DEPTH
 from bibcomb.combinators._patterns.shapes import EntryShape, Shape
@@ -65,16 +66,16 @@ class Reader:
         use_patterns: bool = True,
     ) -> None:
         self._source, self._text, self._dialect, self._limits = source, source.text, dialect, limits
-        self._grammar = dialect.grammar
+        self._grammar, self._patterns = dialect.grammar, patterns_of(dialect.grammar)
         self._is_final = settled is None
         self._settled = len(source.text) if settled is None else settled
         # Patterns do not count brackets, so they cannot serve a limit that they might pass.
         fast = use_patterns and limits.depth > THOROUGH_DEPTH + 1
-        fast = fast and self._grammar._is_worth_patterns(source.text)
-        self._shapes = self._grammar._shapes if fast else []
+        fast = fast and self._patterns.are_worth_compiling(source.text)
+        self._shapes = self._patterns.items if fast else []
         self._cache = BracketCache(source, allows_patterns=fast)
         self._keys = (set() if keys is None else keys) if self._abandons else None
-        self._identity = dialect._key_identity()
+        self._identity = key_identity(dialect)
         self._blocks: list[Block] = []
         self._diagnostics: list[Diagnostic] = []
         self.position = 0
@@ -103,7 +104,7 @@ class Reader:
         if not (isinstance(shape, EntryShape) and shape.is_lazy):
             return False
         text, add, keys, identity = self._text, self._blocks.append, self._keys, self._identity
-        match_junk, match_entry = self._grammar._junk_shape.regex.match, shape.regex.match
+        match_junk, match_entry = self._patterns.junk.regex.match, shape.regex.match
         type_group, key_group = shape.type_group, shape.key_group
         last_end = min(self._settled, self._horizon - 1)
         position = self.position

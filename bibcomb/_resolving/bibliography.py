@@ -7,11 +7,12 @@ from functools import cached_property
 
 from attrs import Factory, evolve, frozen
 
-from bibcomb._core.diagnostics import Diagnostic, ParseError, has_errors
+from bibcomb._core.diagnostics import Diagnostic, ParseError, has_errors, in_file_order
 from bibcomb._core.limits import DEFAULT_LIMITS, Limits
-from bibcomb._dialect.definition import Dialect, ErrorPolicy
+from bibcomb._dialect.definition import Dialect, ErrorPolicy, key_identity
 from bibcomb._reading.reader import Reading
-from bibcomb._resolving.inheritance.schema import SCHEMA_NAMES, Schema
+from bibcomb._resolving.context import Commands
+from bibcomb._resolving.inheritance.schema import SCHEMAS, Schema
 from bibcomb._resolving.record import Record
 from bibcomb._resolving.resolver import Resolver
 
@@ -62,18 +63,13 @@ class Bibliography(Mapping[str, Record]):
         if schema.xdata:
             inherit_xdata(family)
         inherit_from_parents(family)
-        found = self._in_file_order([*problems, *family.diagnostics])
+        files = (record.file for record in self.records)
+        found = in_file_order([*problems, *family.diagnostics], files)
         return evolve(bib, records=family.finish(), diagnostics=(*self.diagnostics, *found))
-
-    def _in_file_order(self, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
-        files = dict.fromkeys(record.file for record in self.records) if diagnostics else {}
-        rank = {file: position for position, file in enumerate(files)}
-        distinct = dict.fromkeys(diagnostics)
-        return sorted(distinct, key=lambda each: (rank[each.file], each.offset))
 
     @cached_property
     def _by_key(self) -> dict[str, Record]:
-        identity = self.dialect._key_identity()
+        identity = key_identity(self.dialect)
         by_key: dict[str, Record] = {}
         for record in self.records:
             by_key.setdefault(identity(record.key), record)
@@ -86,7 +82,7 @@ class Bibliography(Mapping[str, Record]):
 
     def __getitem__(self, key: str) -> Record:
         if isinstance(key, str):
-            same = self.dialect._key_identity()(self.dialect.spell_key(key))
+            same = key_identity(self.dialect)(self.dialect.spell_key(key))
             if same in self._by_key:
                 return self._by_key[same]
             if same in self._ids:
@@ -106,13 +102,23 @@ class Bibliography(Mapping[str, Record]):
         return f"<Bibliography read as {self.dialect.name}: {counts}>"
 
 
+def bibliography_limits(bib: Bibliography) -> Limits:
+    """The limits under which it was read."""
+    return bib._limits
+
+
+def is_alias(bib: Bibliography, key: str) -> bool:
+    """Whether a record has this key in its `ids`."""
+    return key in bib._ids
+
+
 def _choose(inherit: bool | str | Schema, dialect: Dialect) -> str | Schema | None:
     if inherit is False or (inherit is True and dialect.inheritance is None):
         return None
     chosen = dialect.inheritance if inherit is True else inherit
-    if isinstance(chosen, Schema) or (isinstance(chosen, str) and chosen in SCHEMA_NAMES):
+    if isinstance(chosen, Schema) or (isinstance(chosen, str) and chosen in SCHEMAS):
         return chosen
-    names = ", ".join(f'"{name}"' for name in SCHEMA_NAMES)
+    names = ", ".join(f'"{name}"' for name in SCHEMAS)
     error = ValueError if isinstance(chosen, str) else TypeError
     raise error(f"inherit must be True, False, {names} or a Schema, not {chosen!r}")
 
@@ -132,8 +138,9 @@ def resolve(
     limits: Limits,
     inherit: bool | str | Schema,
     strings: Mapping[str, str] | None,
+    commands: Commands | None = None,
 ) -> Bibliography:
-    resolver = Resolver(dialect, limits, strings)
+    resolver = Resolver(dialect, limits, strings, commands)
     resolver.foresee(readings)
     records: list[Record] = []
     diagnostics: list[Diagnostic] = []
@@ -142,7 +149,7 @@ def resolve(
         diagnostics += sorted([*reading.diagnostics, *resolver.diagnostics], key=lambda d: d.offset)
         resolver.diagnostics.clear()
     if dialect.repeated_keys == "last":
-        identity = dialect._key_identity()
+        identity = key_identity(dialect)
         records = list({identity(record.key): record for record in records}.values())
     preamble = "".join(resolver.preambles)
     macros = resolver.macros

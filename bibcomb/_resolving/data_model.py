@@ -4,36 +4,16 @@ All names are in lower case, as in a `Record`.
 """
 
 from collections.abc import Mapping
-from enum import Enum, auto
 from typing import TypeVar
 
 from attrs import frozen
+
+from bibcomb._core.kinds import VERBATIM_KINDS, Kind
 
 T = TypeVar("T")
 
 # The fields of which any one meets a requirement.
 Choice = tuple[str, ...]
-
-
-class Kind(Enum):
-    """What a field holds. Granular `xdata` needs both its fields to be of the same kind."""
-
-    LITERAL = auto()
-    INTEGER = auto()
-    TERM = auto()  # a word that biblatex translates if it knows it
-    NAMES = auto()
-    LITERALS = auto()
-    TERMS = auto()
-    KEYWORDS = auto()
-    OPTIONS = auto()
-    ENTRY_KEY = auto()
-    ENTRY_KEYS = auto()
-    DATE = auto()
-    DATE_PART = auto()
-    RANGES = auto()
-    VERBATIM = auto()
-    URI = auto()
-    CODE = auto()
 
 
 DATE_PREFIXES = ("", "event", "orig", "url")
@@ -144,7 +124,6 @@ def _by_name(table: Mapping[str, T]) -> dict[str, T]:
 
 
 _KINDS = _by_name({names: kind for kind, names in _FIELDS.items()})
-_VERBATIM = (Kind.VERBATIM, Kind.URI, Kind.CODE, Kind.ENTRY_KEY, Kind.ENTRY_KEYS)
 _SYNONYMS = {**FIELD_ALIASES, **{name: alias for alias, name in FIELD_ALIASES.items()}}
 
 
@@ -168,7 +147,7 @@ def field_kind(name: str) -> Kind | None:
 
 def is_verbatim(field: str) -> bool:
     """Whether the field's value is anything but TeX text, and so must not be decoded."""
-    return field_kind(field) in _VERBATIM
+    return field_kind(field) in VERBATIM_KINDS
 
 
 @frozen

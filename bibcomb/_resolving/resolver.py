@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from typing import cast
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._core.limits import Limits
-from bibcomb._core.nodes import Entry, Preamble, StringDef
+from bibcomb._core.nodes import Entry, Preamble, StringDef, recognition_of
 from bibcomb._core.source import Source
-from bibcomb._dialect.definition import Dialect
+from bibcomb._dialect.definition import Dialect, key_identity
 from bibcomb._reading.reader import Reading
+from bibcomb._resolving.context import Commands, Context
 from bibcomb._resolving.macros import Complaint, Macros, Overflow
 from bibcomb._resolving.record import Record
 from bibcomb.combinators._patterns.shapes import EntryShape, FieldTable
@@ -38,10 +41,17 @@ class _NeedsNodes(Exception):
 class Resolver:
     """Resolves one text after another. Later ones see the macros and keys of earlier ones."""
 
-    def __init__(self, dialect: Dialect, limits: Limits, strings: Mapping[str, str] | None) -> None:
+    def __init__(
+        self,
+        dialect: Dialect,
+        limits: Limits,
+        strings: Mapping[str, str] | None,
+        commands: Commands | None = None,
+    ) -> None:
         self._dialect, self._limits = dialect, limits
         self.macros = Macros(dialect, limits, strings or {})
         self.preambles: list[str] = []
+        self._context = Context(dialect.refiners, dialect.declarations, self.preambles, commands)
         self.diagnostics: list[Diagnostic] = []
         self._keys: set[str] = set()
         self._source = Source("")
@@ -61,7 +71,7 @@ class Resolver:
         """The text's records. A dialect that keeps the last of a key gives the earlier ones too."""
         self._source = source = reading.source
         dialect, keys, names = self._dialect, self._keys, self._names
-        identity, spell_key, refiners = dialect._key_identity(), dialect.spell_key, dialect.refiners
+        identity, spell_key, context = key_identity(dialect), dialect.spell_key, self._context
         self.macros.allow_for(len(source.text))
         # A macro can carry a trigger from one text into the next, so this never goes back.
         self._is_suspect |= any(veto.trigger in source.text for veto in dialect.vetoes)
@@ -77,7 +87,7 @@ class Resolver:
                     elif not self._keeps_repeat(block):
                         continue
                     kind = names.get(block.type) or self._name(block.type)
-                    yield Record._make(key, kind, fields, refiners, block, source)
+                    yield Record._make(key, kind, fields, context, block, source)
                 elif type(block) is StringDef:
                     self._define(block)
                 elif type(block) is Preamble:
@@ -91,10 +101,10 @@ class Resolver:
 
     def _fields(self, entry: Entry) -> dict[str, str]:
         """By rows of text if a pattern recognised the entry and all is well, else by its nodes."""
-        shape: EntryShape | None = getattr(entry, "_unfolder", None)
-        if shape is None or (table := shape.table) is None:
+        known = cast("tuple[EntryShape, re.Match[str]] | None", recognition_of(entry))
+        if known is None or (table := known[0].table) is None:
             return self._fields_by_nodes(entry)
-        rows = table.rows(entry._match)
+        rows = table.rows(known[1])
         name_of, value_of, room = self._names.get, self._values.get, self.macros.room
         try:
             fields = {

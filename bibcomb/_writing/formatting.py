@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Literal
 
 from bibcomb._core.nodes import Comment, Span, StringDef
+from bibcomb._core.source import LINE_END, first_line_end
 from bibcomb._loading.document import Document
 from bibcomb._reading.sniffing import NOT_BIB
 from bibcomb._writing import pieces as cutting
@@ -14,7 +15,7 @@ from bibcomb._writing.expanding import expand_values, needed_macros
 from bibcomb._writing.layout import Layout
 from bibcomb._writing.options import Case, Delimiters, EntryOrder, Options, field_names, indentation
 from bibcomb._writing.pieces import BOM, Piece
-from bibcomb._writing.rereading import LINE_END, Rereader, items_of, values_of
+from bibcomb._writing.rereading import Rereader, items_of, values_of
 
 # Where a damaged block ends can depend on any text after it. These are the numbers of items after
 # each that are left alone, tried in turn until all is read as before.
@@ -63,17 +64,12 @@ def format_bib(
     return text
 
 
-def _newline(text: str) -> str:
-    found = LINE_END.search(text)
-    return found[0] if found else "\n"
-
-
 class _Pass:
     def __init__(self, text: str, rereader: Rereader, options: Options, encoding: str) -> None:
         self._text, self._rereader, self._options = text, rereader, options
         self._needs_declaration = not encoding.startswith("utf-")
         self._reading = rereader.read(text)
-        self._newline = _newline(text)
+        self._newline = first_line_end(text)
         self._expanded: dict[Span, str] = (
             expand_values(self._reading, rereader) if options.expand else {}
         )
@@ -102,7 +98,7 @@ class _Pass:
             if self._is_read_alike(text, pieces, texts):
                 # Expanding frees entries from their macros, so they may now sort further.
                 may_go_on = damaged or reach != 0 or (order and self._options.expand)
-                return text, not may_go_on and _newline(text) == self._newline
+                return text, not may_go_on and first_line_end(text) == self._newline
         return self._text, True
 
     def _hold_around(self, damaged: set[Piece], reach: int | None) -> None:

@@ -7,8 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bibcomb._core.nodes import Block, Entry, Field, Part, Preamble, Span, StringDef, Value
+from bibcomb._core.source import LINE_END
 from bibcomb._writing.options import Options
-from bibcomb._writing.rereading import LINE_END, Atom, Atoms, Fingerprint, Rereader
+from bibcomb._writing.rereading import Atom, Atoms, Fingerprint, Rereader
 from bibcomb.meaning import ascii_lower
 
 _WIDEST_MARGIN = 80

@@ -8,8 +8,9 @@ from attrs import define
 
 from bibcomb._core.diagnostics import has_errors
 from bibcomb._core.nodes import Block, Comment, Entry, Invalid, Junk
+from bibcomb._core.source import LINE_END
 from bibcomb._reading.reader import Reading
-from bibcomb._writing.rereading import LINE_END, complaints_by_block
+from bibcomb._writing.rereading import complaints_by_block
 from bibcomb.combinators import BLANKS
 
 BOM = "\ufeff"

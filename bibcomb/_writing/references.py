@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 
 from bibcomb._core.diagnostics import quote
+from bibcomb._core.kinds import Kind
 from bibcomb._core.nodes import Entry, Field
-from bibcomb._loading.document import Document
-from bibcomb._resolving.data_model import Kind, field_kind
+from bibcomb._dialect.definition import key_identity
+from bibcomb._loading.document import Document, reading_of
+from bibcomb._resolving.data_model import field_kind
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._writing.expanding import Expander
 from bibcomb._writing.rereading import Rereader
@@ -31,7 +33,7 @@ class Keys:
 
     def __init__(self, doc: Document) -> None:
         self._doc, self._dialect = doc, doc.dialect
-        self._rereader, self._identity = Rereader.of(doc), doc.dialect._key_identity()
+        self._rereader, self._identity = Rereader.of(doc), key_identity(doc.dialect)
         entries = doc.entries if doc.dialect.repeated_keys == "last" else reversed(doc.entries)
         self._entries = {self._same(entry.key): entry for entry in entries}
         self._by_any_case: dict[str, Entry] = {}
@@ -66,7 +68,7 @@ class Keys:
 
     def _mentioning(self, *names: str) -> Iterator[tuple[Entry, Expander]]:
         """Only the entries that may have such a field, as reading the fields of all is slow."""
-        expander = Expander(self._doc._reading, self._rereader)
+        expander = Expander(reading_of(self._doc), self._rereader)
         for block in expander.blocks():
             if type(block) is Entry:
                 text = block.text.lower()

@@ -9,10 +9,8 @@ from bibcomb._core.limits import Limits
 from bibcomb._core.nodes import Block, Entry, Junk, Part, Preamble, StringDef, Value
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, limits_of
 from bibcomb._reading.reader import Reader, Reading
-
-LINE_END = re.compile(r"\r\n?|\n")
 
 
 class Atom(NamedTuple):
@@ -50,7 +48,7 @@ class Rereader(NamedTuple):
         if not isinstance(doc, Document):
             found = type(doc).__name__
             raise TypeError(f"expected a Document from parse() or parse_file(), not {found}")
-        return cls(doc.dialect, doc._limits)
+        return cls(doc.dialect, limits_of(doc))
 
     def read(self, text: str) -> Reading:
         return Reader(Source(text), self.dialect, self.limits).read()

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from bibcomb._core.diagnostics import ParseError
 from bibcomb._core.nodes import Entry, Preamble, StringDef
+from bibcomb._core.source import LINE_END
 from bibcomb._loading.refining import parse_names, to_unicode
 from bibcomb._reading.reader import Reading
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._writing.expanding import Expander, compound_macros
 from bibcomb._writing.options import EntryOrder
 from bibcomb._writing.pieces import Piece
-from bibcomb._writing.rereading import LINE_END, Rereader, values_of
+from bibcomb._writing.rereading import Rereader, values_of
 
 # What editors and TeX tools look for at the top of a file.
 FILE_SETTING = re.compile(r"(?i)coding:|-\*-|^\W*!\s*(?:tex|bib)|dialect|bibcomb:")

@@ -10,7 +10,7 @@ from attrs import evolve
 from bibcomb._core.diagnostics import quote
 from bibcomb._core.nodes import Block, Entry, Junk
 from bibcomb._core.source import Source
-from bibcomb._loading.document import Document
+from bibcomb._loading.document import Document, decoding_of, error_policy_of, limits_of, reading_of
 from bibcomb._loading.parsing import read_document
 from bibcomb._reading.decoding import FALLBACK, Decoded
 from bibcomb._reading.reader import ABANDONED, Reading
@@ -47,8 +47,11 @@ def apply(doc: Document, changes: Sequence[Change]) -> Document:
             char = quote(error.object[error.start])
             raise ValueError(f"{char} cannot be written in the encoding {doc.encoding}") from None
     text = _splice(doc.dumps(), splices)
-    decoded = doc._decoded and _recode(doc._decoded, text, splices)
-    edited = read_document(Source(text, doc.file), doc.dialect, doc._errors, doc._limits, decoded)
+    before = decoding_of(doc)
+    decoded = before and _recode(before, text, splices)
+    edited = read_document(
+        Source(text, doc.file), doc.dialect, error_policy_of(doc), limits_of(doc), decoded
+    )
     _compare(doc, edited, changes)
     return edited
 
@@ -101,9 +104,9 @@ def _in_bytes(
 def _readings(doc: Document, edited: Document) -> tuple[Reading, Reading]:
     """An entry skipped for its repeated key may rightly come to life, so here all are read."""
     if any(diagnostic.code == ABANDONED.code for diagnostic in doc.diagnostics):
-        rereader = Rereader(evolve(doc.dialect, repeated_keys="all"), doc._limits)
+        rereader = Rereader(evolve(doc.dialect, repeated_keys="all"), limits_of(doc))
         return rereader.read(doc.dumps()), rereader.read(edited.dumps())
-    return doc._reading, edited._reading
+    return reading_of(doc), reading_of(edited)
 
 
 def _compare(doc: Document, edited: Document, changes: Sequence[Change]) -> None:

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bibcomb._core.nodes import Entry, Field
+from bibcomb._core.source import LINE_END
 from bibcomb._loading.document import Document
-from bibcomb._writing.rereading import LINE_END
 from bibcomb._writing.splicing import Splice
 
 _UP_TO_COMMA = re.compile(r"(?:\s++|%[^\r\n]*+)*,")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -39,18 +39,29 @@ class Grammar:
     keeps_partial: bool = False
     horizon: Callable[[str], int] | None = None
 
-    def _is_worth_patterns(self, text: str) -> bool:
+    @cached_property
+    def _patterns(self) -> GrammarPatterns:
+        return GrammarPatterns(self)
+
+
+class GrammarPatterns:
+    """The patterns of a grammar, each derived when it is first needed."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar, self._readings = grammar, count()
+
+    def are_worth_compiling(self, text: str) -> bool:
         """Compiling them takes longer than reading one short text step by step."""
         return next(self._readings) > 0 or len(text) > _SHORT
 
     @cached_property
-    def _readings(self) -> Iterator[int]:
-        return count()
+    def items(self) -> list[Shape]:
+        return [shape for shape in shapes_of(self._grammar.item) if shape.can_match]
 
     @cached_property
-    def _shapes(self) -> list[Shape]:
-        return [shape for shape in shapes_of(self.item) if shape.can_match]
+    def junk(self) -> Shape:
+        return Shape(self._grammar.junk, thorough=False)
 
-    @cached_property
-    def _junk_shape(self) -> Shape:
-        return Shape(self.junk, thorough=False)
+
+def patterns_of(grammar: Grammar) -> GrammarPatterns:
+    return grammar._patterns

@@ -5,11 +5,11 @@ Each loads its grammar when it is first called, so naming one costs nothing.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 if TYPE_CHECKING:
     from bibcomb.refiners._dates.value import Date
@@ -47,15 +47,34 @@ strict_ranges: Callable[[str], Ranges] = _deferred("_lists.strict", "strict_rang
 forgiving_ranges: Callable[[str], Ranges] = _deferred("_lists.forgiving", "forgiving_ranges")
 
 
+def _by_field(given: Mapping[str, Callable[[str], Any]]) -> Mapping[str, Callable[[str], Any]]:
+    for name, refiner in given.items():
+        if not callable(refiner):
+            raise TypeError(f"the refiner for {name!r} must be a function, not {refiner!r}")
+    return {name.lower(): refiner for name, refiner in given.items()}
+
+
 @frozen(kw_only=True)
 class Refiners:
-    """A dialect's refiners. `xsv` also gets the caller's separator, or None."""
+    """A dialect's refiners. Each takes a field's value, and raises `ParseError` if it is bad.
+
+    Args:
+        names: For name lists, such as `author`.
+        date: For dates, such as `date` and `urldate`.
+        literals: For lists joined by `and`, such as `publisher`.
+        xsv: For separated lists, such as `keywords`. It also gets the caller's separator, or None.
+        ranges: For ranges, such as `pages`.
+        fields: A refiner for each of these fields, which `Record.refine` and `check` then use.
+    """
 
     names: Callable[[str], Names] = extended_names
     date: Callable[[str], Date] = iso_date
     literals: Callable[[str], Literals] = strict_literals
     xsv: XsvRefiner = strict_xsv
     ranges: Callable[[str], Ranges] = strict_ranges
+    fields: Mapping[str, Callable[[str], Any]] = field(
+        factory=dict, converter=_by_field, hash=False
+    )
 
 
 __all__ = [

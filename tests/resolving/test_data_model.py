@@ -4,8 +4,9 @@ from xml.etree import ElementTree
 import pytest
 
 from bibcomb import Schema
+from bibcomb._core.kinds import Kind
 from bibcomb._resolving import data_model as model
-from bibcomb._resolving.data_model import BIBLATEX, BIBTEX, Kind
+from bibcomb._resolving.data_model import BIBLATEX, BIBTEX
 from tests.oracles import real_biber
 from tests.real_tools import texlive_file
 

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from bibcomb._core.kinds import Kind
 from bibcomb._exports.csl import model as csl
 from bibcomb._exports.csl.dates import read_date
 from bibcomb._exports.csl.model import AnyItem
@@ -13,11 +13,11 @@ from bibcomb._exports.csl.strings import as_list, value_text
 from bibcomb._exports.csl.text import literal_list, page_ranges, rich_text, verbatim
 from bibcomb._resolving.data_model import (
     IMPLIED_TYPE_FIELD,
-    Kind,
     canonical_field,
     canonical_type,
     field_kind,
 )
+from bibcomb._writing.unique_names import UniqueNames
 from bibcomb.meaning import MONTH_NAMES
 
 # biber passes over the key 0.
@@ -45,39 +45,16 @@ def csl_to_bib(items: Iterable[AnyItem] | Mapping[str, AnyItem]) -> str:
     return "\n".join(_Entry(item, key).text() for item, key in pairs)
 
 
-class _Namer:
-    """Hands out each name once, in whatever letter case."""
-
-    def __init__(self) -> None:
-        self._taken: set[str] = set()
-        self._asked: Counter[str] = Counter()
-
-    def __contains__(self, name: str) -> bool:
-        return name.casefold() in self._taken
-
-    def claim(self, name: str) -> bool:
-        is_free = name not in self
-        self._taken.add(name.casefold())
-        return is_free
-
-    def like(self, stem: str) -> str:
-        name = stem
-        while not self.claim(name):
-            self._asked[stem.casefold()] += 1
-            name = f"{stem}-{self._asked[stem.casefold()] + 1}"
-        return name
-
-
 def _is_legal(key: str) -> bool:
     return bool(_LEGAL_KEY.fullmatch(key)) and unicodedata.is_normalized("NFC", key)
 
 
 def _keys(items: list[AnyItem]) -> list[str]:
     """Ids that can be keys go first, so that no made-up key takes one."""
-    namer = _Namer()
+    namer = UniqueNames()
     ids = [value_text(item.get("id")) for item in items]
-    kept = [each if _is_legal(each) and namer.claim(each) else None for each in ids]
-    return [key or namer.like(_key_stem(item)) for item, key in zip(items, kept, strict=True)]
+    kept = [each if _is_legal(each) and namer.take(each) else None for each in ids]
+    return [key or namer.claim(_key_stem(item)) for item, key in zip(items, kept, strict=True)]
 
 
 def _key_stem(item: AnyItem) -> str:
@@ -102,7 +79,7 @@ class _Entry:
             if old in self.left and new not in self.left:
                 self.left[new] = self.left.pop(old)
         self.fields: dict[str, str] = {}
-        self.namer = _Namer()
+        self.namer = UniqueNames()
         self.kind = self._take("type")
         self.type, self.subtype = self._entry_type()
         self.custom = self.left.pop("custom") if type(self.left.get("custom")) is dict else {}
@@ -134,7 +111,7 @@ class _Entry:
             self._put_bare(field, f"{{{tex}}}")
 
     def _put_bare(self, field: str, value: str) -> None:
-        name = self.namer.like(canonical_field(field))
+        name = self.namer.claim(canonical_field(field))
         if name == "institution" and self.type.endswith("thesis"):
             name = "school"
         self.fields[_OLDER_NAMES.get(name, name)] = value

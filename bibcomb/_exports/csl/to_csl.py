@@ -2,18 +2,14 @@
 
 import re
 
+from bibcomb._core.kinds import Kind
 from bibcomb._exports.csl import model as csl
 from bibcomb._exports.csl.dates import csl_date
 from bibcomb._exports.csl.model import Item
 from bibcomb._exports.csl.names import csl_names
 from bibcomb._exports.csl.text import tried
 from bibcomb._resolving.bibliography import Bibliography
-from bibcomb._resolving.data_model import (
-    IMPLIED_TYPE_FIELD,
-    Kind,
-    canonical_field,
-    field_kind,
-)
+from bibcomb._resolving.data_model import IMPLIED_TYPE_FIELD, canonical_field, field_kind
 from bibcomb._resolving.record import Record
 from bibcomb.refiners import Refiners
 from bibcomb.refiners._dates.legacy import legacy_date, legacy_problems

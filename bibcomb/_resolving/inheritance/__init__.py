@@ -1,4 +1,4 @@
-"""Inheritance between records. Only `_schema` is imported until a file has need of the rest."""
+"""Inheritance between records. Only `schema` is imported until a file has need of the rest."""
 
 from bibcomb._resolving.inheritance.schema import InheritanceRule, Schema
 

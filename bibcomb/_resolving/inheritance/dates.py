@@ -8,6 +8,7 @@ from typing import Any
 from bibcomb._core.diagnostics import ParseError
 from bibcomb._resolving.data_model import DATE_PARTS, DATE_PREFIXES
 from bibcomb._resolving.inheritance.family import Datum, Draft, Family
+from bibcomb._resolving.record import context_of
 from bibcomb.refiners._dates.calendar import days_in_month
 from bibcomb.refiners._dates.value import Date, DatePoint
 
@@ -87,7 +88,7 @@ def _read(draft: Draft, fields: Fields) -> Parts | None:
         return parts | _split(legacy_date(text.get("year", "")))
     parts.pop("day", None)  # biber ignores `day`, and so does `Record.date` beside a `date`
     try:
-        return parts | _split(draft.record._refiners.date(text["date"]))
+        return parts | _split(context_of(draft.record).refiners.date(text["date"]))
     except ParseError:
         return None
 

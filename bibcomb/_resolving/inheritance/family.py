@@ -10,6 +10,7 @@ from bibcomb._core.limits import Limits, exceeded
 from bibcomb._dialect.definition import Dialect
 from bibcomb._resolving.data_model import IMPLIED_TYPE_FIELD, canonical_field, canonical_type
 from bibcomb._resolving.inheritance.schema import Schema
+from bibcomb._resolving.places import offset_of
 from bibcomb._resolving.record import Record
 
 WRONG_CASE = Problem(
@@ -124,14 +125,14 @@ class Family:
         self._room -= size
         if self._room < 0:
             what, record = "the growth of all values through inheritance", draft.record
-            raise exceeded(self._limits, "expansion", what, record._source, record._offset())
+            raise exceeded(self._limits, "expansion", what, record._source, offset_of(record))
 
     def report(self, problem: Problem, at: Datum, **details: object) -> None:
         """Report a problem where the field was written."""
         record, field = at.origin
         # Finding a field takes a pass over its entry, and one field may have many problems.
         if (offset := self._offsets.get((id(record), field))) is None:
-            offset = self._offsets[id(record), field] = record._offset(field)
+            offset = self._offsets[id(record), field] = offset_of(record, field)
         self.diagnostics.append(
             record._source.diagnose(problem, offset, record.key, field, **details)
         )

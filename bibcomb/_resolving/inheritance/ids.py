@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
-from bibcomb._dialect.definition import Dialect
+from bibcomb._dialect.definition import Dialect, key_identity
+from bibcomb._resolving.places import offset_of
 from bibcomb._resolving.record import Record
 
 TAKEN = Problem(
@@ -25,7 +26,7 @@ def find_ids(
 ) -> tuple[dict[str, int], list[Diagnostic]]:
     """Each alias and its record's position. A real key beats an alias, as an earlier alias does."""
     aliased = [(position, r) for position, r in enumerate(records) if "ids" in r._fields]
-    identity = dialect._key_identity()
+    identity = key_identity(dialect)
     owners = {identity(record.key): record for record in reversed(records)} if aliased else {}
     ids: dict[str, int] = {}
     diagnostics: list[Diagnostic] = []
@@ -36,7 +37,7 @@ def find_ids(
             if same not in owners:
                 owners[same], ids[same] = record, position
                 continue
-            offset = offset or record._offset("ids")
+            offset = offset or offset_of(record, "ids")
             details = {"alias": quote(alias), "owner": quote(owners[same].key)}
             diagnostics.append(record._source.diagnose(TAKEN, offset, record.key, "ids", **details))
     return ids, diagnostics

@@ -1,4 +1,4 @@
-"""The rules of inheritance, as data."""
+"""The rules of inheritance as data, and the two built-in sets of them."""
 
 from __future__ import annotations
 
@@ -6,8 +6,6 @@ from collections.abc import Iterable, Mapping
 
 from attrs import field, frozen
 from attrs.validators import deep_iterable, instance_of
-
-SCHEMA_NAMES = ("bibtex", "biblatex")
 
 Words = str | Iterable[str]
 
@@ -65,8 +63,39 @@ class Schema:
     @staticmethod
     def named(name: str) -> Schema:
         """A built-in schema: "bibtex" or "biblatex"."""
-        from bibcomb._resolving.inheritance.built_in import SCHEMAS
-
         if name not in SCHEMAS:
             raise ValueError(f"there is no schema {name!r}, only {' and '.join(SCHEMAS)}")
         return SCHEMAS[name]
+
+
+def _titles(parents: str, children: str, prefix: str) -> InheritanceRule:
+    renamed = {name: prefix + name for name in ("title", "subtitle", "titleaddon")}
+    dropped = dict.fromkeys(("shorttitle", "sorttitle", "indextitle", "indexsorttitle"))
+    return InheritanceRule(parents, children, {**renamed, **dropped})
+
+
+_IN_BOOK = "inbook bookinbook suppbook"
+_IN_COLLECTION = "incollection inreference suppcollection"
+
+SCHEMAS = {
+    "bibtex": Schema(parents_first=False, empty_is_absent=False, parent_must_exist=True),
+    "biblatex": Schema(
+        rules=(
+            InheritanceRule("mvbook book", _IN_BOOK, {"author": "author bookauthor"}),
+            _titles("mvbook", f"book {_IN_BOOK}", "main"),
+            _titles("mvcollection mvreference", f"collection reference {_IN_COLLECTION}", "main"),
+            _titles("mvproceedings", "proceedings inproceedings", "main"),
+            _titles("book", _IN_BOOK, "book"),
+            _titles("collection reference", _IN_COLLECTION, "book"),
+            _titles("proceedings", "inproceedings", "book"),
+            _titles("periodical", "article suppperiodical", "journal"),
+        ),
+        never_copied="""
+            crossref entryset entrysubtype execute ids label options presort related relatedoptions
+            relatedstring relatedtype shorthand shorthandintro sortkey xdata xref""",
+        aliases=True,
+        merges_dates=True,
+        ids=True,
+        xdata=True,
+    ),
+}

@@ -8,11 +8,12 @@ from functools import cache
 from typing import NamedTuple
 
 from bibcomb._core.diagnostics import ParseError, Problem, Severity, quote
-from bibcomb._resolving.data_model import DATE_PREFIXES, Kind, field_kind
+from bibcomb._core.kinds import Kind
+from bibcomb._resolving.data_model import DATE_PREFIXES, field_kind
 from bibcomb._resolving.inheritance.dates import MERGED_FIELDS, merge_dates
 from bibcomb._resolving.inheritance.family import Datum, Draft, Family, Link, targets_first
 from bibcomb._resolving.inheritance.ids import split_keys
-from bibcomb._resolving.record import Record
+from bibcomb._resolving.record import Record, context_of
 
 MISSING = Problem(
     "missing-xdata",
@@ -58,14 +59,14 @@ def inherit_xdata(family: Family) -> None:
     _Xdata(family).resolve()
 
 
-def _may_refer(value: str) -> bool:
+def may_refer(value: str) -> bool:
     return "=" in value and "xdata=" in value.lower()
 
 
 def _uses_xdata(record: Record) -> bool:
     """An `@xdata` entry is resolved only for those that use it, so an unused cycle is no error."""
     fields = record._fields
-    return record.type != "xdata" and ("xdata" in fields or any(map(_may_refer, fields.values())))
+    return record.type != "xdata" and ("xdata" in fields or any(map(may_refer, fields.values())))
 
 
 def _items(kind: Kind | None, value: str) -> list[str]:
@@ -123,7 +124,7 @@ class _Xdata:
         if field == "xdata":
             links = (self._follow(key, datum) for key in split_keys(datum.value))
             yield from (_Reference(link) for link in links if link)
-        elif _may_refer(datum.value) and (kind := field_kind(field)) not in _NEVER_GRANULAR:
+        elif may_refer(datum.value) and (kind := field_kind(field)) not in _NEVER_GRANULAR:
             for index, item in enumerate(_items(kind, datum.value)):
                 is_braced = kind in (Kind.LITERALS, Kind.TERMS) and item[:1] + item[-1:] == "{}"
                 if not _is_reference(text := item[1:-1] if is_braced else item):
@@ -195,7 +196,9 @@ def _date_part(source: Draft, field: str) -> Datum | None:
         unit, date = field.removeprefix(prefix), source.data.get(prefix + "date")
         if date and field.startswith(prefix) and unit in ("year", "month", "day"):
             try:
-                number = getattr(source.record._refiners.date(date.value).start, unit, None)
+                number = getattr(
+                    context_of(source.record).refiners.date(date.value).start, unit, None
+                )
             except ParseError:
                 return None
             return None if number is None else date._replace(value=str(number))
