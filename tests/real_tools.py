@@ -6,6 +6,7 @@ A test that needs one says so: `@pytest.mark.needs("biber", "texlive")`.
 import functools
 import shutil
 import subprocess
+from importlib.util import find_spec
 from pathlib import Path
 
 
@@ -27,6 +28,10 @@ def is_installed(tool):
             return bool(_output("emacs", "--batch", "--eval", "(princ (require 'parsebib))"))
         case "bibtex-parse":
             return bool(_output("node", "-p", "typeof require('bibtex-parse')"))
+        case "pandoc-3":
+            return bool(find_spec("pypandoc"))
+        case "typst" | "pybtex":
+            return bool(find_spec(tool))
     return bool(shutil.which(tool))
 
 
