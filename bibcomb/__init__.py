@@ -18,7 +18,7 @@ _HOMES = {
     "_fixing": "FixResult fix",
     "_resolving.inheritance": "InheritanceRule Schema",
     "_core.limits": "Limits",
-    "_loading.parsing": "load parse parse_file",
+    "_loading.parsing": "load loads parse parse_file",
     "_core.nodes": "Block Comment Entry Field Invalid Junk Part Preamble Span StringDef Value",
     "_resolving.record": "Record",
     "_loading.refining": "parse_date parse_literals parse_names parse_ranges parse_xsv to_unicode",
@@ -66,6 +66,7 @@ if TYPE_CHECKING:
     from bibcomb._fixing import fix as fix
     from bibcomb._loading.document import Document as Document
     from bibcomb._loading.parsing import load as load
+    from bibcomb._loading.parsing import loads as loads
     from bibcomb._loading.parsing import parse as parse
     from bibcomb._loading.parsing import parse_file as parse_file
     from bibcomb._loading.refining import parse_date as parse_date

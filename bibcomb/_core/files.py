@@ -1,42 +1,53 @@
-"""Reading and writing files."""
+"""Reading paths and open files, within the limit on their size."""
 
 import errno
 import os
-import stat
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from io import IOBase
+from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
-from typing import IO, Any, cast
+from typing import IO, Any, TypeGuard, cast
 
 from bibcomb._core.limits import Limits, exceeded
 from bibcomb._core.source import Source
 
 Path = str | PathLike[str]
+OpenFile = IO[bytes] | IO[str]
+
 _STEP = 1 << 22
+# A gzip file that unpacks to more than this is measured before any more of it is kept.
+_UNPACKED_ON_TRUST = 1 << 24
+
+
+def is_open_file(given: object) -> TypeGuard[OpenFile]:
+    return hasattr(given, "read") and not isinstance(given, PathLike)
+
+
+def open_file_name(stream: OpenFile) -> str | None:
+    name = getattr(stream, "name", None)
+    return name if isinstance(name, str) and name else None
 
 
 def file_name(path: object) -> str:
     if not isinstance(path, str | bytes | PathLike):
-        advice = ": give what it reads to parse()" if isinstance(path, IOBase) else ""
-        raise TypeError(f"expected a path, not {type(path).__name__}{advice}")
+        raise TypeError(f"expected a path or an open file, not {type(path).__name__}")
     name = os.fsdecode(path)
     if "@" in name and ("\n" in name or "{" in name) and not os.path.exists(name):
-        raise ValueError("this is the text of a .bib file, not a path: give it to parse()")
+        raise ValueError(
+            "this is the text of a .bib file, not a path: give it to parse() or loads()"
+        )
     return name
 
 
-def file_names(paths: Sequence[Path | Iterable[Path]], caller: str) -> list[str]:
-    """Each argument is a path, or a collection of them."""
-    if not paths:
+def each_file(files: Sequence[Any], caller: str) -> Iterator[Any]:
+    """Each argument is a path or an open file, or a collection of them."""
+    if not files:
         raise TypeError(f"{caller}() needs at least one path")
-    names: list[str] = []
-    for given in paths:
-        if isinstance(given, Iterable) and not isinstance(given, str | bytes | IOBase):
-            names += map(file_name, given)
-        else:
-            names.append(file_name(given))
-    return names
+    for given in files:
+        is_one = isinstance(given, str | bytes) or is_open_file(given)
+        yield from given if isinstance(given, Iterable) and not is_one else [given]
+
+
+def file_names(paths: Sequence[Path | Iterable[Path]], caller: str) -> list[str]:
+    return [file_name(path) for path in each_file(paths, caller)]
 
 
 def open_binary(name: str) -> IO[bytes]:
@@ -49,28 +60,53 @@ def open_binary(name: str) -> IO[bytes]:
 
 
 def read_some(stream: IO[Any], size: int, name: str | None) -> Any:
+    if not (name and name.endswith(".gz")):
+        return stream.read(size)
+    import gzip
+    import zlib
+
     try:
         return stream.read(size)
-    except Exception as error:
-        # gzip has three ways to say that an archive is damaged, and none names the file.
-        if name and name.endswith(".gz"):
-            raise OSError(errno.EIO, f"damaged gzip file ({error})", name) from None
-        raise
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:  # none of these names the file
+        raise OSError(errno.EIO, f"damaged gzip file ({error})", name) from None
+
+
+def _chunks(stream: IO[Any], name: str | None, limits: Limits) -> Iterator[Any]:
+    size = 0
+    while chunk := read_some(stream, _STEP, name):
+        size += len(chunk)
+        check_size(size, name, limits)
+        yield chunk
 
 
 def read_all(stream: IO[bytes], name: str | None, limits: Limits) -> bytes:
-    chunks, size = [], 0
-    while chunk := read_some(stream, _STEP, name):
-        chunks.append(chunk)
-        size += len(chunk)
-        check_size(size, name, limits)
-    return b"".join(chunks)
+    return b"".join(_chunks(stream, name, limits))
 
 
 def read_file(name: str, limits: Limits) -> bytes:
     with open_binary(name) as stream:
         check_size(os.path.getsize(name), name, limits)
+        if name.endswith(".gz") and stream.seekable():
+            head = cast(bytes, read_some(stream, _UNPACKED_ON_TRUST, name))
+            if len(head) < _UNPACKED_ON_TRUST:
+                check_size(len(head), name, limits)
+                return head
+            del head
+            stream.seek(0)
+            for _ in _chunks(stream, name, limits):
+                pass
+            stream.seek(0)
         return read_all(stream, name, limits)
+
+
+def read_content(file: Path | OpenFile, limits: Limits) -> tuple[str | bytes, str | None]:
+    """What a path or an open file holds, and the name under which to report it."""
+    if not is_open_file(file):
+        path = file_name(file)
+        return read_file(path, limits), path
+    name = open_file_name(file)
+    chunks = list(_chunks(file, name, limits))
+    return chunks[0][:0].join(chunks) if chunks else "", name
 
 
 def check_size(size: int, name: str | None, limits: Limits) -> None:
@@ -79,32 +115,6 @@ def check_size(size: int, name: str | None, limits: Limits) -> None:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Replace the file that `path` leads to. If anything fails, it stays as it was."""
-    target = os.path.realpath(path)
-    if os.fspath(path).endswith(".gz"):
-        import gzip
+    from bibcomb._core import saving
 
-        data = gzip.compress(data)
-    before = os.stat(target) if os.path.exists(target) else None
-    if before and not stat.S_ISREG(before.st_mode):
-        raise OSError(errno.EINVAL, "not a regular file", os.fspath(path))
-    if before and not os.access(target, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
-    draft = os.path.join(os.path.dirname(target), f".bibcomb-{os.urandom(6).hex()}")
-    mode = stat.S_IMODE(before.st_mode) if before else 0o666
-    try:
-        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if before:
-            with suppress(PermissionError, AttributeError):
-                os.chown(draft, before.st_uid, before.st_gid)
-            os.chmod(draft, mode)
-        os.replace(draft, target)
-    except BaseException as error:
-        with suppress(OSError):
-            os.unlink(draft)
-        if isinstance(error, OSError):
-            error.filename, error.filename2 = os.fspath(path), None
-        raise
+    saving.write_atomically(path, data)

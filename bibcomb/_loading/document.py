@@ -75,13 +75,31 @@ class Document:
         return first_line_end(self._source.text)
 
     def locate(self, offset: int) -> tuple[int, int]:
-        """The line and column, from 1, of an offset such as a span's start."""
+        """Turn a character offset into a line and a column.
+
+        Args:
+            offset: A place in the text, such as the start of a node's `span`.
+
+        Returns:
+            The line and the column, both counted from 1.
+
+        Raises:
+            IndexError: The offset is outside the text.
+        """
         if not 0 <= offset <= len(self._source.text):
             raise IndexError(f"offset {offset} is outside the text")
         return self._source.locate(offset)
 
     def item_at(self, offset: int) -> Block | None:
-        """The block that holds this offset, or the first after it, passing over `Junk`."""
+        """Find the item at a place in the text.
+
+        Args:
+            offset: A character offset.
+
+        Returns:
+            The block that holds the offset or, if that is `Junk`, the next one that is not. None
+            if there is none.
+        """
         index = bisect_right(self.blocks, offset, key=lambda block: block.span.end)
         later = (self.blocks[each] for each in range(index, len(self.blocks)))
         return next((block for block in later if type(block) is not Junk), None)
@@ -95,8 +113,15 @@ class Document:
         return encode_like(self, self._source.text)
 
     def write(self, path: str | PathLike[str]) -> None:
-        """Write `to_bytes()` to a file, all or nothing, keeping its permissions and links."""
-        from bibcomb._core.files import write_atomically
+        """Write `to_bytes()` to a file, all or nothing, keeping its permissions and links.
+
+        Args:
+            path: The file to make or replace. A name that ends in `.gz` is packed.
+
+        Raises:
+            OSError: The file cannot be written. It is left as it was.
+        """
+        from bibcomb._core.saving import write_atomically
 
         write_atomically(path, self.to_bytes())
 
@@ -107,7 +132,20 @@ class Document:
         *,
         commands: Commands | None = None,
     ) -> Bibliography:
-        """Expand macros, starting from `strings`, and apply inheritance."""
+        """Expand the macros and apply inheritance, as the dialect's tool does.
+
+        Args:
+            inherit: As in `load`.
+            strings: As in `load`.
+            commands: As in `load`.
+
+        Returns:
+            The records, with the diagnostics of both the syntax and the resolving.
+
+        Raises:
+            ParseError: There is an error and the document was parsed with `errors="raise"`, or a
+                limit is passed.
+        """
         from bibcomb._resolving.bibliography import resolve
 
         return resolve(
@@ -120,6 +158,18 @@ class Document:
 
 
 # What later stages may ask of a document, beyond its public members.
+
+
+def require_document(given: object) -> Document:
+    """The argument itself, or an error that says how to get a `Document`."""
+    if isinstance(given, Document):
+        return given
+    from bibcomb._resolving.bibliography import Bibliography
+
+    message = f"expected a Document from parse() or parse_file(), not {type(given).__name__}"
+    if isinstance(given, Bibliography):
+        message += ": what load() gives holds the records, but no longer the text of the file"
+    raise TypeError(message)
 
 
 def source_of(doc: Document) -> Source:

@@ -1,14 +1,14 @@
-"""The ways in: `parse`, `parse_file` and `load`."""
+"""The ways in: `parse`, `parse_file`, `load` and `loads`."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from bibcomb._core.diagnostics import Diagnostic, ParseError
-from bibcomb._core.files import Path, check_size, file_name, file_names, read_file
+from bibcomb._core.files import OpenFile, Path, check_size, each_file, read_content
 from bibcomb._core.limits import Limits, limits_or_default
 from bibcomb._core.nodes import Entry, Preamble, StringDef
 from bibcomb._core.source import Source
@@ -34,26 +34,56 @@ def parse(
     encoding: str | None = None,
     limits: Limits | None = None,
 ) -> Document:
-    """Parse the text of a .bib file, or its bytes, into a lossless tree."""
+    """Parse the text of a .bib file into a tree that keeps every character.
+
+    Args:
+        text: The content of the file, as text or as bytes.
+        dialect: As in `load`.
+        errors: As in `load`.
+        encoding: As in `load`.
+        limits: As in `load`.
+
+    Returns:
+        The document. Its `resolve()` gives the records.
+
+    Raises:
+        ParseError: As in `load`, for the syntax alone.
+        LookupError: The dialect or the encoding is unknown.
+    """
     return parse_named(check_text(text), None, dialect, errors, encoding, limits)
 
 
 def parse_file(
-    path: Path,
+    path: Path | OpenFile,
     dialect: str | Dialect = DEFAULT_DIALECT,
     *,
     errors: ErrorPolicy | None = None,
     encoding: str | None = None,
     limits: Limits | None = None,
 ) -> Document:
-    """Parse a .bib file into a lossless tree."""
-    name = file_name(path)
-    data = read_file(name, limits_or_default(limits))
-    return parse_named(data, name, dialect, errors, encoding, limits)
+    """Parse a .bib file into a tree that keeps every character.
+
+    Args:
+        path: A path (`.gz` too) or an open file.
+        dialect: As in `load`.
+        errors: As in `load`.
+        encoding: As in `load`.
+        limits: As in `load`.
+
+    Returns:
+        The document. Its `resolve()` gives the records.
+
+    Raises:
+        ParseError: As in `load`, for the syntax alone.
+        OSError: The file cannot be read.
+        LookupError: The dialect or the encoding is unknown.
+    """
+    content, name = read_content(path, limits_or_default(limits))
+    return parse_named(content, name, dialect, errors, encoding, limits)
 
 
 def load(
-    *paths: Path | Iterable[Path],
+    *paths: Path | OpenFile | Iterable[Path | OpenFile],
     dialect: str | Dialect = DEFAULT_DIALECT,
     errors: ErrorPolicy | None = None,
     encoding: str | None = None,
@@ -62,17 +92,93 @@ def load(
     strings: Mapping[str, str] | None = None,
     commands: Commands | None = None,
 ) -> Bibliography:
-    """Read one or more files, in order, into one bibliography. They share their `@string`s."""
+    r"""Read one or more files, in order, into one bibliography, as one run of the tool would.
+
+    Args:
+        paths: Paths (`.gz` too), open files or `StringIO`s, or collections of them. Later files
+            see the `@string`s and keys of earlier ones.
+        dialect: The tool whose reading you want, by name or as a `Dialect`. `"auto"` takes the
+            one that the file declares for Emacs or JabRef, and else the default.
+        errors: `"raise"` fails if there is any error, and `"collect"` goes on as the tool does.
+            Left out, `lenient` collects and the other dialects raise.
+        encoding: The encoding of the bytes. Left out, it is detected.
+        limits: Bounds on what the input may cost.
+        inherit: How `crossref` and `xdata` are followed: `True` for the dialect's own rule,
+            `False`, `"bibtex"`, `"biblatex"` or a `Schema`.
+        strings: Your own macros by name, as if they were defined before the first file.
+        commands: Your own TeX commands, for `Record.text` and its like: definitions as a preamble
+            has them (`r"\newcommand{\ml}{Marine Letters}"`), or a mapping of name to text.
+
+    Returns:
+        A mapping of key to `Record`, with the diagnostics of all the files.
+
+    Raises:
+        ParseError: There is an error and `errors` is `"raise"`, or a limit is passed.
+        OSError: A file cannot be read.
+        LookupError: The dialect or the encoding is unknown.
+    """
     from bibcomb._resolving.bibliography import resolve
 
     limits = limits_or_default(limits)
-    inputs = [(read_file(name, limits), name) for name in file_names(paths, "load")]
+    _refuse_dialect_as_path(paths[1:])
+    inputs = [read_content(file, limits) for file in each_file(paths, "load")]
     chosen, documents = parse_together(inputs, dialect, encoding, limits)
     del inputs
     readings = [reading_of(document) for document in documents]
-    return resolve(
-        readings, chosen, error_policy(errors, chosen), limits, inherit, strings, commands
-    )
+    policy = error_policy(errors, chosen)
+    return resolve(readings, chosen, policy, limits, inherit, strings, commands)
+
+
+def loads(
+    text: str | bytes,
+    dialect: str | Dialect = DEFAULT_DIALECT,
+    *,
+    errors: ErrorPolicy | None = None,
+    encoding: str | None = None,
+    limits: Limits | None = None,
+    inherit: bool | str | Schema = True,
+    strings: Mapping[str, str] | None = None,
+    commands: Commands | None = None,
+) -> Bibliography:
+    """Read the text of a .bib file into a bibliography: `parse(text).resolve()` in one call.
+
+    Args:
+        text: The content of the file, as text or as bytes.
+        dialect: As in `load`.
+        errors: As in `load`.
+        encoding: As in `load`.
+        limits: As in `load`.
+        inherit: As in `load`.
+        strings: As in `load`.
+        commands: As in `load`.
+
+    Returns:
+        A mapping of key to `Record`.
+
+    Raises:
+        ParseError: As in `load`.
+        LookupError: The dialect or the encoding is unknown.
+    """
+    document = parse(text, dialect, errors=errors, encoding=encoding, limits=limits)
+    return document.resolve(inherit, strings, commands=commands)
+
+
+def _refuse_dialect_as_path(paths: Iterable[object]) -> None:
+    """`parse` takes the dialect as its second argument, so people try that with `load` too."""
+    for given in paths:
+        name = given.name if isinstance(given, Dialect) else None
+        if isinstance(given, str) and not os.path.exists(given):
+            with suppress(DialectError):
+                name = given if given == AUTO else get_dialect(given).name
+        if name:
+            raise _DialectAsPathError(
+                f"{name!r} is a dialect, not a file: load() takes any number of files, so write "
+                f"load(..., dialect={name!r})"
+            )
+
+
+class _DialectAsPathError(TypeError, FileNotFoundError):
+    """A wrong call, and for a caller who did mean a file of that name, a missing file."""
 
 
 def check_text(text: str | bytes) -> str | bytes:
@@ -131,7 +237,10 @@ def parse_named(
 
 
 def parse_together(
-    inputs: list[tuple[bytes, str]], dialect: str | Dialect, encoding: str | None, limits: Limits
+    inputs: Sequence[tuple[str | bytes, str | None]],
+    dialect: str | Dialect,
+    encoding: str | None,
+    limits: Limits,
 ) -> tuple[Dialect, list[Document]]:
     """Parse named contents as one run of a tool would, collecting errors."""
     chosen = choose_dialect(dialect, (content for content, _ in inputs), encoding)

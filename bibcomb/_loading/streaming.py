@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import codecs
-import os
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import ExitStack
 from itertools import chain
-from typing import IO, Self, cast
+from typing import Self, cast
 
 from attrs import evolve
 
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Severity, has_errors
-from bibcomb._core.files import Path, file_name, open_binary, read_some
+from bibcomb._core.files import (
+    OpenFile,
+    Path,
+    file_name,
+    is_open_file,
+    open_binary,
+    open_file_name,
+    read_some,
+)
 from bibcomb._core.limits import Limits, limits_or_default
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect, ErrorPolicy
@@ -42,7 +49,7 @@ Piece = tuple[str, tuple[Finding, ...]]
 
 
 def iter_records(
-    source: Path | IO[bytes] | IO[str],
+    source: Path | OpenFile,
     dialect: str | Dialect = DEFAULT_DIALECT,
     *,
     errors: ErrorPolicy | None = None,
@@ -51,10 +58,26 @@ def iter_records(
     strings: Mapping[str, str] | None = None,
     commands: Commands | None = None,
 ) -> RecordStream:
-    """The records of a file (`.gz` too) or an open stream, as `load(inherit=False)` gives them.
+    """Read records one at a time, from input of any size, as `load(inherit=False)` gives them.
 
     A stream cannot look ahead: a macro that is defined after its use is undefined, and a
     dialect that keeps the last entry of a key gives the earlier ones too.
+
+    Args:
+        source: A path (`.gz` too) or an open file.
+        dialect: As in `load`.
+        errors: As in `load`. With `"raise"`, the records before the first error still come.
+        encoding: As in `load`.
+        limits: As in `load`, but `input_size` does not apply.
+        strings: As in `load`.
+        commands: As in `load`.
+
+    Returns:
+        An iterator of records, which is also a context manager.
+
+    Raises:
+        OSError: The file cannot be read.
+        ParseError: While iterating, as in `load`.
     """
     return RecordStream(
         source, dialect, errors, encoding, limits_or_default(limits), strings, commands
@@ -66,7 +89,7 @@ class RecordStream(Iterator[Record]):
 
     def __init__(
         self,
-        source: Path | IO[bytes] | IO[str],
+        source: Path | OpenFile,
         dialect: str | Dialect,
         errors: ErrorPolicy | None,
         encoding: str | None,
@@ -103,18 +126,17 @@ class RecordStream(Iterator[Record]):
 
     def _start(
         self,
-        source: Path | IO[bytes] | IO[str],
+        source: Path | OpenFile,
         dialect: str | Dialect,
         errors: ErrorPolicy | None,
         strings: Mapping[str, str] | None,
     ) -> Generator[Record | None, None, None]:
         with ExitStack() as opened:
-            if isinstance(source, str | os.PathLike) or not hasattr(source, "read"):
+            if not is_open_file(source):
                 name: str | None = file_name(source)
-                stream: IO[bytes] | IO[str] = opened.enter_context(open_binary(str(name)))
+                stream: OpenFile = opened.enter_context(open_binary(str(name)))
             else:
-                given = getattr(source, "name", None)
-                name, stream = given if isinstance(given, str) else None, source
+                name, stream = open_file_name(source), source
             chunks = _chunks(stream, name)
             head = next(chunks, "")
             self._dialect = choose_dialect(dialect, [head], self._encoding)
@@ -179,7 +201,7 @@ class RecordStream(Iterator[Record]):
         raise ParseError(self.diagnostics)
 
 
-def _chunks(stream: IO[bytes] | IO[str], name: str | None) -> Iterator[bytes | str]:
+def _chunks(stream: OpenFile, name: str | None) -> Iterator[bytes | str]:
     """Full chunks, even from a pipe that gives less at a time."""
     while first := read_some(stream, _CHUNK, name):
         parts, size = [first], len(first)

@@ -73,9 +73,19 @@ def test_resolve_keeps_the_documents_choice():
         (lambda path: bibcomb.load(), TypeError, "at least one path"),
         (lambda path: bibcomb.parse(path), TypeError, "parse_file"),
         (lambda path: bibcomb.parse(str(path)), bibcomb.ParseError, "parse_file"),
-        (lambda path: bibcomb.load(io.StringIO("@a{k,}")), TypeError, "give what it reads"),
-        (lambda path: bibcomb.load(0), TypeError, "expected a path, not int"),
-        (lambda path: bibcomb.iter_records([path]), TypeError, "expected a path, not list"),
+        (lambda path: bibcomb.load(path, "biber"), TypeError, "dialect='biber'"),
+        (
+            lambda path: bibcomb.load(path, bibcomb.get_dialect("biber")),
+            TypeError,
+            "dialect='biber'",
+        ),
+        (lambda path: bibcomb.load(path, "absent.bib"), FileNotFoundError, "absent.bib"),
+        (lambda path: bibcomb.load(0), TypeError, "expected a path or an open file, not int"),
+        (
+            lambda path: bibcomb.iter_records([path]),
+            TypeError,
+            "expected a path or an open file, not list",
+        ),
         (lambda path: bibcomb.load(path, limits={"depth": 3}), TypeError, "bibcomb.Limits"),
         (lambda path: Limits(depth=None), ValueError, "depth must be a number"),
         (lambda path: bibcomb.load(path, strings={"p": 1}), TypeError, "strings must map"),
@@ -193,3 +203,19 @@ def test_threads_share_a_dialect():
     with ThreadPoolExecutor(8) as pool:
         together = list(pool.map(lambda text: entries(resolved(text)), texts))
     assert together == [entries(resolved(text)) for text in texts]
+
+
+def test_open_files_are_read_like_paths(tmp_path):
+    path = tmp_path / "refs.bib"
+    path.write_bytes("@a{k, t = s # {é}}\n".encode("cp1252"))
+    with path.open("rb") as stream:
+        bib = bibcomb.load(io.StringIO('@string{s = "caf"}'), [stream])
+        assert not stream.closed
+    assert (bib["k"]["t"], bib["k"].file) == ("café", str(path))
+    assert bibcomb.parse_file(io.BytesIO(b"@a{k,}")).dumps() == "@a{k,}"
+    assert len(bibcomb.load(io.StringIO())) == 0
+
+
+def test_loads_is_parse_and_resolve():
+    bib = bibcomb.loads("@a{k, t = s, month = jan}", "biber", strings={"s": "Salt"})
+    assert dict(bib["k"]) == {"t": "Salt", "month": "1"}
