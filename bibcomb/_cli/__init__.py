@@ -3,22 +3,26 @@
 import signal
 import sys
 import warnings
+from functools import partial
 
 import click
 
 from bibcomb._cli.checking import check
 from bibcomb._cli.comparing import compare
 from bibcomb._cli.converting import convert
+from bibcomb._cli.limits import limit_option
 from bibcomb._cli.output import say_error
 from bibcomb._cli.rewriting import fix, format_
 from bibcomb._cli.showing import date, dialects, names
 from bibcomb._core.diagnostics import ParseError, printable
+from bibcomb._core.source import hints_name_flags
 from bibcomb._dialect.registry import DialectError
 
 
 class _Group(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         """Whatever a user can cause ends in one message, and never in a traceback."""
+        ctx.call_on_close(partial(hints_name_flags.reset, hints_name_flags.set(True)))
         try:
             return super().invoke(ctx)
         except ParseError as error:
@@ -29,6 +33,8 @@ class _Group(click.Group):
         except OSError as error:
             where = f"{printable(str(error.filename))}: " if error.filename else ""
             say_error(f"{where}{error.strerror or error}")
+        except MemoryError:
+            say_error("there is not enough memory for this input")
         except (DialectError, ValueError) as error:
             say_error(str(error))
         sys.exit(2)
@@ -36,7 +42,7 @@ class _Group(click.Group):
 
 @click.group(
     cls=_Group,
-    commands=[compare, check, fix, format_, convert, names, date, dialects],
+    commands=[*map(limit_option, [compare, check, fix, format_, convert]), names, date, dialects],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="bibcomb", prog_name="bibcomb")

@@ -12,16 +12,24 @@ from bibcomb._core.source import Source
 _EXCEEDED = Problem(
     "limit-exceeded",
     "$what is over the limit $name=$limit",
-    "if the file is sound, pass a higher limits=bibcomb.Limits($name=...)",
+    "if the file is sound, raise the limit with "
+    "limits=bibcomb.Limits($name=...) (--limit $name=...)",
 )
 
 
 @frozen(kw_only=True)
 class Limits:
-    """Past any of these, reading ends with a `ParseError`, whatever `errors=` says.
+    """Bounds on the input. Past any of them, reading raises `ParseError`, whatever `errors` is.
 
-    `expansion` bounds all values together: they may be that many times the size of the input,
-    plus `value_size`.
+    Args:
+        depth: How deeply braces may nest.
+        value_size: The characters in one value, with its macros expanded.
+        expansion: All values together may be this many times the size of the input, plus
+            `value_size`.
+        input_size: The bytes or characters in one file, unpacked.
+
+    Raises:
+        ValueError: A limit is negative, or is no number.
     """
 
     depth: int = 10_000
@@ -53,7 +61,7 @@ def enforcing(limits: Limits) -> Iterator[None]:
 def limits_or_default(limits: Limits | None) -> Limits:
     if limits is not None and not isinstance(limits, Limits):
         raise TypeError(f"limits must be a bibcomb.Limits, not {type(limits).__name__}")
-    return limits or DEFAULT_LIMITS
+    return limits or active_limits.get()
 
 
 class LimitError(ParseError):

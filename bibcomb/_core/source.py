@@ -1,11 +1,16 @@
 """A text and its name: turns offsets into lines, and problems into diagnostics."""
 
 import re
+from contextvars import ContextVar
 
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, fill, quote
 
 LINE_END = re.compile(r"\r\n?|\n")
 _STRIDE = 2048
+
+# A hint names an option as `encoding= (--encoding)`. The command's users get only the flag.
+hints_name_flags = ContextVar("hints_name_flags", default=False)
+_ARGUMENT_AND_FLAG = r"\w+=\S* \((--[^)]*)\)"
 
 
 class Source:
@@ -54,6 +59,8 @@ class Source:
             details["key"] = "this entry" if key is None else quote(key)
             details["field"] = "this item" if field is None else quote(field)
             message, hint = fill(message, details), fill(hint, details)
+        if "(--" in hint and hints_name_flags.get():
+            hint = re.sub(_ARGUMENT_AND_FLAG, r"\1", hint)
         line, column = self.locate(self.on_a_line(offset))
         severity, code = problem.severity, problem.code
         return Diagnostic(
