@@ -1,0 +1,1 @@
+"""DOIs, URLs, arXiv ids, ISBNs and ISSNs: the value, its grammars, and the fields to search."""
