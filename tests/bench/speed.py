@@ -1,6 +1,6 @@
 """bibcomb beside other libraries, in one process, on the same work. Prints ratios.
 
-usage: python -m tests.bench.speed [--rounds N] [FILE.bib ...]
+usage: python -m tests.bench.speed [--rounds N] [--only ROW ...] [FILE.bib ...]
 
 Needs the `bench` extra. Without files it reads TeX Live's tugboat.bib and a generated file of
 another shape. Contenders take turns, and each one's best round counts.
@@ -13,6 +13,7 @@ import logging
 import random
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 from pathlib import Path
@@ -26,6 +27,7 @@ from bibtexparser.middlewares import names as their_names
 import bibcomb
 import bibcomb_dialects
 from tests.bench.samples import modern_library, with_damage
+from tests.bench.scale import COMMAND, cost
 from tests.real_tools import texlive_file
 
 DIALECTS = ("bibtex", "biber", "lenient")
@@ -80,10 +82,31 @@ def show_speeds(label, times):
     print(f"  {label:<22}{ratios}  ({BASE}: {times[BASE] * 1000:.0f} ms)")
 
 
-def reading(text, rounds):
+def our_tree(text, dialect):
+    document = bibcomb.parse(text, dialect, errors="collect")
+    return document, [
+        (field.name, field.value.text, [(part.kind, part.text) for part in field.value.parts])
+        for entry in document.entries
+        for field in entry.fields
+    ]
+
+
+def bibtexparser_tree(text):
+    library = bibtexparser.parse_string(text)
+    return library, [(f.key, f.value) for entry in library.entries for f in entry.fields]
+
+
+def our_format(text, dialect):
+    return bibcomb.format_bib(bibcomb.parse(text, dialect, errors="collect"))
+
+
+def values(text, rounds):
     others = {"pybtex": lambda: pybtex_values(text), "citerra": lambda: citerra_values(text)}
     contenders = {BASE: lambda: bibtexparser_values(text), **each_dialect(our_values, text)}
     show_speeds("every value", best_times(contenders | others, rounds))
+
+
+def keys(text, rounds):
     contenders = {
         BASE: lambda: [entry.key for entry in bibtexparser.parse_string(text).entries],
         **each_dialect(our_keys, text),
@@ -92,7 +115,32 @@ def reading(text, rounds):
     show_speeds("parse and keys", best_times(contenders, rounds))
 
 
-def splitting(text, rounds):
+def tree(text, rounds):
+    contenders = {BASE: lambda: bibtexparser_tree(text), **each_dialect(our_tree, text)}
+    show_speeds("every node", best_times(contenders, rounds))
+
+
+def formatting(text, rounds):
+    contenders = {
+        BASE: lambda: bibtexparser.write_string(bibtexparser.parse_string(text)),
+        **each_dialect(our_format, text),
+    }
+    show_speeds("read and format", best_times(contenders, rounds))
+
+
+def csl(text, rounds):
+    """Whole commands, each a process of its own. pandoc is slow enough to need only one round."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "refs.bib")
+        path.write_text(text, "utf-8")
+        theirs = cost(["pandoc", "--from", "biblatex", "--to", "csljson", path], accepted={0})[0]
+        ours = min(cost([*COMMAND, "convert", "--to", "csl-json", path])[0] for _ in range(rounds))
+    print(
+        f"  to CSL-JSON, against pandoc's command: {theirs / ours:.1f}x  (pandoc: {theirs:.1f} s)"
+    )
+
+
+def names(text, rounds):
     records = bibcomb.parse(text).resolve().records
     lists = sorted({record["author"] for record in records if record.get("author")})
 
@@ -101,10 +149,10 @@ def splitting(text, rounds):
             their_names.split_multiple_persons_names,
             their_names.parse_single_name_into_parts,
         )
-        return [[parts(name, strict=False) for name in split(names)] for names in lists]
+        return [[parts(name, strict=False) for name in split(each)] for each in lists]
 
     def ours(dialect):
-        return [bibcomb.parse_names(names, dialect) for names in lists]
+        return [bibcomb.parse_names(each, dialect) for each in lists]
 
     show_speeds("author lists", best_times({BASE: theirs, **each_dialect(ours)}, rounds * 3))
 
@@ -120,7 +168,7 @@ def damage(text, rounds):
         print(f"  1% damaged, time against the clean file, {label}: {'  '.join(costs)}")
 
 
-def memory(text):
+def memory(text, _rounds):
     data, held = text.encode(), {}
     contenders = {
         BASE: lambda: bibtexparser_values(data.decode()),
@@ -154,10 +202,14 @@ def start_up(rounds):
     print(f"({best['base'] * 1000:.0f} ms)")
 
 
+ROWS = {row.__name__: row for row in (values, keys, tree, formatting, names, csl, damage, memory)}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--only", action="append", choices=[*ROWS, "start-up"])
     arguments = parser.parse_args()
     logging.disable()
     paths = arguments.files or [texlive_file("tugboat.bib")]
@@ -166,11 +218,11 @@ def main():
         texts["generated"] = modern_library(3000, random.Random(1))
     for name, text in texts.items():
         print(f"{name}, {len(text.encode()) / 1e6:.1f} MB; speed as a multiple of {BASE}'s")
-        reading(text, arguments.rounds)
-        splitting(text, arguments.rounds)
-        damage(text, arguments.rounds)
-        memory(text)
-    start_up(arguments.rounds)
+        for row, measure in ROWS.items():
+            if row in (arguments.only or ROWS):
+                measure(text, arguments.rounds)
+    if not arguments.only or "start-up" in arguments.only:
+        start_up(arguments.rounds)
 
 
 if __name__ == "__main__":
