@@ -27,6 +27,7 @@ from bibcomb.combinators import (
     refuse,
     regex,
     seq,
+    string,
 )
 from bibcomb.meaning import MONTH_NUMBERS, Spacing, Veto, ascii_lower, nfc, unfold_lines
 
@@ -60,10 +61,10 @@ SPACE = LINE_ENDS + " \t"
 ILLEGAL = "".join(char for char in CONTROLS if char not in SPACE) + "\x7f\\'"
 NOT_IN_NAMES = SPACE + ILLEGAL + '"#%(),={}'
 
-remark = seq("%", chars_except(LINE_ENDS, least=0)).text()
+remark = seq("%", chars_except(LINE_ENDS, least=0)).text().named("line_comment")
 # The lexer skips a character that it does not know, and the byte after it too.
 vanishing = seq(char_in(ILLEGAL), regex(r"\r\n|[\x00-\x7f]|")).warn(VANISHES)
-gap = (chars_in(SPACE) | remark.rare() | vanishing).many()
+gap = (chars_in(SPACE) | remark.rare() | vanishing).many().named("gap")
 
 name_char = char_except(NOT_IN_NAMES)
 word = chars_except(NOT_IN_NAMES)
@@ -80,13 +81,9 @@ def reserved(*words: str) -> Rule[object]:
 
 
 # Values. A backslash escapes nothing, and whatever is not a number is a macro, even `12--15`.
-part = (
-    braced.part("braced")
-    | quoted.part("quoted")
-    | number.part("number")
-    | word.part("macro")
-    | seq(ahead(char_in('{"')), halt(error.UNCLOSED_VALUE))
-).expect(error.MISSING_VALUE)
+piece = braced.part("braced") | quoted.part("quoted") | number.part("number") | word.part("macro")
+unclosed_piece = seq(ahead(char_in('{"')), halt(error.UNCLOSED_VALUE))
+part = (piece.named("value_part") | unclosed_piece).expect(error.MISSING_VALUE)
 value = part.joined_by(seq(symbol("#"), gap)).node(Value)
 
 # Items. The two brackets need not match.
@@ -96,8 +93,8 @@ trailing_comma = symbol(",").optional()
 next_item = ahead(symbol(eof | seq("@", word.optional(), gap, char_in("{("))))
 unclosed = seq(next_item, halt(error.UNCLOSED_ITEM))
 
-equals = symbol("=").expect(error.MISSING_EQUALS)
-assignment = seq(name.role("name"), equals, gap, value)
+equals = symbol(string("=").named("equals")).expect(error.MISSING_EQUALS)
+assignment = seq(name.named("field_name").role("name"), equals, gap, value)
 field = seq(symbol(","), refuse(next_item, error.UNCLOSED_ITEM), gap, assignment.node(Field))
 no_field = seq(symbol(","), gap, halt(error.MISSING_NAME))
 end_of_fields = (seq(trailing_comma, closer) | unclosed | no_field).expect(error.MISSING_COMMA)
@@ -108,7 +105,7 @@ def entry_with(key: Rule[object]) -> Rule[object]:
         absent(reserved("comment", "preamble", "string") | number),
         word.role("type"),
         opener,
-        symbol(key.role("key").expect(error.MISSING_KEY)),
+        symbol(key.named("key").role("key").expect(error.MISSING_KEY)),
         ahead(symbol(",")).expect(error.MISSING_COMMA_AFTER_KEY),
         field.many(),
         end_of_fields,

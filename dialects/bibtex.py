@@ -12,6 +12,7 @@ from bibcomb.combinators import (
     Rule,
     absent,
     ahead,
+    alt,
     braced,
     char_except,
     char_in,
@@ -43,7 +44,8 @@ PERCENT_IS_NO_COMMENT = Problem(
 
 # Tokens
 NOT_IN_NAMES = CONTROLS + " \"#%'(),={}"
-gap = chars_in(BLANKS, least=0)
+remark = alt().named("line_comment")  # BibTeX has none, so this never matches
+gap = (chars_in(BLANKS) | remark).many().text().named("gap")
 identifier = seq(absent(char_in(DIGITS)), chars_except(NOT_IN_NAMES)).text()
 not_at_end = refuse(seq(gap, eof), error.UNCLOSED_ITEM)
 no_comment = refuse(ahead("%"), PERCENT_IS_NO_COMMENT)
@@ -72,20 +74,24 @@ literal = braced.part("braced") | quoted.part("quoted") | digits.part("number")
 
 def value(closer: str) -> Rule[object]:
     macro = seq(identifier.part("macro"), followed_by(",#" + closer, error.MISSING_COMMA))
-    part = (literal | macro | unclosed_braces | unclosed_quotes).expect(error.MISSING_VALUE)
+    piece = (literal | macro).named("value_part")
+    part = (piece | unclosed_braces | unclosed_quotes).expect(error.MISSING_VALUE)
     # A value counts once any character is seen after it, whatever that is.
     return seq(part.joined_by(seq(gap, "#", gap)), not_at_end).node(Value)
 
 
 # Items
-name = seq(identifier.role("name"), followed_by("=", error.MISSING_EQUALS))
-equals = seq(gap, string("=").expect(error.MISSING_EQUALS), gap)
+equals_sign = string("=").named("equals")
+field_name = identifier.named("field_name")
+name_ends = refuse(absent(char_in(BLANKS) | remark | equals_sign | eof), error.MISSING_EQUALS)
+name = seq(field_name.role("name"), name_ends)
+equals = seq(gap, equals_sign.expect(error.MISSING_EQUALS), gap)
 next_entry = seq(ahead("@"), identifier, gap, ahead(char_in("{(")))
 
 
 def entry_body(closer: str) -> Rule[object]:
     # A key ends at a comma or a blank, so `)` may be part of it, even in @misc(...).
-    key = chars_except(BLANKS + "," + closer.strip(")"), least=0).role("key")
+    key = chars_except(BLANKS + "," + closer.strip(")"), least=0).named("key").role("key")
     field = seq(refuse(next_entry, SWALLOWS_NEXT_ENTRY), name, equals, value(closer)).node(Field)
     no_field = seq(",", gap, not_at_end, no_comment, halt(error.MISSING_NAME))
     unclosed = refuse(ahead(eof | "@"), error.UNCLOSED_ITEM)
@@ -102,7 +108,7 @@ def entry_body(closer: str) -> Rule[object]:
 
 def string_body(closer: str) -> Rule[object]:
     # The macro exists as soon as its name is accepted.
-    accepted = seq(identifier, followed_by("=", error.MISSING_EQUALS)).role("name")
+    accepted = seq(field_name, name_ends).role("name")
     return seq(accepted.expect(error.MISSING_NAME), equals, preamble_body(closer))
 
 
@@ -127,7 +133,8 @@ item = seq("@", gap, (comment | preamble | macro | entry).expect(error.MISSING_T
 # The file
 field_like = regex(r'[A-Za-z][\w-]*+[ \t]*+=[ \t]*+[{"]')
 stray_field = absent(field_like) | ahead(field_like).warn(error.STRAY_FIELD)
-junk = seq(chars_in(BLANKS + ",", least=0), stray_field, chars_except("@", least=0))
+prose = (remark | char_except("@")).many().text()
+junk = seq(chars_in(BLANKS + ",", least=0), stray_field, prose)
 up_to_blank_line = regex(r"(?:[^@ \t\r\n]++|[ \t]*+(?>\r\n?|\n|)[ \t]*+(?=[^@ \t\r\n]))*")
 
 

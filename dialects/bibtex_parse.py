@@ -37,11 +37,13 @@ PASSED_OVER = Problem(
 
 # Tokens
 ESCAPED = '\\{}"'
-gap = chars_in(BLANKS, least=0)
+remark = alt().named("line_comment")  # bibtex-parse has none, so this never matches
+gap = (chars_in(BLANKS) | remark).many().text().named("gap")
+equals = string("=").named("equals")
 comma = seq(gap, ",", gap)
 NOT_IN_NAMES = BLANKS + "=#,{}()[]"
 identifier = chars_except(NOT_IN_NAMES)
-name = identifier.joined_by(chars_in("# ")).text()
+name = identifier.joined_by(chars_in("# ")).text().named("field_name")
 opening = seq(gap, char_in("{("))
 item_head = seq("@", identifier, opening)
 
@@ -57,14 +59,14 @@ literal = alt(
     loosely_quoted.part("quoted").stepwise(),
     digits.part("number"),
     absent('"') >> identifier.part("macro"),
-)
+).named("value_part")
 expression = literal.joined_by(seq(gap, "#", gap)).node(Value)
-assignment = seq(name.role("name"), seq(gap, "=", gap, expression).optional())
+assignment = seq(name.role("name"), seq(gap, equals, gap, expression).optional())
 field = assignment.node(Field)
 
 # The rules above give up quietly, so these tell from what is left over what went wrong.
 bad_value = seq(
-    seq(gap, char_in("=#"), gap),
+    seq(gap, equals | "#", gap),
     refuse(ahead(char_in('{"')), error.UNCLOSED_VALUE),
     halt(error.MISSING_VALUE),
 )
@@ -87,7 +89,7 @@ def bracketed(contents: Callable[[str], Rule[object]]) -> Rule[object]:
 
 def entry_body(closer: str, otherwise: Rule[object]) -> Rule[object]:
     # A key needs its comma: @misc{k} has no key, and a field `k` without a value.
-    key = seq(identifier.role("key"), ahead(comma))
+    key = seq(identifier.named("key").role("key"), ahead(comma))
     spare_comma = seq(comma, ahead(seq(comma, closer))).optional()
     keyed = seq(key, spare_comma, seq(comma, absent(item_head), field).many())
     keyless = seq(absent(key), nothing.role("key"), field.joined_by(comma).optional())
@@ -139,12 +141,13 @@ item = seq(
     refuse(eof, error.MISSING_TYPE),
     preamble | macro | comment | usual_entry | (odd_entry | stray).stepwise(),
 )
+junk = (remark | char_except("@")).many().text()
 next_item = text_until(seq(gap, item_head), step=chars_in(BLANKS) | identifier)
 
 dialect = Dialect(
     name="bibtex-parse",
     description="bibtex-parse 2.1, the npm package",
-    grammar=Grammar(junk=chars_except("@", least=0), item=item, skip=next_item),
+    grammar=Grammar(junk=junk, item=item, skip=next_item),
     stops_at_error=True,
     fold_name=str.lower,
     fold_macro=as_written,

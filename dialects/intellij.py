@@ -63,28 +63,29 @@ BAD_DATE = Problem(
 
 # Tokens
 blanks = chars_in(BLANKS, least=0)
-remark = seq("%", chars_except("\r\n", least=0)).text()
-gap = (chars_in(BLANKS) | remark.rare()).many().text()
+remark = seq("%", chars_except("\r\n", least=0)).text().named("line_comment")
+gap = (chars_in(BLANKS) | remark.rare()).many().text().named("gap")
 comma = seq(gap, ",", gap)
 
 # A regular expression cannot tell a letter from a numeral such as `½`.
 other_letter = regex(r"[^\x00-\x7f]").where(str.isalpha)
 ident_cont = regex("[A-Za-z0-9_:.-]++") | other_letter
 ident = seq(ahead(regex("[A-Za-z_]") | other_letter), ident_cont.many()).text()
-key = seq(absent("%"), chars_except(BLANKS + ',{}()"')).text()
+key = seq(absent("%"), chars_except(BLANKS + ',{}()"')).text().named("key")
 
 # Values. Between quotes, `{` opens a group, and only a group may hold a line break.
 quoted_text = (chars_except('"{\r\n') | braced).many().text()
-part = alt(
+piece = alt(
     braced.part("braced"),
     delimited('"', '"', barred="\r\n").part("quoted"),
     seq('"', quoted_text, string('"').expect(UNCLOSED_QUOTE)).part("quoted").stepwise(),
     digits.part("number"),
     ident.part("macro"),
-    seq(ahead("{"), halt(error.UNCLOSED_VALUE)),
-).expect(error.MISSING_VALUE)
+).named("value_part")
+part = (piece | seq(ahead("{"), halt(error.UNCLOSED_VALUE))).expect(error.MISSING_VALUE)
 value = part.joined_by(seq(gap, "#", gap)).node(Value)
-assignment = seq(ident.role("name"), seq(gap, "=").expect(error.MISSING_EQUALS), gap, value)
+equals = seq(gap, string("=").named("equals")).expect(error.MISSING_EQUALS)
+assignment = seq(ident.named("field_name").role("name"), equals, gap, value)
 
 # Items
 item_head = seq("@", blanks, regex(r"[\w:.-]++"), blanks, char_in("{("))

@@ -71,12 +71,15 @@ NO_COMMA = Problem(
 BLANKS = " \t\n\r\f"
 SPACES = BLANKS + "\xa0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200C)))
 NOT_IN_KEYS = BLANKS + "\"@\\#%',={}"
-gap = chars_in(BLANKS, least=0)
+line_comment = alt().named("line_comment")  # parsebib has none, so this never matches
+gap = (chars_in(BLANKS) | line_comment).many().text().named("gap")
 spaces = chars_in(SPACES, least=0)
 comma = seq(gap, ",", gap)
-equals = seq(spaces, "=")
+equals_sign = string("=").named("equals")
+equals = seq(spaces, equals_sign)
 identifier = chars_except(NOT_IN_KEYS + "()")
-key = seq(chars_except(NOT_IN_KEYS).role("key"), ahead(comma))
+field_name = identifier.named("field_name").role("name")
+key = seq(chars_except(NOT_IN_KEYS).named("key").role("key"), ahead(comma))
 indent = seq(regex(r"\A\ufeff?|(?<=[\r\n])"), chars_in(" \t", least=0))
 item_start = seq(indent, "@")
 
@@ -86,8 +89,8 @@ bare = number.part("number") | identifier.part("macro")
 
 # Nearly every item is tidy.
 piece = braced.part("braced") | quoted.part("quoted") | seq(absent(char_in(SPACES)), bare)
-value = piece.joined_by(seq(gap, "#", gap)).node(Value)
-assignment = seq(identifier.role("name"), gap, "=", gap, value)
+value = piece.named("value_part").joined_by(seq(gap, "#", gap)).node(Value)
+assignment = seq(field_name, gap, equals_sign, gap, value)
 
 
 def tidy(*contents: Rule[object]) -> Rule[object]:
@@ -125,7 +128,7 @@ def verbatim(inside: Rule[object]) -> Rule[object]:
 
 open_quote = regex(r'"(?:[^"\\]++|\\.)*')
 after_piece = regex(r'(?<=[\s}"])')
-next_field = ahead(seq(after_piece, identifier, gap, "="))
+next_field = ahead(seq(after_piece, identifier, gap, equals_sign))
 remark = seq(after_piece, "%", (chars_except("\r\n,{})") | braced).many()).warn(REMARK)
 
 
@@ -163,7 +166,7 @@ def loose_entry(inside: Rule[object]) -> Rule[object]:
     no_key = seq(nothing.role("key"), run(inside, chars_except(",})"), "})").warn(NO_KEY))
     before_name = run(inside, chars_in(BLANKS + "\"#%'(,={"), ")}")
     missing_comma = seq(inside, next_field).warn(NO_COMMA)
-    field = seq(identifier.role("name"), ahead(equals), loose_value(inside, loose_piece(inside)))
+    field = seq(field_name, ahead(equals), loose_value(inside, loose_piece(inside)))
     fields = seq(before_name, inside, field.node(Field), missing_comma.optional()).many()
     # parsebib looks for the next item from where the fields end, not from the closing bracket.
     return seq(gap, key | no_key, fields, before_name, left_over(seq(inside, absent(item_start))))
@@ -174,7 +177,7 @@ def loose_definition(inside: Rule[object]) -> Rule[object]:
     into_next_item = regex(r'"(?:[^"\\\r\n]++|\\.|[\r\n](?![ \t]*+@))*(?=[\r\n][ \t]*+@)')
     cut_short = seq(ahead(into_next_item), overruns(inside), '"', verbatim(inside))
     value = loose_value(inside, cut_short | loose_piece(inside))
-    definition = seq(identifier.role("name"), equals, spaces, value)
+    definition = seq(field_name, equals, spaces, value)
     return seq(gap, definition.optional(), left_over(inside))
 
 

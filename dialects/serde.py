@@ -12,6 +12,7 @@ from bibcomb.combinators import (
     absent,
     ahead,
     braced,
+    char_except,
     char_in,
     chars_except,
     chars_in,
@@ -28,9 +29,9 @@ from bibcomb.combinators import (
 from bibcomb.meaning import Spacing, concatenate
 
 # Blanks, comments and junk. The end of the file closes a comment too.
-remark = seq("%", chars_except("\n", least=0)).text()
-gap = (chars_in(" \t\n\r\f") | remark.rare()).many().text()
-junk = (chars_except("@%") | remark).many().text()
+remark = seq("%", chars_except("\n", least=0)).text().named("line_comment")
+gap = (chars_in(" \t\n\r\f") | remark.rare()).many().text().named("gap")
+junk = (remark | char_except("@")).many().text()
 comma = seq(gap, ",", gap)
 
 # Types, keys, field names and macros share one alphabet.
@@ -43,26 +44,22 @@ def reserved(*words: str) -> Rule[object]:
 
 
 # Values. A backslash escapes nothing.
-token = (
-    braced.part("braced")
-    | quoted.part("quoted")
-    | digits.part("number")
-    | variable.part("macro")
-    | seq(ahead(char_in('{"')), halt(error.UNCLOSED_VALUE))
-).expect(error.MISSING_VALUE)
+literal = braced.part("braced") | quoted.part("quoted") | digits.part("number")
+piece = (literal | variable.part("macro")).named("value_part")
+token = (piece | seq(ahead(char_in('{"')), halt(error.UNCLOSED_VALUE))).expect(error.MISSING_VALUE)
 value = token.joined_by(seq(gap, "#", gap)).node(Value)
-equals = seq(seq(gap, "=").expect(error.MISSING_EQUALS), gap)
+equals = seq(seq(gap, string("=").named("equals")).expect(error.MISSING_EQUALS), gap)
 
 # Items
 next_item = ahead(seq(gap, eof | seq("@", identifier, gap, char_in("{("))))
 still_open = refuse(next_item, error.UNCLOSED_ITEM)
-field = seq(identifier.role("name"), equals, value).node(Field)
-definition = seq(variable.role("name"), equals, value)
+field = seq(identifier.named("field_name").role("name"), equals, value).node(Field)
+definition = seq(variable.named("field_name").role("name"), equals, value)
 
 
 def entry_contents(closer: str) -> Rule[object]:
     return seq(
-        identifier.role("key").expect(error.MISSING_KEY),
+        identifier.named("key").role("key").expect(error.MISSING_KEY),
         still_open,
         ahead(seq(gap, char_in("," + closer))).expect(error.MISSING_COMMA_AFTER_KEY),
         seq(gap, ",", still_open, gap, field).many(),

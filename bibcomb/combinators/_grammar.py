@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import count
 from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from bibcomb.combinators._parsy import AnyParser
 from bibcomb.combinators._patterns.shapes import Shape, shapes_of
+from bibcomb.combinators._replacing import Replacement, Replacer, named_rules
 from bibcomb.combinators._rule import Rule, lift
 from bibcomb.combinators._terminals import regex
 
@@ -38,6 +39,32 @@ class Grammar:
     skip: Rule[object] = field(converter=_rule, default=_NEXT_ITEM)
     keeps_partial: bool = False
     horizon: Callable[[str], int] | None = None
+
+    @property
+    def rules(self) -> Mapping[str, Rule[Any]]:
+        """The grammar's named rules. Of several with one name, the first."""
+        return named_rules([self.item, self.junk, self.skip])
+
+    def replace(self, /, **replacements: Replacement) -> Grammar:
+        """A new grammar, in which the rules of these names are replaced wherever they are used.
+
+        Args:
+            **replacements: For each name, the new rule, or a function from the old rule to the
+                new one. The new rule takes over the name.
+
+        Returns:
+            The new grammar. This one is unchanged.
+
+        Raises:
+            ValueError: No rule has one of the names. The message lists the names that there are.
+        """
+        known = self.rules
+        for name in replacements:
+            if name not in known:
+                hint = f"its rules are {', '.join(known)}" if known else "name one with .named()"
+                raise ValueError(f"the grammar has no rule named {name!r}; {hint}")
+        new = Replacer(replacements)
+        return evolve(self, junk=new(self.junk), item=new(self.item), skip=new(self.skip))
 
     @cached_property
     def _patterns(self) -> GrammarPatterns:

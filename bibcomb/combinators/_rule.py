@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, Generic, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast, overload
 
 from bibcomb._core.diagnostics import Problem
 from bibcomb._core.nodes import Field, PartKind, Span, Value
@@ -29,6 +29,9 @@ from bibcomb.combinators._marks import (
 )
 from bibcomb.combinators._parsy import NO_EXPECTATION, AnyParser, Parser, Result
 from bibcomb.combinators._patterns.syntax import NEVER, Writer, repeat_pattern
+
+if TYPE_CHECKING:
+    from bibcomb.combinators._replacing import Replacer
 
 T_co = TypeVar("T_co", covariant=True)
 U = TypeVar("U")
@@ -49,6 +52,13 @@ class Rule(Parser, Generic[T_co]):
 
     _children: tuple[Rule[Any], ...] = ()
     _traits = 0
+    _name = ""
+    _arguments: tuple[object, ...]
+
+    def __new__(cls, *arguments: object) -> Self:
+        rule = super().__new__(cls)
+        rule._arguments = arguments  # enough to build it again around other rules
+        return rule
 
     def __init__(self, *children: Rule[Any], traits: int = 0) -> None:
         self._children = children
@@ -63,6 +73,16 @@ class Rule(Parser, Generic[T_co]):
 
     def _pattern(self, writer: Writer) -> str:
         return writer.write(self._children[0])
+
+    def _copy(self) -> Self:
+        return type(self)(*self._arguments)  # type: ignore[arg-type]
+
+    def _rebuilt(self, replace: Replacer) -> Rule[Any]:
+        """This rule around the replacements of the rules inside it, or itself if there are none."""
+        new = [replace(each) if isinstance(each, Rule) else each for each in self._arguments]
+        if all(one is other for one, other in zip(new, self._arguments, strict=True)):
+            return self
+        return type(self)(*new)  # type: ignore[arg-type]
 
     @cached_property
     def _regex(self) -> re.Pattern[str]:
@@ -144,6 +164,12 @@ class Rule(Parser, Generic[T_co]):
     def warn(self, problem: Problem) -> Rule[object]:
         """Report the problem wherever this rule matches, and go on. `$text` is what it matched."""
         return _Warn(self, problem)
+
+    def named(self, name: str) -> Rule[T_co]:
+        """This rule under a name, by which `Grammar.replace` finds it."""
+        rule = Choice(self) if self._name else self._copy()
+        rule._name = name
+        return rule
 
     def rare(self) -> Rule[T_co]:
         """Keep the rule out of the first, smallest pattern that an item is tried with."""
@@ -395,6 +421,11 @@ class _Rare(Rule[Any]):
 
     def _pattern(self, writer: Writer) -> str:
         return writer.write(self._children[0]) if writer.thorough else NEVER
+
+    def _rebuilt(self, replace: Replacer) -> Rule[Any]:
+        # The old rule overlapped no later choice, but a new one may, so it stays in the pattern.
+        new = super()._rebuilt(replace)
+        return new._children[0] if new is not self and type(new) is _Rare else new
 
 
 class _Stepwise(_Rare):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from bibcomb.combinators._bracket_cache import bracket_cache_of
 from bibcomb.combinators._parsy import NO_EXPECTATION, Result
@@ -12,20 +12,27 @@ from bibcomb.combinators._patterns.shapes import Shape
 from bibcomb.combinators._patterns.syntax import NEVER, Writer
 from bibcomb.combinators._rule import GAPS, MARKS, NOTES, Rule
 
+if TYPE_CHECKING:
+    from bibcomb.combinators._replacing import Replacer
+
 T = TypeVar("T")
 
 
-class _Later(Rule[Any]):
-    def __init__(self, build: Callable[[], Rule[Any]]) -> None:
+class Later(Rule[Any]):
+    def __init__(self, build: Callable[[], Rule[Any]], origin: object) -> None:
         self._traits = GAPS | MARKS | NOTES
         self._build = build
+        self.origin = origin  # the place in a grammar's source that it comes from
 
     @cached_property
-    def _rule(self) -> Rule[Any]:
+    def built(self) -> Rule[Any]:
         return self._build()
 
+    def _rebuilt(self, replace: Replacer) -> Rule[Any]:
+        return Later(lambda: replace(self.built), self.origin)
+
     def wrapped_fn(self, text: str, index: int) -> Result:
-        return self._rule.wrapped_fn(text, index)
+        return self.built.wrapped_fn(text, index)
 
     def _pattern(self, writer: Writer) -> str:
         return NEVER
@@ -54,7 +61,7 @@ class _Skim(Rule[Any]):
 
 def later(build: Callable[[], Rule[T]]) -> Rule[T]:
     """The rule that `build` gives, built when it is first needed. Patterns leave it out."""
-    return _Later(build)
+    return Later(build, getattr(build, "__code__", build))
 
 
 def skim(rule: Rule[object]) -> Rule[object]:

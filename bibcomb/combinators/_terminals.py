@@ -106,20 +106,21 @@ def success(value: T) -> Rule[T]:
     return Constant(value)
 
 
-def _collapsed(parser: AnyParser | str) -> Rule[Any]:
+class _Collapsed(Choice):
     """A rule whose value is not needed, as one pattern call if it can be."""
-    rule = lift(parser)
-    return Text(rule) if rule._children and not rule._traits else rule
+
+    def __init__(self, rule: Rule[Any]) -> None:
+        super().__init__(Text(rule) if rule._children and not rule._traits else rule)
 
 
 def ahead(rule: AnyParser | str) -> Rule[object]:
     """Match nothing, and only where the rule would match."""
-    return Look(lift(rule), wanted=True)
+    return Look(lift(rule), True)
 
 
 def absent(rule: AnyParser | str) -> Rule[object]:
     """Match nothing, and only where the rule would not match."""
-    return Look(lift(rule), wanted=False)
+    return Look(lift(rule), False)
 
 
 def halt(problem: Problem) -> Rule[Any]:
@@ -129,7 +130,7 @@ def halt(problem: Problem) -> Rule[Any]:
 
 def refuse(rule: AnyParser | str, problem: Problem) -> Rule[object]:
     """If the rule matches, an error at its end. Otherwise nothing."""
-    return seq(_collapsed(rule), halt(problem)).optional()
+    return seq(_Collapsed(lift(rule)), halt(problem)).optional()
 
 
 def text_until(stop: AnyParser | str, step: AnyParser | str | None = None) -> Rule[str]:
