@@ -28,6 +28,7 @@ _HOMES = {
     "refiners._dates.value": "Date DatePoint",
     "refiners._lists.value": "Literals Range Ranges SeparatedValues",
     "refiners._names.value": "Name Names",
+    "refiners._identifiers.value": "Identifier",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _SUBMODULES = ("combinators", "edit", "meaning", "problems", "refiners", "repairs")
@@ -84,6 +85,7 @@ if TYPE_CHECKING:
     from bibcomb._writing.formatting import format_bib as format_bib
     from bibcomb.refiners._dates.value import Date as Date
     from bibcomb.refiners._dates.value import DatePoint as DatePoint
+    from bibcomb.refiners._identifiers.value import Identifier as Identifier
     from bibcomb.refiners._lists.value import Literals as Literals
     from bibcomb.refiners._lists.value import Range as Range
     from bibcomb.refiners._lists.value import Ranges as Ranges
