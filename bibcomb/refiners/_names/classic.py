@@ -28,7 +28,7 @@ TRAILING_COMMA = Problem("name-commas", "the name $name ends with a comma", "rem
 JOINERS = "-~"
 GAPS = BLANKS + JOINERS
 
-_items = list_cutter(chars_except(BLANKS + "{}") | braced, BLANKS)
+list_items = list_cutter(chars_except(BLANKS + "{}") | braced, BLANKS)
 word = alt(chars_except(GAPS + ",{}"), braced).at_least(1)
 _tokens = finder(alt(word, chars_in(GAPS), ","))
 
@@ -46,7 +46,7 @@ def classic_names(text: str) -> Names:
         return plain
     remarks = Remarks(text, Severity.ERROR)
     names = [
-        plain_name(classic_names, item) or _name(item, at, remarks) for at, item in _items(text)
+        plain_name(classic_names, item) or _name(item, at, remarks) for at, item in list_items(text)
     ]
     others = bool(names) and names[-1].family == "others" and names[-1] == Name(family="others")
     if others:

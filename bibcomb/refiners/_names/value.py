@@ -151,6 +151,11 @@ def written_form(name: Name | Names) -> str:
     return str(name.__dict__.get("_written", ""))
 
 
+def is_doubtful(names: Names) -> bool:
+    """Did the refiner choose among several likely readings, or leave some of the text out?"""
+    return any(made.code in ("ambiguous-names", "name-part-ignored") for made in names.diagnostics)
+
+
 # Refiners make their values here. `_reader` and `_written` are no fields, so equality ignores
 # them and a changed copy is without them. Going round __init__ also takes a third of the time.
 _new = object.__new__
