@@ -1,7 +1,7 @@
 """What the list refiners give. Each sequence also equals a tuple or list of the same items."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar, overload
 
 from attrs import field, frozen
@@ -14,6 +14,7 @@ T = TypeVar("T")
 _NEEDS_BRACES = re.compile(
     r"(?i)(?<!\S)and(?!\S)|\A(?:[^\S\t]|,|\Z)|(?:[^\S\t]|,|\\[A-Za-z]*+\S?\t*+)\Z"
 )
+_SEPARATOR = re.compile(r"(?<!\\)[,;]|[，；、·•|]|\A\{.*\}\Z")
 _PLAIN_PAGE = re.compile(r"[0-9]+|[a-z]+|[A-Z][0-9]+")
 
 
@@ -95,6 +96,13 @@ class SeparatedValues(_Items[str]):
 
     def _spelling(self) -> str:
         return ", ".join(self.items)
+
+
+def joined(lists: Iterable[SeparatedValues]) -> SeparatedValues:
+    """The distinct items of several lists. In its `str()`, braces protect a separator."""
+    items = tuple(dict.fromkeys(item for each in lists for item in each))
+    written = (f"{{{item}}}" if _SEPARATOR.search(item) else item for item in items)
+    return spelt_as(", ".join(written), SeparatedValues(items))
 
 
 @frozen
