@@ -11,7 +11,9 @@ from bibcomb._dialect.definition import Dialect
 from bibcomb._dialect.registry import DEFAULT_DIALECT, get_dialect
 
 if TYPE_CHECKING:
+    from bibcomb._resolving.context import Commands
     from bibcomb.refiners._dates.value import Date
+    from bibcomb.refiners._identifiers.value import Identifier, IdentifierKind
     from bibcomb.refiners._lists.value import Literals, Ranges, SeparatedValues
     from bibcomb.refiners._names.value import Names
 
@@ -70,8 +72,76 @@ def parse_ranges(
     return _within(limits, get_dialect(dialect).refiners.ranges, text)
 
 
-def to_unicode(text: str, *, limits: Limits | None = None) -> str:
-    """TeX as plain NFC text."""
+def parse_identifiers(
+    text: str, kind: IdentifierKind, *, limits: Limits | None = None
+) -> tuple[Identifier, ...]:
+    """The identifiers in a value such as `doi` or `isbn`, without TeX escapes or labels.
+
+    Args:
+        text: The field's value.
+        kind: `"doi"`, `"url"`, `"arxiv"`, `"isbn"` or `"issn"`.
+        limits: Bounds on the size and nesting of the value.
+
+    Returns:
+        Each distinct identifier, in order. One with a wrong check digit is not `is_valid`.
+
+    Raises:
+        ParseError: The value is not blank, and holds no identifier of this kind.
+        ValueError: The kind is unknown.
+    """
+    from bibcomb.refiners._identifiers.grammar import identifiers
+
+    return _within(limits, lambda value: identifiers(value, kind), text)
+
+
+def to_unicode(text: str, *, commands: Commands | None = None, limits: Limits | None = None) -> str:
+    r"""Turn TeX into plain text.
+
+    Args:
+        text: Any TeX, such as a field's value or a part of a name.
+        commands: Definitions to expand first. Give them as TeX, such as a `Bibliography.preamble`,
+            or as a mapping such as `{"pkg": r"\texttt{#1}"}`.
+        limits: Bounds on the size and nesting of the text, and on what its commands expand to.
+
+    Returns:
+        The text in Unicode's composed form (NFC).
+
+    Raises:
+        ParseError: The text passes one of the limits.
+        TypeError: `commands` is neither TeX nor a mapping of names to TeX.
+        ValueError: One of its names cannot be that of a command.
+    """
     from bibcomb.refiners._tex import text as tex
 
-    return _within(limits, tex.to_unicode, text)
+    return _within(limits, _after_expanding(commands, tex.to_unicode), text)
+
+
+def unknown_commands(
+    text: str, *, commands: Commands | None = None, limits: Limits | None = None
+) -> tuple[str, ...]:
+    r"""List the commands in a piece of TeX whose meaning `to_unicode` has to guess.
+
+    Args:
+        text: Any TeX, such as a field's value.
+        commands: Definitions to expand first, as for `to_unicode`.
+        limits: Bounds on the size and nesting of the text, and on what its commands expand to.
+
+    Returns:
+        Each such command once, with its backslash, in the order of the text.
+
+    Raises:
+        ParseError: The text passes one of the limits.
+        TypeError: `commands` is neither TeX nor a mapping of names to TeX.
+        ValueError: One of its names cannot be that of a command.
+    """
+    from bibcomb.refiners._tex import text as tex
+
+    return _within(limits, _after_expanding(commands, tex.unknown_commands), text)
+
+
+def _after_expanding(commands: Commands | None, refiner: Callable[[str], T]) -> Callable[[str], T]:
+    if commands is None:
+        return refiner
+    from bibcomb.refiners._tex.expansion import Expander
+
+    return lambda text: refiner(Expander(commands).expand(text))

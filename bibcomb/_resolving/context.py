@@ -1,14 +1,25 @@
 """What all the records of one bibliography share, and need in order to refine their values."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
-from attrs import define
+from attrs import define, field
 
+from bibcomb._core.limits import DEFAULT_LIMITS, Limits
 from bibcomb.meaning import Declarations
 from bibcomb.refiners import Refiners
 
+if TYPE_CHECKING:
+    from bibcomb.refiners._tex.expansion import Expander
+
 # A caller's TeX definitions: as a preamble has them, or each command's name and its text.
 Commands = str | Mapping[str, str]
+
+
+def _copied(commands: Commands | None) -> Commands | None:
+    return dict(commands) if isinstance(commands, Mapping) else commands
 
 
 @define
@@ -18,4 +29,39 @@ class Context:
     refiners: Refiners
     declarations: Declarations
     preambles: list[str]
-    commands: Commands | None = None
+    commands: Commands | None = field(default=None, converter=_copied)
+    limits: Limits = DEFAULT_LIMITS
+    _expander: Expander | None = field(default=None, eq=False, repr=False)
+    _preambles_read: int = field(default=0, eq=False, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        if self.commands is not None:
+            self.expander()  # so that bad `commands` are refused by the call that gave them
+
+    def expander(self) -> Expander:
+        """What knows the commands of the caller, and of the preambles that were read so far."""
+        if self._expander is None:
+            from bibcomb.refiners._tex.expansion import Expander
+
+            self._expander = Expander(self.commands, self.limits)
+        while (read := self._preambles_read) < len(self.preambles):
+            self._expander.learn(self.preambles[read])
+            self._preambles_read = read + 1
+        return self._expander
+
+    def may_expand(self, value: str) -> bool:
+        """A quick test, so that a file without definitions pays nothing for them."""
+        return bool(self.preambles or self.commands) and "\\" in value
+
+    def expand(self, value: str) -> str:
+        """The value with the defined commands replaced by what they stand for."""
+        return self.expander().expand(value) if self.may_expand(value) else value
+
+    def with_commands(self, commands: Commands) -> Context:
+        """A copy in which these definitions overrule all others."""
+        other = Context(
+            self.refiners, self.declarations, self.preambles, self.commands, self.limits
+        )
+        other.expander().overrule(commands)
+        other.commands = other.commands or _copied(commands)
+        return other

@@ -17,6 +17,7 @@ from bibcomb.meaning import ascii_lower
 
 if TYPE_CHECKING:
     from bibcomb.refiners._dates.value import Date
+    from bibcomb.refiners._identifiers.value import Identifier, IdentifierKind
     from bibcomb.refiners._lists.value import Literals, Ranges, SeparatedValues
     from bibcomb.refiners._names.value import Names
 
@@ -130,13 +131,39 @@ class Record(Mapping[str, str]):
         from bibcomb.refiners._tex.text import to_unicode
 
         name = held_as(self, field)
-        return self._refine(str if kind_of(self, name) in VERBATIM_KINDS else to_unicode, name, "")
+        if kind_of(self, name) in VERBATIM_KINDS:
+            return self._fields.get(name, "")
+        return self._refine_expanded(to_unicode, name, "")
+
+    def unknown_commands(self, field: str) -> tuple[str, ...]:
+        r"""The TeX commands in a value whose meaning `text` has to guess.
+
+        Args:
+            field: The field's name, or its alias.
+
+        Returns:
+            Each such command once, with its backslash, as in `("\\pkg",)`.
+
+        Raises:
+            ParseError: The value passes one of the limits.
+        """
+        from bibcomb.refiners._tex.text import unknown_commands
+
+        if kind_of(self, held_as(self, field)) in VERBATIM_KINDS:
+            return ()
+        return self._refine_expanded(unknown_commands, field, ())
 
     def names(self, field: str = "author") -> Names:
         """The people in a name list."""
         from bibcomb.refiners._names.value import Names
 
-        return self._refine(self._context.refiners.names, field, Names())
+        names = self._refine(self._context.refiners.names, field, Names())
+        if not self._context.may_expand(self._fields.get(held_as(self, field), "")):
+            return names
+        from bibcomb.refiners._tex.names import expand_names
+
+        expand, read = self._context.expand, self._context.refiners.names
+        return self._refine(lambda _: expand_names(names, expand, read), field, names)
 
     def date(self, field: str = "date") -> Date | None:
         """The date or else what `year`, `month` and `day` hold, which is never an error.
@@ -145,10 +172,10 @@ class Record(Mapping[str, str]):
         """
         from bibcomb.refiners._dates.legacy import legacy_date
 
-        date: Date | None = self._refine(self._context.refiners.date, field, None)
+        date: Date | None = self._refine_expanded(self._context.refiners.date, field, None)
         if (prefix := field.lower().removesuffix("date")) == field.lower():
             return date
-        year, month, day = (self._fields.get(prefix + u, "") for u in ("year", "month", "day"))
+        year, month, day = (self._expanded(prefix + unit) for unit in ("year", "month", "day"))
         if date is None:
             return legacy_date(year, month, day)
         # As in biber, `date` overrides only the parts that it has.
@@ -163,20 +190,38 @@ class Record(Mapping[str, str]):
         """The items of a list joined by `and`, such as `publisher`."""
         from bibcomb.refiners._lists.value import Literals
 
-        return self._refine(self._context.refiners.literals, field, Literals())
+        return self._refine_expanded(self._context.refiners.literals, field, Literals())
 
     def xsv(self, field: str, separator: str | None = None) -> SeparatedValues:
         """The items of a separated list, such as `keywords`."""
         from bibcomb.refiners._lists.value import SeparatedValues
 
         split = self._context.refiners.xsv
-        return self._refine(lambda value: split(value, separator), field, SeparatedValues())
+        return self._refine_expanded(
+            lambda value: split(value, separator), field, SeparatedValues()
+        )
 
     def ranges(self, field: str) -> Ranges:
         """The ranges in a field such as `pages`."""
         from bibcomb.refiners._lists.value import Ranges
 
-        return self._refine(self._context.refiners.ranges, field, Ranges())
+        return self._refine_expanded(self._context.refiners.ranges, field, Ranges())
+
+    def identifiers(self, kind: IdentifierKind) -> tuple[Identifier, ...]:
+        """The work's identifiers of one kind, from whichever fields hold them.
+
+        Args:
+            kind: `"doi"`, `"url"`, `"arxiv"`, `"isbn"` or `"issn"`.
+
+        Returns:
+            Each distinct identifier, starting with those in the field of that name.
+
+        Raises:
+            ValueError: The kind is unknown.
+        """
+        from bibcomb.refiners._identifiers.fields import identifiers_of
+
+        return identifiers_of(self._fields, kind)
 
     def refine(self, field: str) -> Any:
         """The value by the dialect's refiner for this field, or else by the field's kind.
@@ -201,6 +246,16 @@ class Record(Mapping[str, str]):
                 return self.ranges(field)
             case _:
                 return self.text(field)
+
+    def _expanded(self, name: str) -> str:
+        value = self._fields.get(name, "")
+        if self._context.may_expand(value):
+            return self._refine(self._context.expand, name, "")
+        return value
+
+    def _refine_expanded(self, refiner: Callable[[str], T], field: str, if_absent: T) -> T:
+        expand = self._context.expand
+        return self._refine(lambda value: refiner(expand(value)), field, if_absent)
 
     def _refine(self, refiner: Callable[[str], T], field: str, if_absent: T) -> T:
         name = held_as(self, field)
@@ -236,6 +291,13 @@ def kind_of(record: Record, name: str) -> Kind | None:
 
 def context_of(record: Record) -> Context:
     return record._context
+
+
+def in_context(record: Record, context: Context) -> Record:
+    """The same record, with other definitions of TeX commands."""
+    made = record._with(record._fields, dict(origins_of(record)))
+    made._context = context
+    return made
 
 
 def _unpickle(

@@ -30,6 +30,13 @@ def to_unicode(text: str) -> str:
     return text if text.isascii() else _composed(text)
 
 
+def unknown_commands(text: str) -> tuple[str, ...]:
+    """The commands, each with its backslash, whose meaning `to_unicode` has to guess."""
+    typesetter = _Typesetter(text)
+    typesetter.run()
+    return tuple(typesetter.unknown)
+
+
 def _composed(text: str) -> str:
     if len(text) > _LONGEST_REWRITTEN and not unicodedata.is_normalized("NFC", text):
         # Python takes quadratic time to put a run of combining marks in order.
@@ -68,6 +75,7 @@ class _Typesetter:
         self._scopes = [_Scope(KEPT, (), 0, len(self._tokens), False)]
         self._wanted: tuple[Argument, ...] = ()
         self._math = False
+        self.unknown: dict[str, None] = {}
         self._in_single_quotes = False
 
     def run(self) -> str:
@@ -202,6 +210,7 @@ class _Typesetter:
 
         Any other is taken for a logo or an abbreviation, and gives its name: `\XML`.
         """
+        self.unknown[f"\\{name}"] = None
         if not name.isalpha():
             return name or token
         is_spaced, is_lower = token[-1] in BLANKS, name.islower()
