@@ -27,7 +27,16 @@ T = TypeVar("T")
 class Record(Mapping[str, str]):
     """A read-only mapping of lower-case field name to expanded value. TeX is left as written."""
 
-    __slots__ = ("_context", "_entry", "_fields", "_key", "_origins", "_source", "_type")
+    __slots__ = (
+        "_context",
+        "_entry",
+        "_fields",
+        "_key",
+        "_origins",
+        "_repeats",
+        "_source",
+        "_type",
+    )
 
     _key: str
     _type: str
@@ -38,6 +47,8 @@ class Record(Mapping[str, str]):
     _source: Source
     # For each inherited field, where it was written. Unset on most records, to keep `_make` cheap.
     _origins: dict[str, tuple[Record, str]]
+    # The later values of a field such as `keywords` that is written more than once. Mostly unset.
+    _repeats: dict[str, list[str]]
 
     @classmethod
     def _make(
@@ -56,7 +67,7 @@ class Record(Mapping[str, str]):
 
     def _with(self, fields: dict[str, str], origins: dict[str, tuple[Record, str]]) -> Record:
         made = self._make(self._key, self._type, fields, self._context, self._entry, self._source)
-        made._origins = origins
+        made._origins, made._repeats = origins, getattr(self, "_repeats", {})
         return made
 
     @property
@@ -117,7 +128,8 @@ class Record(Mapping[str, str]):
         parents = {id(parent): parent._with({}, {}) for parent, _ in origins.values()}
         origins = {name: (parents[id(parent)], field) for name, (parent, field) in origins.items()}
         place = self.file, self._source.locate(offset_of(self))
-        return _unpickle, (self._key, self._type, self._fields, self._context, *place, origins)
+        own = self._key, self._type, self._fields, self._context
+        return _unpickle, (*own, *place, origins, getattr(self, "_repeats", {}))
 
     def origin(self, field: str) -> tuple[str, str] | None:
         """The key and field where an inherited value was written. None for the record's own."""
@@ -194,12 +206,15 @@ class Record(Mapping[str, str]):
 
     def xsv(self, field: str, separator: str | None = None) -> SeparatedValues:
         """The items of a separated list, such as `keywords`."""
-        from bibcomb.refiners._lists.value import SeparatedValues
+        from bibcomb.refiners._lists.value import SeparatedValues, joined
 
         split = self._context.refiners.xsv
-        return self._refine_expanded(
+        first = self._refine_expanded(
             lambda value: split(value, separator), field, SeparatedValues()
         )
+        if repeats := repeats_of(self, held_as(self, field)):
+            return joined([first, *(split(self._context.expand(v), separator) for v in repeats)])
+        return first
 
     def ranges(self, field: str) -> Ranges:
         """The ranges in a field such as `pages`."""
@@ -289,6 +304,13 @@ def kind_of(record: Record, name: str) -> Kind | None:
     return record._context.declarations.fields.get(name) or field_kind(name)
 
 
+def repeats_of(record: Record, name: str) -> list[str]:
+    """The later values of a field such as `keywords`, in a dialect that counts them all."""
+    home, written = home_of(record, name)
+    repeats: list[str] = getattr(home, "_repeats", {}).get(written, [])
+    return repeats
+
+
 def context_of(record: Record) -> Context:
     return record._context
 
@@ -308,7 +330,8 @@ def _unpickle(
     file: str | None,
     place: tuple[int, int],
     origins: dict[str, tuple[Record, str]],
+    repeats: dict[str, list[str]],
 ) -> Record:
     record = Record._make(key, kind, fields, context, None, Source("", file, place))
-    record._origins = origins
+    record._origins, record._repeats = origins, repeats
     return record

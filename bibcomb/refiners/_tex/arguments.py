@@ -44,7 +44,7 @@ _ACCENTS = {
     "RING BELOW": ("textsubring", ""),
     "COMMA BELOW": ("textcommabelow cb", ","),
     "CEDILLA": ("c", "¸"),
-    "OGONEK": ("k textpolhook textogonekcentered", "˛"),
+    "OGONEK": ("k polhk textpolhook textogonekcentered", "˛"),
     "BREVE BELOW": ("textsubbreve", ""),
     "MACRON BELOW": ("b textsubbar", "ˍ"),
     "LONG SOLIDUS OVERLAY": ("not", "/"),

@@ -92,12 +92,16 @@ def test_bad_commands_are_refused_at_once(commands, error):
 
 
 def test_a_stream_learns_each_preamble_as_it_comes():
-    text = rb'@misc{a, title = {\xx}} @preamble{"\def\xx{Sea}"} @misc{b, title = {\xx}}'
-    assert [each.text("title") for each in bibcomb.iter_records(io.BytesIO(text))] == ["xx", "Sea"]
+    text = rb'@preamble{"\def\x{North}"} @misc{a, title = {\x}} @preamble{"\def\y{Sea}"}'
+    text += b"\n" * 300_000 + rb'@preamble{"\def\z{Kelp}"} @misc{b, title = {\y\z}}'
+    assert [each.text("title") for each in bibcomb.iter_records(io.BytesIO(text))] == [
+        "North",
+        "SeaKelp",
+    ]
 
 
 DOUBLING = "".join(
-    rf"\def\{a}{{\{b}\{b}}}" for a, b in zip("xbcdefghijklmnopq", "bcdefghijklmnopqr")
+    rf"\def\{a}{{\{b}\{b}}}" for a, b in zip("xbcdefghijklmnopq", "bcdefghijklmnopqr", strict=True)
 )
 
 
