@@ -21,7 +21,7 @@ _HOMES = {
     "_loading.parsing": "load loads parse parse_file",
     "_core.nodes": "Block Comment Entry Field Invalid Junk Part Preamble Span StringDef Value",
     "_resolving.record": "Record",
-    "_loading.refining": "parse_date parse_literals parse_names parse_ranges parse_xsv to_unicode",
+    "_loading.refining": "parse_date parse_identifiers parse_literals parse_names parse_ranges parse_xsv to_unicode unknown_commands",
     "_dialect.registry": "available_dialects get_dialect register_dialect",
     "_loading.streaming": "RecordStream iter_records",
     "_writing.formatting": "format_bib",
@@ -71,11 +71,13 @@ if TYPE_CHECKING:
     from bibcomb._loading.parsing import parse as parse
     from bibcomb._loading.parsing import parse_file as parse_file
     from bibcomb._loading.refining import parse_date as parse_date
+    from bibcomb._loading.refining import parse_identifiers as parse_identifiers
     from bibcomb._loading.refining import parse_literals as parse_literals
     from bibcomb._loading.refining import parse_names as parse_names
     from bibcomb._loading.refining import parse_ranges as parse_ranges
     from bibcomb._loading.refining import parse_xsv as parse_xsv
     from bibcomb._loading.refining import to_unicode as to_unicode
+    from bibcomb._loading.refining import unknown_commands as unknown_commands
     from bibcomb._loading.streaming import RecordStream as RecordStream
     from bibcomb._loading.streaming import iter_records as iter_records
     from bibcomb._resolving.bibliography import Bibliography as Bibliography
