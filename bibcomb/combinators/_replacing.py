@@ -54,5 +54,5 @@ class Replacer:
                 # Only the whole has the name, or a second replacement would be made twice.
                 old = rule._copy() if new is rule else new
                 replacement = replacement(old)
-            new = lift(replacement)  # type: ignore[arg-type]
+            new = lift(replacement)
         return new.named(rule._name) if rule._name and new is not rule else new
