@@ -50,6 +50,15 @@ def file_names(paths: Sequence[Path | Iterable[Path]], caller: str) -> list[str]
     return [file_name(path) for path in each_file(paths, caller)]
 
 
+def distinct_files(names: Iterable[str]) -> list[str]:
+    """The first name of each file, for one that is named twice or through a link."""
+    first: dict[object, str] = {}
+    for name in names:
+        status = os.stat(name) if os.path.exists(name) else None
+        first.setdefault((status.st_dev, status.st_ino) if status and status.st_ino else name, name)
+    return list(first.values())
+
+
 def open_binary(name: str) -> IO[bytes]:
     """A file whose name ends in `.gz` is unpacked as it is read."""
     if name.endswith(".gz"):
