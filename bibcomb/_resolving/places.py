@@ -10,6 +10,7 @@ from attrs import evolve
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, quote
 from bibcomb._core.nodes import Entry, Field
+from bibcomb._core.source import Source
 
 if TYPE_CHECKING:
     from bibcomb._resolving.record import Record
@@ -18,6 +19,10 @@ if TYPE_CHECKING:
 def entry_of(record: Record) -> Entry | None:
     """The record's node. One that was pickled has none."""
     return record._entry
+
+
+def source_of_record(record: Record) -> Source:
+    return record._source
 
 
 def origins_of(record: Record) -> Mapping[str, tuple[Record, str]]:
