@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from bibcomb._core.diagnostics import ParseError, Problem
-from bibcomb.combinators import Rule, absent, alt, char_in, eof, regex, seq
+from bibcomb.combinators import Rule, absent, ahead, alt, char_in, eof, keyword, regex, seq, string
+from bibcomb.refiners._dates import east_asian
 from bibcomb.refiners._dates.informal import (
     MonthDay,
     Period,
@@ -26,6 +27,8 @@ from bibcomb.refiners._dates.informal import (
     slash,
     small_number,
     to,
+    weekday,
+    weekday_first,
     word,
 )
 from bibcomb.refiners._dates.iso import four_digits, iso_date, long_year, two_digits
@@ -73,6 +76,26 @@ def _period_of(period: Period, year: int) -> Date:
     return period_in(period, year - crosses_new_year(period), year)
 
 
+def _period_from(year: int, period: Period) -> Date:
+    """A year that is written first is the year of the start."""
+    return period_in(period, year, year + crosses_new_year(period))
+
+
+def _padded_point(year: Number, month: Number | None, day: Number | None) -> DatePoint:
+    """A point whose unknown parts are left empty, or filled with zeros."""
+    month, day = (part if part and part.value else None for part in (month, day))
+    if day and not month:
+        raise Refused(IMPOSSIBLE, day.offset, reason="it has a day, but no month")
+    return calendar_point(year.value, month, day)
+
+
+def _on_the_24_hour_clock(time: Time, half: str | None) -> Time:
+    if half is None or time.hour.value > 12:
+        return time
+    hour = time.hour.value % 12 + 12 * (half[0] in "pP")
+    return time._replace(hour=Number(hour, time.hour.offset))
+
+
 def _years_before_christ(first: Number, last: int) -> Date:
     return Date(DatePoint(_before_christ(first)), DatePoint(last))
 
@@ -105,7 +128,8 @@ ad = word(r"AD|CE|A\.\s?D\.|C\.\s?E\.")
 era_year = bc_year | (any_digits << gap << ad | ad >> gap >> any_digits).map(lambda n: n.value)
 full_year = seq(char_in("+-\u2212").optional(), four_digits).combine(signed)
 plain_year = number(r"\d{3,4}(?!\d)").map(lambda year: year.value)
-year = era_year | plain_year
+year_word = seq(gap, word("года|г")).optional()
+year = era_year | east_asian.year | plain_year << year_word
 
 utc = word("Z|UTC|GMT").result(0)
 offset = seq(char_in("+-\u2212"), number(r"\d\d") << regex(":?"), two_digits.optional())
@@ -114,7 +138,10 @@ zone: Rule[int] = gap >> (
 )
 seconds = ":" >> two_digits << regex(r"(?:[.,]\d+)?")
 clock = seq(small_number << ":", two_digits, seconds.optional()).combine(Time)
-time: Rule[Time] = (char_in("Tt") | comma) >> clock
+half_of_day = gap >> word(r"[ap]\.?m\.?")
+time: Rule[Time] = (char_in("Tt") | comma << (word("at") << gap).optional()) >> seq(
+    clock, half_of_day.optional()
+).combine(_on_the_24_hour_clock)
 
 separator = dash | char_in("/.")
 joint = separator | comma
@@ -129,17 +156,36 @@ calendar = alt(
     seq(year << joint, seq(month_name, (joint >> day).optional()).combine(MonthDay)).combine(
         point_in
     ),
-    era_year.map(DatePoint),
+    (era_year | east_asian.year).map(DatePoint),
     seq(full_year << "-", small_number).combine(calendar_point),
     seq(four_digits << (slash | dash), two_digits).combine(certain_month),
     seq(full_year << separator, month_number).combine(calendar_point),
     seq(month_number << separator, four_digits).combine(
         lambda month, year: calendar_point(year.value, month)
     ),
-    (full_year | plain_year).map(DatePoint),
+    (full_year | plain_year).map(DatePoint) << year_word,
     long_year,
 )
-bare_point = seq(calendar, time, zone.optional()).combine(timed) | calendar
+weekday_last = seq(comma, char_in("(（").optional(), weekday, char_in(")）").optional())
+named_day = weekday_first.optional() >> calendar << weekday_last.optional()
+# As Unix writes it: "Fri Mar 4 10:30:00 MST 2011". Only UTC is known by its name.
+named_zone = gap >> regex("[A-Z]{3,4}").result(None)
+unix_point = seq(month_day, time, (zone | named_zone).optional(), gap >> year).combine(
+    lambda part, time, zone, year: timed(point_in(year, part), time, zone)
+)
+bare_point = alt(
+    seq(named_day, time, zone.optional()).combine(timed),
+    unix_point,
+    named_day << string("TZ").optional(),  # Zotero has written a time that way, if it had none
+)
+
+# RIS has "2019/03/04/" and "2019///Spring". Databases have "2019-03-00" and "2019-00-00".
+ris_shape = regex(r"\d{4}/\d{0,2}/\d{0,2}(?!\d)")
+ris_part = "/" >> small_number.optional()
+ris_point = seq(four_digits, ris_part, ris_part << string("/").optional()).combine(_padded_point)
+ris_season = seq(four_digits.map(lambda year: year.value) << "///", period).combine(_period_from)
+zeros = "-" >> number("00")
+zero_padded = seq(four_digits, "-" >> two_digits, zeros).combine(_padded_point)
 
 circa = (word("circa|ca|c|about|around|approx") << regex(r"\.?") | "~").result(Marks(True))
 mark: Rule[Marks] = gap >> alt(
@@ -149,7 +195,9 @@ mark: Rule[Marks] = gap >> alt(
 )
 point = seq((circa << gap).optional(Marks()), bare_point, mark.at_most(3)).combine(_qualified)
 
-unknown = word(r"unknown|undated|no date|n\.\s?d\.?").result("unknown")
+unknown = word(r"unknown|undated|no date|[ns]\.\s?d\.?|o\.\s?J\.?|0000[-/]00[-/]00").result(
+    "unknown"
+)
 open_word = (word("open|present|date|now|today|ongoing") | regex(r"\.{2,3}|\*")).result("open")
 range_end = unknown | open_word | point
 date_range = alt(
@@ -183,15 +231,33 @@ date: Rule[Date] = (gap >> regex(r"[\[(]?") >> gap) >> alt(
     unspecified << end,
     year_pair,
     seq(any_digits << to, bc_year << end).combine(_years_before_christ),
+    (ahead(ris_shape) >> ris_point << end | zero_padded << end).map(Date),
+    ris_season << end,
     point.map(Date) << end,
+    seq(year << joint, period << end).combine(_period_from),  # PubMed's "2020 Mar-Apr"
     seq(period << comma, year << end).combine(_period_of),
     date_range << end,
 )
+# As in `urldate = {Accessed: 4 March 2011}`.
+visit = seq(keyword("last ").optional(), word("accessed|retrieved|visited|viewed|cited"))
+visit_label = seq(gap, char_in("[(").optional(), visit, gap, (word("on") | ":").optional())
+labelled_date = visit_label.optional() >> date
 
 
 def forgiving_date(text: str) -> Date:
+    """Read a date in ISO form, or as people and exporters write it.
+
+    Args:
+        text: The field's value.
+
+    Returns:
+        The date or the range of dates.
+
+    Raises:
+        ParseError: The text is no date, or could be either of two.
+    """
     try:
         return iso_date(text)
     except ParseError:
         pass  # outside the handler, so that an error does not drag ISO's along
-    return read_date(date, text, NOT_A_DATE)
+    return read_date(labelled_date, text, NOT_A_DATE)

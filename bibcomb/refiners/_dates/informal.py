@@ -7,7 +7,8 @@ from typing import NamedTuple
 import parsy
 
 from bibcomb._core.diagnostics import Problem
-from bibcomb.combinators import Rule, alt, char_in, regex, seq
+from bibcomb.combinators import Rule, alt, char_in, keyword, regex, seq
+from bibcomb.refiners._dates import east_asian
 from bibcomb.refiners._dates.calendar import DIVISIONS
 from bibcomb.refiners._dates.iso import DASHES
 from bibcomb.refiners._dates.parts import (
@@ -21,7 +22,7 @@ from bibcomb.refiners._dates.parts import (
     within,
 )
 from bibcomb.refiners._dates.value import Date, DatePoint
-from bibcomb.refiners._dates.words import month_or_season
+from bibcomb.refiners._dates.words import is_weekday, month_or_season
 
 AMBIGUOUS = Problem(
     "ambiguous-date", "the date $value could be $one or $other", "write $oneiso or $otheriso"
@@ -48,11 +49,6 @@ class Period(NamedTuple):
 def word(pattern: str) -> Rule[str]:
     """A whole word, in any letter case."""
     return regex(rf"(?i:{pattern})(?![^\W\d_])")
-
-
-def one_of_words(*words: str) -> Rule[int]:
-    """The place of the word in the list, from 0."""
-    return alt(*(word(pattern).result(place) for place, pattern in enumerate(words)))
 
 
 def _known_month(found: tuple[int, str]) -> object:
@@ -141,22 +137,27 @@ gap = regex(rf"(?:[\s{{}}]++|(?<=[^/])~(?=[\w{{\\])|\\[ ,;]|\\(?:unskip|relax)\b
 dash = char_in(DASHES)
 long_dash = regex(r"-{2,3}|\\text(?:en|em)dash\b")
 slash = regex(r"/|\\slash\b")
-to: Rule[str] = gap >> (long_dash | dash | slash | word("to")) << gap
+to: Rule[str] = gap >> (long_dash | dash | slash | "～" | word("to|through|bis|au|al")) << gap
 comma: Rule[str] = gap >> regex(",?") << gap
 
 letters = regex(r"(?:[^\W\d_]++|[\u0300-\u036f]|\{?\\['`^\"~]\{?[a-zA-Z]\}{0,2})+")
 month_word = alt(parsy.seq(here, parsy.peek(letters)).bind(_known_month)) << letters
-nth = one_of_words("first|1st", "second|2nd", "third|3rd", "fourth|4th")
-quarter = seq(here, nth << gap << word("quarter") | one_of_words("Q1", "Q2", "Q3", "Q4"))
-month_name: Rule[Number] = (month_word << regex(r"\.?")) | quarter.combine(_quarter)
+# IEEE Xplore writes "Firstquarter".
+_ORDINALS = ("first", "second", "third", "fourth", "1st", "2nd", "3rd", "4th")
+nth = keyword(*_ORDINALS).map(lambda ordinal: _ORDINALS.index(ordinal.lower()) % 4)
+numbered_quarter = keyword("Q") >> char_in("1234").map(lambda digit: int(digit) - 1)
+quarter = seq(here, nth << gap << word("quarter|qtr") | numbered_quarter).combine(_quarter)
+month_name: Rule[Number] = (month_word | quarter | east_asian.month) << regex(r"\.?")
+weekday = seq(letters.where(is_weekday) | east_asian.weekday, regex(r"\.?"))
+weekday_first = seq(weekday, comma, word("the|den|le").optional(), gap)
 
 small_number = number(r"\d\d?(?!\d)")
 month_number = number(r"(?:0?[^\D0]|1[0-2])(?!\d)")
-day = small_number << (word("st|nd|rd|th|er") | regex(r"\.?"))
+day = east_asian.day | small_number << (word("st|nd|rd|th|er") | regex(r"\.?"))
 days = seq(day, to >> day) | seq(day)
 day_to_month: Rule[str] = gap >> (word("of|de") | regex("[-/]?")) << gap
 
-month_day = alt(
+month_day = weekday_first.optional() >> alt(
     seq(day << day_to_month, month_name).combine(lambda day, month: MonthDay(month, day)),
     seq(month_name, (gap >> day).optional()).combine(MonthDay),
 )

@@ -1,7 +1,5 @@
 """ISO 8601-2 level 1, as biber reads it."""
 
-import re
-
 from bibcomb._core.diagnostics import Problem
 from bibcomb.combinators import (
     Rule,
@@ -16,6 +14,7 @@ from bibcomb.combinators import (
     seq,
     string,
 )
+from bibcomb.meaning import unfold_lines
 from bibcomb.refiners._dates.parts import (
     MIXED_DIGITS,
     Marks,
@@ -55,10 +54,6 @@ DASHES = (
     "-\u058a\u05be\u1400\u1806\u2010\u2011\u2012\u2013\u2014\u2015\u2053\u207b\u208b\u2212\u2e17"
     "\u2e1a\u2e3a\u2e3b\u2e40\u2e5d\u301c\u3030\u30a0\ufe31\ufe32\ufe58\ufe63\uff0d\U00010ead"
 )
-
-# Where biber has made spaces of tabs and line breaks, before it trims the value.
-_BLANKED = re.compile(r"(?:\A\t)?[\n\r\f\v\x85\u2028\u2029][^\\]*+")
-_TO_SPACE = dict.fromkeys(map(ord, "\t\n\r\f\v\x85\u2028\u2029"), " ")
 
 margin = chars_in(" ", least=0)
 end_of_value = margin << eof
@@ -128,5 +123,15 @@ date: Rule[Date] = margin >> alt(
 
 
 def iso_date(text: str) -> Date:
-    text = _BLANKED.sub(lambda line: line[0].translate(_TO_SPACE), text)
-    return read_date(date, text, LEFT_OVER)
+    """Read a date as biber does.
+
+    Args:
+        text: The field's value.
+
+    Returns:
+        The date or the range of dates.
+
+    Raises:
+        ParseError: The text is not in ISO 8601-2 level 1, or names a day that does not exist.
+    """
+    return read_date(date, unfold_lines(text), LEFT_OVER)

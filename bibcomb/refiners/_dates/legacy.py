@@ -8,12 +8,13 @@ from typing import TypeVar
 from attrs import evolve
 
 from bibcomb._core.diagnostics import ParseError, Problem, Severity, fill, quote
-from bibcomb.combinators import Rule, alt, eof, regex, seq, text_until
+from bibcomb.combinators import Rule, alt, chars_in, eof, regex, seq, text_until
 from bibcomb.refiners._dates import forgiving
 from bibcomb.refiners._dates.informal import (
     SORT_KEY,
     MonthDay,
     Period,
+    comma,
     crosses_new_year,
     day,
     days,
@@ -83,6 +84,7 @@ def _day_beside_month(one: Number, other: Number) -> Period | None:
 
 
 end: Rule[str] = gap >> eof
+month_end: Rule[str] = comma >> eof  # "December~1," is written for styles that put the year next
 
 # Unlike in a date field, "2023-24" is two years here and not a winter.
 year_pair = seq(four_digits << "-", two_digits << end).combine(month_or_short_range)
@@ -90,6 +92,7 @@ labelled_year = four_digits.map(lambda year: year.value) << regex("[a-z]")  # 20
 short_year = seq(regex("-").optional(), number(r"\d{1,3}")).combine(signed)
 only_year = (labelled_year | short_year).map(DatePoint).map(Date) << end
 whole_year: Rule[Date] = (gap >> (year_pair | only_year)) | forgiving.date
+zero_year = seq(gap, chars_in("0"), end)
 before_year = text_until(regex(r"\d{4}(?!\d)"), step=regex(rf"{SORT_KEY}|\d+"))
 first_year: Rule[Number] = before_year >> four_digits << regex(".*")
 
@@ -97,7 +100,7 @@ month = month_name | month_number << regex(r"\.?")
 day_range = seq(day, to >> day)
 month_list: Rule[str] = gap >> (regex(r",|\\?&") | word("and")) << gap
 month_field: Rule[Period | None] = gap >> alt(
-    period << end,
+    period << month_end,
     seq(month.map(MonthDay), (to >> month.map(MonthDay)).optional()).combine(Period) << end,
     seq(month << month_list, month << end).combine(_neighbours),
     seq(month << gap, day_range << end).combine(days_of),
@@ -115,11 +118,14 @@ def _read(rule: Rule[T], text: str) -> T | None:
 
 
 def _year(text: str) -> tuple[Date | None, Problem | None]:
-    if len(text) == 4 and text.isascii() and text.isdigit():  # nearly every year
+    """Exporters write year 0 for a year that they do not know. Only "1 BC" means that year."""
+    if len(text) == 4 and text.isascii() and text.isdigit() and int(text):  # nearly every year
         return Date(DatePoint(int(text))), None
+    if _read(zero_year, text) is not None:
+        return None, NO_YEAR
     if (date := _read(whole_year, text)) and date.year is not None:
         return date, None
-    if year := _read(first_year, text):
+    if (year := _read(first_year, text)) and year.value:
         return Date(DatePoint(year.value)), PARTLY_READ_YEAR
     return None, NO_YEAR
 
@@ -129,11 +135,31 @@ def _month(text: str) -> Period | None:
     return _read(month_field, text)
 
 
+@lru_cache(maxsize=128)
+def _date_in_month(text: str) -> Date | None:
+    """The date in a month that repeats the year, such as "March 2011" or "2011/03/04"."""
+    date = _read(forgiving.date, text)
+    has_month = date and date.start and (date.start.month or date.start.season)
+    return date if has_month else None
+
+
+def _finer(one: Date, other: Date) -> Date | None:
+    """Of two dates, the one that says all that the other says, if there is one."""
+    for fine, coarse in ((one, other), (other, one)):
+        if fine == coarse or (not coarse.is_range and str(fine).startswith(f"{coarse}-")):
+            return fine
+    return None
+
+
 def _with_period(years: Date, period: Period) -> Date | None:
     """The years narrowed to this part of them, if that makes a date."""
     start, end = years.start, years.end
-    if start is None or years.unspecified or any(p and (p.month or p.season) for p in (start, end)):
+    if start is None or years.unspecified:
         return None
+    if any(point and (point.month or point.season) for point in (start, end)):
+        # The year holds a month as well, so the two must agree.
+        narrow = _with_period(Date(DatePoint(start.year)), period)
+        return narrow and _finer(years, narrow)
     if period.last and years.is_range and end is None:
         return None
     try:
@@ -191,7 +217,13 @@ def _combine(year: str, month: str, day: str) -> tuple[Date | None, list[tuple[s
         return None, problems
 
     period = _month(month)
-    if years and period and (narrowed := _with_period(years, period)):
+    if month and not period and (whole := _date_in_month(month)):
+        date = years = (_finer(years, whole) or years) if years else whole
+        if not _finer(date, whole):
+            report("month", MISFIT)
+        elif whole.start and whole.start.month:
+            period = Period(MonthDay(Number(whole.start.month, 0)))
+    elif years and period and (narrowed := _with_period(years, period)):
         date = narrowed
     elif years and period and (narrowed := _with_period(years, _without_days(period))):
         date = narrowed
@@ -210,7 +242,7 @@ def _combine(year: str, month: str, day: str) -> tuple[Date | None, list[tuple[s
 
 
 def legacy_date(year: str, month: str = "", day: str = "") -> Date | None:
-    """As much of a date as the fields hold: None without a year. It never raises."""
+    """As much of a date as the fields hold: None if they hold no year. It never raises."""
     return _combine(year, month, day)[0]
 
 

@@ -1,5 +1,7 @@
 """What the strict and the forgiving list grammars share."""
 
+from bisect import bisect_left
+
 from bibcomb.combinators import Rule, braced, chars_except
 
 # Unicode's White_Space property, and its category Pd.
@@ -20,6 +22,12 @@ def without_outer_braces(text: str) -> str:
     if text[:1] != "{" or text[-1] != "}":
         return text
     return text[1:-1] if is_balanced(text[1:-1]) else text
+
+
+def without_any_outer_braces(text: str) -> str:
+    most = min(len(text) - len(text.lstrip("{")), len(text) - len(text.rstrip("}")))
+    pairs = bisect_left(range(1, most + 1), True, key=lambda n: not is_balanced(text[n:-n]))
+    return text[pairs : len(text) - pairs]
 
 
 def checked_separator(separator: str) -> str:

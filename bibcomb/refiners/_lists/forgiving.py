@@ -21,6 +21,7 @@ from bibcomb.combinators import (
     eof,
     keyword,
     refusal,
+    rest,
     seq,
     string,
     text_until,
@@ -29,38 +30,76 @@ from bibcomb.refiners._lists.common import (
     DASHES,
     SPACES,
     checked_separator,
+    without_any_outer_braces,
     without_outer_braces,
 )
-from bibcomb.refiners._lists.value import Literals, Ranges, SeparatedValues, range_read, spelt_as
+from bibcomb.refiners._lists.value import (
+    Literals,
+    Range,
+    Ranges,
+    SeparatedValues,
+    range_read,
+    spelt_as,
+)
 
 ONLY_DASH = Problem(
     "range-without-pages", "$piece has a dash but no page", 'write a range as in "17--29"'
 )
 
+# What hides a separator. An HTML entity may have been escaped for TeX: `\&\#8217;`.
 escape = seq("\\", char_except("{}")).text()
-entity = seq("&", string("#").optional(), chars_in(ascii_letters + DIGITS), ";").text()
-protected = braced | escape | entity
+entity = seq(alt("&", "\\&"), alt("#", "\\#", ""), chars_in(ascii_letters + DIGITS), ";").text()
+protected = braced | entity | escape
 
+# Literal lists
 conjunction = seq(char_in(SPACES), keyword("and"), ahead(char_in(SPACES)))
 literal = text_until(conjunction, step=chars_except(SPACES + "{") | braced)
 literals = literal.joined_by(conjunction)
 
+# Separated values. The first kind of separator that stands between two items is the list's.
+SEMICOLONS, BULLETS, COMMAS = ";；", "·•|", ",，、"
+bullet = seq(" ", char_in(BULLETS), " ")
+aside = seq("(", chars_except("(){}"), ")") | seq("[", chars_except("[]{}"), "]")
+locants = seq(seq(char_in(DIGITS + "N"), ",").times(1, 5), char_in(DIGITS + "N"), "-")  # 2,4-D
+item_step = alt(protected, aside, locants, chars_in(ascii_letters + DIGITS))
+usual_lists = [
+    text_until(separator, step=item_step).joined_by(separator)
+    for separator in (char_in(SEMICOLONS), bullet, char_in(COMMAS))
+]
+
+# One range
+PAGE_LABELS = ("pp.", "p.", "pp ", "pages ", "page ", "págs.", "pág.", "pagg.", "pag.", "str.")
 gap = chars_in(SPACES + "~", least=0)
 dash_name = seq("\\", alt("textendash", "textemdash", "endash", "bibrangedash"))
 dash_command = alt(seq("{", dash_name, "}"), seq(dash_name, string("{}").optional()))
-dash = alt(chars_in(DASHES + "−"), dash_command, "{--}", seq(" to ", ahead(digits))).text()
-page = text_until(dash, step=chars_except(DASHES + "− {\\&") | protected)
-page_label = seq(keyword("pp.", "p.", "pp ", "pages ", "page "), gap, absent(eof))
+dash_entity = seq(alt("&", "\\&"), alt("ndash", "mdash", "#8211", "\\#8211", "#x2013"), ";")
+dash_word = seq(alt(" to ", " bis "), ahead(digits))
+dash = alt(
+    chars_in(DASHES + "−～"), dash_command, dash_entity, "{--}", "{-}", "$-$", dash_word
+).text()
+page = text_until(dash, step=chars_except(DASHES + "−～ {\\&$") | protected)
+page_label = seq(keyword(*PAGE_LABELS) | alt("S. ", "S.~", "с.", "С."), gap, absent(eof))
 pages_and_dashes: Rule[list[Any]] = page_label.optional() >> seq(page, seq(dash, page).many())
+# East Asian journals write "17~29". Anywhere else a "~" is a space.
+tilde_range = seq(digits << "~", digits << eof)
+# IEEE Xplore adds "vol.2" to a last page, and MathSciNet "(electronic)".
+last_page_and_remark = digits << " " << seq(keyword("vol.", "("), rest)
+AND_FOLLOWING = ("+", "&", "\\&")  # as ADS and Web of Science end a range
 
-# Read as a list, `1,204--1,210` would run backwards from 204 to 1.
+# A list of ranges. Read as a list, `1,204--1,210` would run backwards from 204 to 1.
 thousands = seq(char_in(DIGITS).times(1, 2), ",", char_in(DIGITS).times(3), absent(digits))
 long_range = seq(gap, page_label.optional(), thousands, gap, dash, gap, thousands)
-range_end = char_in(",;")
-piece = seq(
-    long_range.optional(), text_until(range_end, step=chars_except(",;{\\&") | protected)
+range_end = alt(char_in(SEMICOLONS + COMMAS), " and ", "\\ and ")
+any_range = seq(
+    long_range.optional(),
+    text_until(range_end, step=chars_except(SEMICOLONS + COMMAS + " {\\&") | protected),
 ).text()
-pieces = piece.joined_by(range_end)
+# CNKI lists the pages on which an article goes on: "17-29+41". But "xvi+364" is one extent.
+plain_range = seq(digits, seq(chars_in("-"), digits).optional()).text()
+continued = seq(
+    ahead(seq(digits, "-")) >> plain_range, ("+" >> plain_range).at_least(1) << eof
+).combine(lambda first, others: [first, *others])
+range_list: Rule[list[str]] = continued | any_range.joined_by(range_end)
 
 
 @lru_cache(maxsize=16)
@@ -78,24 +117,59 @@ def _trimmed(texts: list[str], also: str = "") -> list[str]:
 
 
 def forgiving_literals(text: str) -> Literals:
+    """Split a list such as `publisher` at each `and`. No text is refused.
+
+    Args:
+        text: The field's value.
+
+    Returns:
+        The items that are not empty, each without one pair of outer braces.
+    """
     written = _trimmed(literals.read(_on_one_line(text)), also=",")
     items = [item for item in map(without_outer_braces, written) if item]
     others = bool(items) and items[-1].lower() in ("others", "et al.")
     return Literals(tuple(items[: len(items) - others]), others)
 
 
+def _usual_items(value: str) -> list[str]:
+    # Web of Science puts a second pair of braces round each value, and uses semicolons.
+    if (inside := without_outer_braces(value)) != value:
+        listed = _trimmed(usual_lists[0].read(inside))
+        return listed if len(listed) > 1 else [value]
+    items = [value]
+    for rule in usual_lists:
+        if len(items) == 1:
+            items = _trimmed(rule.read(items[0]))
+    return items
+
+
 def forgiving_xsv(text: str, separator: str | None = None) -> SeparatedValues:
+    """Split a list such as `keywords`. Braces protect a separator.
+
+    Args:
+        text: The field's value.
+        separator: What stands between two items. The default is a semicolon if the list has
+            one, or else a bullet, or else a comma.
+
+    Returns:
+        The items that are not empty, each without one pair of outer braces.
+
+    Raises:
+        ValueError: The separator is empty.
+    """
     value = _on_one_line(text)
-    if separator is not None:
+    if separator is None:
+        written = _usual_items(value)
+    else:
         written = _trimmed(separated_by(checked_separator(separator)).read(value))
-    elif len(written := _trimmed(separated_by(";").read(value))) == 1:
-        written = _trimmed(separated_by(",").read(written[0]))
     items = [item for item in map(without_outer_braces, written) if item]
     return spelt_as(value, SeparatedValues(tuple(items)))
 
 
 def _ends(written: str) -> tuple[str, str | None]:
     """Split at the middle one of the long dashes or, with none, of the hyphens."""
+    if (tilde := tilde_range.wrapped_fn(written, 0)).status:
+        return tilde.value[0], tilde.value[1]
     first, further = pages_and_dashes.read(written)
     parts = [first, *[part for pair in further for part in pair]]
     dashes = range(1, len(parts), 2)
@@ -104,6 +178,8 @@ def _ends(written: str) -> tuple[str, str | None]:
     is_labelled = len(parts) == 3 and len(first) == 1 and first in ascii_uppercase + "e"
     if not splits and not (is_labelled and parts[2].isdigit()):
         splits = list(dashes)
+    if len(splits) == 2 and first and first == parts[2]:
+        splits.pop()  # SPIE's `7524-7524-12` ends on page 12 of paper 7524
     if len(splits) % 2 == 0:
         return _page(parts), None
     middle = splits[len(splits) // 2]
@@ -114,15 +190,47 @@ def _page(parts: list[str]) -> str:
     return without_outer_braces("".join(parts).strip(SPACES + "~"))
 
 
+def _range(written: str) -> Range:
+    start, end = _ends(written)
+    if start and end in AND_FOLLOWING:
+        return spelt_as(written, Range(start, ""))
+    if end and (last := last_page_and_remark.wrapped_fn(end, 0)).status:
+        return spelt_as(written, Range(start, last.value))
+    return range_read(written, start, end)
+
+
+def _is_protected_page(inside: str) -> bool:
+    """As a range, `{3-1}` would run backwards, so its braces are there to keep it one page."""
+    start, _, end = inside.partition("-")
+    return (start + end).isdecimal() and len(start) == len(end) and start > end
+
+
 def forgiving_ranges(text: str) -> Ranges:
-    ranges, offset = [], 0
-    for found in pieces.read(text):
-        if written := _on_one_line(found).strip(SPACES + "~"):
-            start, end = _ends(written)
-            if start or end:
-                ranges.append(range_read(written, start, end))
-            elif end is not None:
-                offset += len(found) - len(found.lstrip())
-                raise refusal(ONLY_DASH, text, offset, piece=quote(written))
-        offset += len(found) + 1
+    """Read the ranges in a field such as `pages`, as people and exporters write them.
+
+    Args:
+        text: The field's value.
+
+    Returns:
+        Each page or range, in order.
+
+    Raises:
+        ParseError: A dash has no page on either side.
+    """
+    listed = _listed(text)
+    if len(listed) == 1 and listed[0].startswith("{"):  # braces round the whole value
+        inside = without_any_outer_braces(listed[0])
+        listed = listed if _is_protected_page(inside) else _listed(inside)
+    ranges = []
+    for written in listed:
+        found = _range(written)
+        if found.start or found.end:
+            ranges.append(found)
+        elif found.end is not None:
+            place = re.search(rf"(?<![^,;{{\s]){re.escape(written)}\s*(?![^,;}}])", text)
+            raise refusal(ONLY_DASH, text, place.start() if place else 0, piece=quote(written))
     return Ranges(tuple(ranges))
+
+
+def _listed(text: str) -> list[str]:
+    return _trimmed(range_list.read(_on_one_line(text)), also="~")

@@ -1,7 +1,6 @@
 """Literal lists, separated values and ranges, as biber reads them."""
 
 import re
-import unicodedata
 
 from bibcomb._core.diagnostics import ParseError, Problem, quote
 from bibcomb.combinators import (
@@ -22,6 +21,7 @@ from bibcomb.combinators import (
     success,
     text_until,
 )
+from bibcomb.meaning import nfc, unfold_lines
 from bibcomb.refiners._lists.common import (
     DASHES,
     SPACES,
@@ -92,22 +92,27 @@ _DASH_COMMAND = re.compile(rf"\\({'|'.join(_DASH_COMMANDS)})(?: \{{\}}|\s+|\b)")
 _TIE = re.compile(r"(?<!\\)~|~(?![^\W\d_]|\{[^\W\d_]\})")
 _CONTROL_SPACE = re.compile(r"(\\[A-Za-z]++)\\(?= (?ai:and) )")
 
-_LINE_END = re.compile("\r\n|[\v\f\r\x85\u2028]")
-# A tab becomes a space between a line end and the next delimiter, and alone between delimiters.
-_BLANKED = re.compile(r'\n[^\n{}()"\\]*|(?<![^{}()"])\t(?![^\n{}()"])')
-
 
 def _tidied(text: str) -> str:
     """The value as biber has it once it has read the file, which it does twice."""
     if not text.isprintable() or "  " in text:
-        text = _LINE_END.sub("\n", text)
         for _ in range(2):
-            text = _BLANKED.sub(lambda run: run[0].replace("\n", " ").replace("\t", " "), text)
-            text = " ".join(filter(None, text.split(" ")))
-    return unicodedata.normalize("NFC", text.strip(" "))
+            text = " ".join(filter(None, unfold_lines(text).split(" ")))
+    return nfc(text.strip(" "))
 
 
 def strict_literals(text: str) -> Literals:
+    """Split a list such as `publisher` at each `and`, as biber does.
+
+    Args:
+        text: The field's value.
+
+    Returns:
+        The items, each without one pair of outer braces.
+
+    Raises:
+        ParseError: The braces do not balance.
+    """
     if "{" in text or "}" in text:
         balanced.read(text, UNBALANCED)
     if not (value := _tidied(text)):
@@ -131,6 +136,18 @@ def _split(value: str, separator: str) -> list[str]:
 
 
 def strict_xsv(text: str, separator: str | None = None) -> SeparatedValues:
+    """Split a list such as `keywords`, as biber does. Braces protect nothing.
+
+    Args:
+        text: The field's value.
+        separator: What stands between two items. The default is a comma.
+
+    Returns:
+        The items, less any empty ones at the end.
+
+    Raises:
+        ValueError: The separator is empty.
+    """
     value = _tidied(text)
     separator = "," if separator is None else checked_separator(separator)
     return spelt_as(value, SeparatedValues(tuple(_split(value, separator))))
@@ -141,6 +158,17 @@ def _unbraced(page: str) -> str:
 
 
 def strict_ranges(text: str) -> Ranges:
+    """Read the ranges in a field such as `pages`, as biber does.
+
+    Args:
+        text: The field's value.
+
+    Returns:
+        Each page or range, in order.
+
+    Raises:
+        ParseError: The value is empty, or biber would reject one of its ranges.
+    """
     ranges: list[Range] = []
     value = _DASH_COMMAND.sub(lambda command: _DASH_COMMANDS[command[1]], _tidied(text))
     for number, piece in enumerate(_split(value.replace(";", ","), ",")):

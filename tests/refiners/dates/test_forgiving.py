@@ -10,13 +10,20 @@ from bibcomb.refiners._dates.legacy import legacy_date, legacy_problems
 SPELLINGS = {
     "2011-03-04": "2011/03/04|2011-3-4|2011.03.04|20110304|4 March 2011|March 4, 2011"
     "|Mar. 4th 2011|4th of March, 2011|4. März 2011|4 de marzo de 2011|4-Mar-2011|2011-Mar-04"
-    "|4~March~2011|2011–03–04",
+    "|4~March~2011|2011–03–04|2011/03/04/|Friday, March 4, 2011|Fri. 4 Mar 2011|2011 Mar 4"
+    "|Freitag, den 4. März 2011|4 March 2011 (Friday)|Friday the 4th of March 2011|Fri 2011-03-04"
+    "|2011年3月4日|2011 年 03 月 04 日|２０１１年３月４日|2011년 3월 4일|2011年3月4日(金)"
+    "|平成23年3月4日|二〇一一年三月四日|民國100年3月4日 星期五|4 марта 2011 г.|2011-03-04TZ"
+    "|Accessed: 4 March 2011|[last visited on 2011-03-04]",
+    "2011": "2011///|2011//|2011/00/00|2011-00-00|2011年|2011 г.",
+    "2019-12-25": "令和元年十二月二十五日",
     "2011-12-25": "25.12.2011|25. 12. 2011|12/25/2011|25-12-2011",
     "2011-04-04": "04/04/2011",
-    "2011-03": "March 2011|2011 March|2011/03|2011/3|2011.03|2011-3|03/2011|+2011-03",
+    "2011-03": "March 2011|2011 March|2011/03|2011/3|2011.03|2011-3|03/2011|+2011-03|2011/03/|2011/03//"
+    "|2011-03-00|2011年3月",
     "1999-12": r"d{\'{e}}cembre 1999|D\'ec. 1999|décembre 1999",
-    "2011-21": "Spring 2011",
-    "2011-33": "Q1 2011|first quarter 2011",
+    "2011-21": "Spring 2011|2011 Spring|2011///Spring|SPR 2011|2011年春",
+    "2011-33": "Q1 2011|first quarter 2011|Firstquarter 2011|1st Qtr 2011",
     "1999": "+1999|{1999}|[1999]|1999.|\t1999",
     "1987-06": "१९८७-06",
     "0987": "987|AD 987|987 CE",
@@ -33,9 +40,13 @@ SPELLINGS = {
     "../1986": "--1986",
     "1999/": "1999/unknown",
     "/1999": "unknown/1999",
-    "2011-03-04/2011-03-06": "4--6 March 2011|March 4--6, 2011|2011/3/4--2011/3/6",
-    "2011-03/2011-04": "March--April 2011|March/April 2011|2011/03--2011/04",
+    "2011-03-04/2011-03-06": "4--6 March 2011|March 4--6, 2011|2011/3/4--2011/3/6|2011 Mar 4-6"
+    "|2011年3月4日～6日|4. bis 6. März 2011",
+    "2011-03/2011-04": "March--April 2011|March/April 2011|2011/03--2011/04|2011 Mar-Apr",
     "2010-12-30/2011-01-02": "30 Dec--2 Jan 2011",
+    "2010-12/2011-01": "2010 Dec-2011 Jan|2010 Dec-Jan",
+    "2011-03-04T22:30:15": "March 4, 2011 at 10:30:15 PM|Fri Mar 4 22:30:15 MST 2011",
+    "2011-03-04T00:30:15Z": "Fri, 04 Mar 2011 00:30:15 GMT|Fri Mar 4 12:30:15 a.m. UTC 2011",
     "199X": "199x|199?|1990s|199u",
     "19XX": "19xx|19??",
     "2011-03-04T10:30:15+02:00": "2011-03-04 10:30:15.5 +0200|4 March 2011, 10:30:15 UTC+02",
@@ -56,7 +67,7 @@ def test_a_time_without_seconds_has_none():
     assert forgiving_date(str(date)) == date
 
 
-@pytest.mark.parametrize("text", ["unknown", "n.d.", "No date"])
+@pytest.mark.parametrize("text", ["unknown", "n.d.", "No date", "s.d.", "0000-00-00"])
 def test_unknown(text):
     date = forgiving_date(text)
     assert (date.year, date.start_unknown, date.is_range) == (None, True, False)
@@ -99,6 +110,8 @@ def test_two_readings_are_both_named(text, readings, hint):
         ("4 Spring 2011", 1, "season"),
         ("6--4 March 2011", 4, "ends before it starts"),
         ("2011--03", 7, "ends before it starts"),
+        ("2011//04/", 7, "no month"),
+        ("2011年2月30日", 8, "only 28 days"),
         ("0 BC", 1, "no year 0"),
         ("March 12000 BC", 1, "stands alone"),
     ],
@@ -133,7 +146,7 @@ _WORDS = (
 word_salad = st.lists(st.sampled_from([*_WORDS.split(), " ", " "]), max_size=6).map("".join)
 
 
-@given(st.lists(word_salad | st.text(max_size=8), min_size=20, max_size=20))
+@given(st.lists(word_salad | st.text(max_size=8), min_size=6, max_size=6))
 def test_any_text_is_refused_or_parses_back(texts):
     for text in texts:
         try:

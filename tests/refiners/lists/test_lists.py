@@ -18,7 +18,7 @@ from bibcomb.refiners import (
     strict_xsv,
 )
 from bibcomb.refiners._lists.common import DASHES
-from bibcomb.refiners._lists.value import Literals, Range, Ranges
+from bibcomb.refiners._lists.value import Literals, Range, Ranges, joined
 from bibcomb.refiners._tex.text import to_unicode
 from tests.oracles import real_biber
 from tests.real_tools import texlive_file
@@ -102,6 +102,7 @@ ODD_LISTS = [
     ("A\tand\tB", ["A\tand\tB"]),
     ("A\nx\tand\tB", ["A x", "B"]),
     (r"Gro\ss and Klein", [r"Gro\ss and Klein"]),
+    ("A\u2029and\u2029B", ["A", "B"]),
     ("Gro\\ss\xa0 and Klein", ["Gro\\ss\xa0 and Klein"]),
     (r"Gro\ss\ and Klein", [r"Gro\ss{}", "Klein"]),
     ("{{A}} and {B}{C}", ["{A}", "{B}{C}"]),
@@ -159,6 +160,13 @@ def test_separator_of_the_caller(refiner):
         ("Tides, Lunar; Kelp;", ["Tides, Lunar", "Kelp"]),
         ("a, b;", ["a", "b"]),
         (r"{a; b}, R&amp;D,, 5\,m", ["a; b", "R&amp;D", r"5\,m"]),
+        ("{Tides, Lunar; Kelp}", ["Tides, Lunar", "Kelp"]),
+        ("{Tides, Lunar}", ["Tides, Lunar"]),
+        ("潮汐；海带，紫菜", ["潮汐", "海带，紫菜"]),
+        ("潮汐，海带、紫菜", ["潮汐", "海带", "紫菜"]),
+        ("Tides, Lunar · N·m | Kelp", ["Tides, Lunar", "N·m", "Kelp"]),
+        ("2,4-D, kelp (red, brown), 1,2", ["2,4-D", "kelp (red, brown)", "1", "2"]),
+        (r"Orla\&\#8217;s test, b", [r"Orla\&\#8217;s test", "b"]),
         ("{a, b", ["{a", "b"]),
         ("", []),
     ],
@@ -185,6 +193,17 @@ def test_forgiving_literals(text, expected):
     [
         ("pp. 17 − 29; 0-3,, 41-", [["17", "29"], ["0", "3"], ["41", ""]]),
         (r"17{\textendash}29, 3 to 5, -9", [["17", "29"], ["3", "5"], ["", "9"]]),
+        ("{101-109}", [["101", "109"]]),
+        ("{{101-9, 120}}", [["101", "9"], ["120", None]]),
+        ("{3-1}", [["3-1", None]]),
+        ("17-29+41+43-44", [["17", "29"], ["41", None], ["43", "44"]]),
+        ("xvi+364", [["xvi+364", None]]),
+        ("17～29；41~43，50", [["17", "29"], ["41", "43"], ["50", None]]),
+        (r"i--xvi\ and 3--9 and 12", [["i", "xvi"], ["3", "9"], ["12", None]]),
+        (r"0630-+, 101-\&", [["0630", ""], ["101", ""]]),
+        ("3--9 vol.2, 12--14 (electronic)", [["3", "9"], ["12", "14"]]),
+        ("7524V-7524V-12", [["7524V", "7524V-12"]]),
+        ("S. 3 bis 9, S3&ndash;S9, págs. 6$-$8", [["3", "9"], ["S3", "S9"], ["6", "8"]]),
         ("1,204--1,210", [["1,204", "1,210"]]),
         ("100,105-110,120", [["100", None], ["105", "110"], ["120", None]]),
         ("B-3, B-3--B-9, 3-1-3-9", [["B-3", None], ["B-3", "B-9"], ["3-1", "3-9"]]),
@@ -194,6 +213,11 @@ def test_forgiving_literals(text, expected):
 )
 def test_forgiving_ranges(text, expected):
     assert pairs(forgiving_ranges, text) == expected
+
+
+def test_joined_lists_parse_back():
+    items = joined(forgiving_xsv(text, None) for text in ("Tides, Lunar; Kelp", "Kelp, Salt"))
+    assert forgiving_xsv(str(items), None) == items == ["Tides, Lunar", "Kelp", "Salt"]
 
 
 def test_values_are_immutable_sequences():
