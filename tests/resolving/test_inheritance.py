@@ -195,9 +195,9 @@ class TestChoosingASchema:
 
 
 class TestCost:
-    def test_records_that_inherit_nothing_are_not_copied(self):
+    def test_records_without_a_parent_are_not_copied(self):
         plain = resolve(FAMILY + "@book{d, crossref={e}} @book{e,}", inherit=False)
-        assert [r is plain[r.key] for r in plain.inherit().records] == [True, False, True, True]
+        assert [r is plain[r.key] for r in plain.inherit().records] == [True, False, False, True]
 
     def test_tables_are_not_imported_without_need(self):
         code = """if True:

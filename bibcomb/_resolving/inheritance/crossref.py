@@ -7,6 +7,7 @@ from functools import cache, partial
 
 from bibcomb._core.diagnostics import Problem, Severity, quote
 from bibcomb._resolving.data_model import canonical_field, canonical_type
+from bibcomb._resolving.inheritance.annotations import is_annotation, pass_on_annotations
 from bibcomb._resolving.inheritance.dates import DATE_FIELDS, merge_dates
 from bibcomb._resolving.inheritance.family import Datum, Draft, Family, Link, targets_first
 from bibcomb._resolving.inheritance.schema import Schema
@@ -105,9 +106,15 @@ def _inherit(family: Family, child: Draft, parent: Draft, renaming: Renaming) ->
             _withhold_dates(child, offers)
         child.has_full_date |= parent.has_full_date
         merge_dates(family, child, offers, overwrite=False)
-    for field, datum in offers.items():
-        if field not in child.data:
-            family.give(child, field, datum)
+    given = {
+        field: datum
+        for field, datum in offers.items()
+        if field not in child.data and not is_annotation(family, field)
+    }
+    for field, datum in given.items():
+        family.give(child, field, datum)
+    pass_on_annotations(family, parent, child, given)
+    child.has_parent = True
 
 
 def _withhold_dates(child: Draft, offers: dict[str, Datum]) -> None:

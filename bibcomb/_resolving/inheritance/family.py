@@ -34,7 +34,7 @@ class Datum(NamedTuple):
 class Draft:
     """One record's fields so far. `data` has those that count, by the schema's names for them."""
 
-    __slots__ = ("changes", "data", "has_full_date", "names", "record", "type")
+    __slots__ = ("changes", "data", "has_full_date", "has_parent", "names", "record", "type")
 
     def __init__(self, record: Record, schema: Schema) -> None:
         self.record = record
@@ -52,6 +52,7 @@ class Draft:
             self.data["type"] = Datum("type", IMPLIED_TYPE_FIELD[record.type], (record, "type"))
         # Whether the record, or a crossref ancestor, has a `date` written in it.
         self.has_full_date = "date" in self.data
+        self.has_parent = False  # even one that has nothing to give
         self.changes: dict[str, Datum | None] = {}
 
     def put(self, field: str, datum: Datum) -> None:
@@ -63,7 +64,7 @@ class Draft:
         self.changes[self.data.pop(field).name] = None
 
     def finish(self) -> Record:
-        if not self.changes:
+        if not (self.changes or self.has_parent):
             return self.record
         fields, origins = dict(self.record.items()), {}
         for name, datum in self.changes.items():

@@ -21,6 +21,11 @@ def split_keys(value: str) -> list[str]:
     return [key for piece in value.split(",") if (key := piece.strip())]
 
 
+def has_inherited(record: Record) -> bool:
+    """Whether a parent that the record names was found, even if it had nothing to give."""
+    return hasattr(record, "_origins")
+
+
 def find_ids(
     records: Sequence[Record], dialect: Dialect
 ) -> tuple[dict[str, int], list[Diagnostic]]:

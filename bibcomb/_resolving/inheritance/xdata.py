@@ -10,6 +10,7 @@ from typing import NamedTuple
 from bibcomb._core.diagnostics import ParseError, Problem, Severity, quote
 from bibcomb._core.kinds import Kind
 from bibcomb._resolving.data_model import DATE_PREFIXES, field_kind
+from bibcomb._resolving.inheritance.annotations import is_annotation, pass_on_annotations
 from bibcomb._resolving.inheritance.dates import MERGED_FIELDS, merge_dates
 from bibcomb._resolving.inheritance.family import Datum, Draft, Family, Link, targets_first
 from bibcomb._resolving.inheritance.ids import split_keys
@@ -147,7 +148,12 @@ class _Xdata:
 
     def _copy_all(self, draft: Draft, link: Link) -> None:
         family, source = self._family, link.target
-        offers = {f: datum for f, datum in source.data.items() if f not in ("ids", "xdata")}
+        draft.has_parent = True
+        offers = {
+            field: datum
+            for field, datum in source.data.items()
+            if field not in ("ids", "xdata") and not is_annotation(family, field)
+        }
         if crossref := offers.get("crossref"):
             family.spend(draft, len(crossref.value))
             if not family.exists(crossref.value):
@@ -157,6 +163,7 @@ class _Xdata:
             merge_dates(family, draft, offers, overwrite=True)
         for field, datum in offers.items():
             family.give(draft, field, datum)
+        pass_on_annotations(family, source, draft, offers)
         if lost := [own.name for field, own in at_stake.items() if _is_lost(draft, field, own)]:
             fields = quote(", ".join(lost), longest=80)
             family.report(OVERWRITES, link.field, target=quote(source.record.key), fields=fields)

@@ -1,0 +1,1 @@
+"""biblatex's data annotations, such as `author+an`: the value, its grammar, and the field names."""
