@@ -1,15 +1,20 @@
 """The pieces that a dialect's rules of meaning are made of."""
 
+from __future__ import annotations
+
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 from unicodedata import normalize
 
 from attrs import field, frozen
 
 from bibcomb._core.diagnostics import Problem
 from bibcomb._core.kinds import Kind
+
+if TYPE_CHECKING:
+    from bibcomb._resolving.record import Record
 
 _MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
@@ -99,6 +104,45 @@ class Veto(NamedTuple):
     judge: Callable[[str, str], Problem | None]
 
 
+class Objection(NamedTuple):
+    """What a tool fails on, or loses, in one entry.
+
+    Args:
+        problem: What to report. Its message may use `$tool`, `$key`, `$field` and `$value`.
+        record: The entry.
+        field: The field that the diagnostic points at, or None for the entry as a whole.
+        offset: The place in that field's value.
+        details: The text for each further `$name` in the message or the hint.
+        drops_entry: Whether the tool leaves the entry out because of this.
+    """
+
+    problem: Problem
+    record: Record
+    field: str | None = None
+    offset: int = 0
+    details: Mapping[str, object] = MappingProxyType({})
+    drops_entry: bool = False
+
+
+@frozen(kw_only=True)
+class Judges:
+    """What a tool objects to in a file whose syntax it has accepted.
+
+    Args:
+        entries: Gets all records, before inheritance, and gives its objections to them.
+        piece: Gets a field's name and one braced or quoted piece of its value, also from a macro
+            or from a repeated field, and gives a problem or None.
+        problems: Each replaces the built-in problem that has its code, such as `repeated-key`,
+            `repeated-field` or `undefined-macro`. This is how a warning is made an error.
+        hidden_types: The types of entry that can be inherited from, but are then left out.
+    """
+
+    entries: Callable[[Sequence[Record]], Iterable[Objection]] | None = None
+    piece: Callable[[str, str], Problem | None] | None = None
+    problems: tuple[Problem, ...] = ()
+    hidden_types: tuple[str, ...] = ()
+
+
 def _kinds(given: Mapping[str, str]) -> Mapping[str, Kind]:
     for name, kind in given.items():
         if kind not in list(Kind):
@@ -131,6 +175,8 @@ __all__ = [
     "MONTH_NAMES",
     "MONTH_NUMBERS",
     "Declarations",
+    "Judges",
+    "Objection",
     "Spacing",
     "Veto",
     "as_written",

@@ -13,6 +13,7 @@ from bibcomb._dialect.definition import Dialect, ErrorPolicy, key_identity
 from bibcomb._reading.reader import Reading
 from bibcomb._resolving.context import Commands
 from bibcomb._resolving.inheritance.schema import SCHEMAS, Schema
+from bibcomb._resolving.judging import judge_records, without_hidden
 from bibcomb._resolving.record import Record
 from bibcomb._resolving.resolver import Resolver
 
@@ -47,9 +48,18 @@ class Bibliography(Mapping[str, Record]):
         bib = self if self._before_inheritance is None else self._before_inheritance
         if chosen is not None and _has_links(bib.records):
             bib = bib._inherit(Schema.named(chosen) if isinstance(chosen, str) else chosen)
+        if len(shown := without_hidden(bib.records, self.dialect)) < len(bib.records):
+            bib = bib._with_only(shown)
         if self._errors == "raise" and not bib.ok:
             raise ParseError(bib.diagnostics)
         return bib
+
+    def _with_only(self, records: Sequence[Record]) -> Bibliography:
+        places = {id(record): place for place, record in enumerate(records)}
+        moved = {alias: places.get(id(self.records[at])) for alias, at in self._ids.items()}
+        ids = {alias: at for alias, at in moved.items() if at is not None}
+        before = self if self._before_inheritance is None else self._before_inheritance
+        return evolve(self, records=(*records,), ids=ids, before_inheritance=before)
 
     def _inherit(self, schema: Schema) -> Bibliography:
         from bibcomb._resolving.inheritance.crossref import inherit_from_parents
@@ -64,7 +74,12 @@ class Bibliography(Mapping[str, Record]):
             inherit_xdata(family)
         inherit_from_parents(family)
         files = (record.file for record in self.records)
-        found = in_file_order([*problems, *family.diagnostics], files)
+        # What the dialect's own judge has said of an entry need not be said again.
+        told = {(each.code, each.key) for each in self.diagnostics}
+        news = [
+            each for each in (*problems, *family.diagnostics) if (each.code, each.key) not in told
+        ]
+        found = in_file_order(news, files)
         return evolve(bib, records=family.finish(), diagnostics=(*self.diagnostics, *found))
 
     @cached_property
@@ -151,6 +166,10 @@ def resolve(
     if dialect.repeated_keys == "last":
         identity = key_identity(dialect)
         records = list({identity(record.key): record for record in records}.values())
+    records, objections = judge_records(records, dialect)
+    if objections:
+        files = [reading.source.file for reading in readings]
+        diagnostics = [*in_file_order([*diagnostics, *objections], files)]
     preamble = "".join(resolver.preambles)
     macros = resolver.macros
     return Bibliography(

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 
-from bibcomb._core.diagnostics import Problem, Severity
+from attrs import evolve
+
+from bibcomb._core.diagnostics import Problem, Severity, quote
 from bibcomb._core.limits import LimitError, Limits, exceeded
 from bibcomb._core.nodes import Block, Part, StringDef, Value
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
 
 _DEFINE = "put the text in braces, or define it with @string"
+_NOT_DEFINED = Problem("undefined-macro", "$macro is not a defined @string", _DEFINE)
 _UNDEFINED = {
     "empty": Problem(
         "undefined-macro",
@@ -24,7 +27,8 @@ _UNDEFINED = {
         _DEFINE,
         Severity.WARNING,
     ),
-    "error": Problem("undefined-macro", "$macro is not a defined @string", _DEFINE),
+    "error": _NOT_DEFINED,
+    "error-if-used": _NOT_DEFINED,
 }
 USED_EARLY = Problem(
     "macro-used-early",
@@ -38,8 +42,24 @@ USES_ITSELF = Problem(
     "give the new @string another name",
     Severity.WARNING,
 )
+CIRCULAR = Problem(
+    "macro-cycle",
+    "$macro cannot be expanded, because an @string that it needs is defined in terms of itself",
+    "give the new @string another name",
+)
+SUPERSEDED = Problem(
+    "repeated-macro",
+    "this @string is defined again further on, and $tool uses that later text everywhere",
+    "give one of the two another name",
+    Severity.WARNING,
+)
 
 Complaint = tuple[Problem, Part]
+
+
+def _written(value: Value) -> list[tuple[bool, str]]:
+    """The value's pieces, whichever delimiters they have."""
+    return [(part.kind == "macro", part.text) for part in value.parts]
 
 
 class Overflow(Exception):
@@ -64,6 +84,10 @@ class Macros:
         self._to_come: dict[str, Value] = {}
         self._foreseen: dict[str, str] = {}
         self.room = limits.value_size
+        self._last_holds = dialect.repeated_macros == "last"
+        # For each macro, the error that awaits its first use, and the pieces that it is made of.
+        self._faults: dict[str, Problem] = {}
+        self._pieces: dict[str, tuple[str, ...]] = {}
 
     def allow_for(self, characters: int) -> None:
         """More input has arrived, so there is room for more output."""
@@ -72,23 +96,62 @@ class Macros:
     def foresee(self, definitions: Iterable[StringDef]) -> None:
         """Learn of definitions further on, for a dialect that lets a use come first."""
         for definition in definitions:
-            if definition.value is not None:
-                self._to_come.setdefault(self._fold(definition.name), definition.value)
+            if definition.value is None:
+                continue
+            name = self._fold(definition.name)
+            if self._last_holds:
+                self._to_come[name] = definition.value
+                self._table.pop(name, None)
+            else:
+                self._to_come.setdefault(name, definition.value)
 
     def reach(self, name: str) -> None:
         """The definition of this macro is being read, so it is no longer one to come."""
-        self._to_come.pop(name, None)
+        if not self._last_holds:
+            self._to_come.pop(name, None)
 
     def define(self, definition: StringDef) -> list[Complaint]:
         name, complaints = self._fold(definition.name), list[Complaint]()
         self.reach(name)
-        if definition.value is None:
+        if (value := definition.value) is None:
             text = name  # BibTeX's stand-in until it has read a value
+        elif name in self._to_come:  # the file's last definition holds, wherever it stands
+            self.defined[name] = self._look_ahead(name)
+            differs = _written(value) != _written(self._to_come[name])
+            return [(SUPERSEDED, part) for part in value.parts[:1] if differs]
         else:
             hidden = None if self._dialect.macros_see_themselves else name
-            text = self.expand(definition.value, self._dialect.spacing.macro, complaints, hidden)
+            text = self.expand(value, self._dialect.spacing.macro, complaints, hidden)
+            self._remember(name, value)
         self._table[name] = self.defined[name] = text
-        return complaints
+        return [each for each in complaints if name not in self._faults]
+
+    def pieces(self, value: Value) -> tuple[str, ...]:
+        """Each distinct piece of text in a value that has been expanded, and in its macros."""
+        found: list[str] = []
+        for part in value.parts:
+            is_macro = part.kind == "macro"
+            found += self._pieces.get(self._fold(part.text), ()) if is_macro else [part.text]
+        return tuple(dict.fromkeys(found))
+
+    def _remember(self, name: str, value: Value) -> None:
+        """Keep what is needed of a definition that the tool only checks where it is used."""
+        if self._dialect.judges.piece:
+            self._pieces[name] = self.pieces(value)
+        if self._dialect.undefined_macros == "error-if-used":
+            faults = [self._fault(part) for part in value.parts if part.kind == "macro"]
+            self._faults.pop(name, None)
+            if fault := next(filter(None, faults), None):
+                self._faults[name] = fault
+
+    def _fault(self, part: Part) -> Problem | None:
+        name = self._fold(part.text)
+        if name in self._table or name in self._foreseen:
+            return self._faults.get(name)
+        if name in self._to_come:
+            return CIRCULAR if self._last_holds else None
+        message = f"$macro is made from {quote(part.text)}, which is not a defined @string"
+        return evolve(_NOT_DEFINED, message=message)
 
     def expand(
         self,
@@ -101,16 +164,20 @@ class Macros:
         for part in value.parts:
             if part.kind != "macro":
                 pieces.append(self._literal(part))
-            elif (name := self._fold(part.text)) == hidden:
+                continue
+            if (name := self._fold(part.text)) == hidden:
                 complaints.append((USES_ITSELF, part))
             elif name in self._table:
                 pieces.append(self._table[name])
             elif name in self._to_come:
-                complaints.append((USED_EARLY, part))
+                if not self._last_holds:
+                    complaints.append((USED_EARLY, part))
                 pieces.append(self._look_ahead(name))
             else:
                 complaints.append((_UNDEFINED[self._dialect.undefined_macros], part))
                 pieces.append(self._undefined(part))
+            if name in self._faults:
+                complaints.append((self._faults[name], part))
         return self._join(pieces, join)
 
     def _literal(self, part: Part) -> str:
@@ -147,6 +214,7 @@ class Macros:
                 stack += [n for n in needs if n in self._to_come and n not in started]
             else:
                 pieces = [self._foreseen_piece(part) for part in parts]
+                self._remember(name, self._to_come[name])
                 known[name] = self._join(pieces, self._dialect.spacing.macro)
         return known[wanted]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import cast
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
@@ -22,6 +22,13 @@ REPEATED_FIELD = Problem(
     "repeated-field",
     "the field $field is repeated in $key, and $tool keeps only the $kept one",
     "merge the values, or remove one of them",
+    Severity.WARNING,
+)
+CUMULATED_FIELD = Problem(
+    REPEATED_FIELD.code,
+    "the field $field is repeated in $key: $tool counts the items of all, but BibTeX and biber "
+    "keep only one",
+    "merge the values into one field",
     Severity.WARNING,
 )
 REPEATED_KEY = Problem(
@@ -57,13 +64,17 @@ class Resolver:
         self._source = Source("")
         self._join = dialect.spacing.field
         self._rewrite = None if dialect.spacing.literal is as_written else dialect.spacing.literal
-        self._is_suspect = bool(strings and dialect.vetoes)
+        self._is_suspect = bool((strings and dialect.vetoes) or dialect.judges.piece)
+        self._own_problems = {problem.code: problem for problem in dialect.judges.problems}
+        # The later values of the current entry's cumulative fields.
+        self._repeats: dict[str, list[str]] = {}
+        self._passed: set[tuple[str, str]] = set()
         # Names and values recur, so each is worked out, and held in memory, once.
         self._names: dict[str, str] = {}
         self._values: dict[str, str] = {}
 
     def foresee(self, readings: Iterable[Reading]) -> None:
-        if self._dialect.forward_macros:
+        if self._dialect.forward_macros or self._dialect.repeated_macros == "last":
             for reading in readings:
                 self.macros.foresee(b for b in reading.blocks if type(b) is StringDef)
 
@@ -85,9 +96,13 @@ class Resolver:
                     if (same := identity(key)) not in keys:
                         keys.add(same)
                     elif not self._keeps_repeat(block):
+                        self._repeats = {}
                         continue
                     kind = names.get(block.type) or self._name(block.type)
-                    yield Record._make(key, kind, fields, context, block, source)
+                    record = Record._make(key, kind, fields, context, block, source)
+                    if self._repeats:
+                        record._repeats, self._repeats = self._repeats, {}
+                    yield record
                 elif type(block) is StringDef:
                     self._define(block)
                 elif type(block) is Preamble:
@@ -144,12 +159,16 @@ class Resolver:
             name = self._names.get(field.name) or self._name(field.name)
             complaints: list[Complaint] = []
             text = self.macros.expand(field.value, dialect.spacing.field, complaints)
-            if name in fields:
+            if name in fields and name in dialect.cumulative_fields:
+                self._repeats.setdefault(name, []).append(text)
+                self._report(CUMULATED_FIELD, field.span.start, entry.key, name)
+            elif name in fields:
                 kept = dialect.repeated_fields
                 self._report(REPEATED_FIELD, field.span.start, entry.key, name, kept=kept)
             if complaints:
                 self._complain(complaints, entry.key, name)
-            if name not in fields or dialect.repeated_fields == "last":
+            replaces = dialect.repeated_fields == "last" and name not in self._repeats
+            if name not in fields or replaces:
                 fields[name] = text
         return fields
 
@@ -164,6 +183,7 @@ class Resolver:
         if definition.name:
             self._complain(self.macros.define(definition))
             self._values.clear()
+            self._passed.clear()
 
     def _add_preamble(self, preamble: Preamble) -> None:
         complaints: list[Complaint] = []
@@ -184,6 +204,29 @@ class Resolver:
             places = {self._name(field.name): field.value.span.start for field in entry.fields}
             for name, problem in objections:
                 self._report(problem, places[name], entry.key, name)
+        if (judge_piece := self._dialect.judges.piece) and not self._rows_pass(entry, judge_piece):
+            for field in entry.fields:
+                name = self._name(field.name)
+                verdicts = (judge_piece(name, piece) for piece in self.macros.pieces(field.value))
+                if problem := next(filter(None, verdicts), None):
+                    self._report(problem, field.value.span.start, entry.key, name)
+
+    def _rows_pass(self, entry: Entry, judge: Callable[[str, str], Problem | None]) -> bool:
+        """Whether every piece is seen to be sound, without building the entry's nodes."""
+        known = cast("tuple[EntryShape, re.Match[str]] | None", recognition_of(entry))
+        if known is None or (table := known[0].table) is None:
+            return False
+        for name, written, more in table.rows(known[1]):
+            if written and not more and table.closers.get(written[0]) == written[-1]:
+                if judge(self._names[name], written[1:-1]):
+                    return False
+            elif (name, written) not in self._passed:
+                value = table.value(written)
+                if not value or any(judge(self._names[name], p) for p in self.macros.pieces(value)):
+                    return False
+                if len(self._passed) < _MEMO_SIZE:
+                    self._passed.add((name, written))
+        return True
 
     def _complain(
         self, complaints: list[Complaint], key: str | None = None, field: str | None = None
@@ -200,4 +243,5 @@ class Resolver:
         **details: object,
     ) -> None:
         details["tool"] = self._dialect.tool
+        problem = self._own_problems.get(problem.code, problem)
         self.diagnostics.append(self._source.diagnose(problem, offset, key, field, **details))

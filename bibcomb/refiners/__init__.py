@@ -64,6 +64,9 @@ class Refiners:
         literals: For lists joined by `and`, such as `publisher`.
         xsv: For separated lists, such as `keywords`. It also gets the caller's separator, or None.
         ranges: For ranges, such as `pages`.
+        entry_date: For a tool with its own way to make a date of `date`, `year`, `month` and `day`.
+            It gets the entry's fields and the name of a date field, and `Record.date` gives its
+            answer. It raises nothing.
         fields: A refiner for each of these fields, which `Record.refine` and `check` then use.
     """
 
@@ -72,6 +75,7 @@ class Refiners:
     literals: Callable[[str], Literals] = strict_literals
     xsv: XsvRefiner = strict_xsv
     ranges: Callable[[str], Ranges] = strict_ranges
+    entry_date: Callable[[Mapping[str, str], str], Date | None] | None = None
     fields: Mapping[str, Callable[[str], Any]] = field(
         factory=dict, converter=_by_field, hash=False
     )
