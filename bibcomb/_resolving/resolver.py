@@ -58,7 +58,9 @@ class Resolver:
         self._dialect, self._limits = dialect, limits
         self.macros = Macros(dialect, limits, strings or {})
         self.preambles: list[str] = []
-        self._context = Context(dialect.refiners, dialect.declarations, self.preambles, commands)
+        self._context = Context(
+            dialect.refiners, dialect.declarations, self.preambles, commands, limits
+        )
         self.diagnostics: list[Diagnostic] = []
         self._keys: set[str] = set()
         self._source = Source("")
