@@ -29,6 +29,7 @@ _HOMES = {
     "refiners._lists.value": "Literals Range Ranges SeparatedValues",
     "refiners._names.value": "Name Names",
     "refiners._identifiers.value": "Identifier",
+    "refiners._annotations.value": "Annotation",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _SUBMODULES = ("combinators", "edit", "meaning", "problems", "refiners", "repairs")
@@ -85,6 +86,7 @@ if TYPE_CHECKING:
     from bibcomb._resolving.inheritance import Schema as Schema
     from bibcomb._resolving.record import Record as Record
     from bibcomb._writing.formatting import format_bib as format_bib
+    from bibcomb.refiners._annotations.value import Annotation as Annotation
     from bibcomb.refiners._dates.value import Date as Date
     from bibcomb.refiners._dates.value import DatePoint as DatePoint
     from bibcomb.refiners._identifiers.value import Identifier as Identifier

@@ -37,6 +37,7 @@ from bibcomb._reading.decoding import (
 )
 from bibcomb._reading.reader import Reader
 from bibcomb._resolving.context import Commands
+from bibcomb._resolving.judging import judge_records, without_hidden
 from bibcomb._resolving.places import entry_of
 from bibcomb._resolving.record import Record
 from bibcomb._resolving.resolver import Resolver
@@ -174,8 +175,9 @@ class RecordStream(Iterator[Record]):
             ]
             told.update(each.code for each in said)
             foreign = base == 0 and reading.blocks and foreign_format_diagnostics(reading)
-            records = list(self._resolver.records(reading))
-            said = foreign or [*said, *reading.diagnostics, *self._resolver.diagnostics]
+            records, objections = judge_records([*self._resolver.records(reading)], self._dialect)
+            records = list(without_hidden(records, self._dialect))
+            said = foreign or [*said, *reading.diagnostics, *self._resolver.diagnostics, *objections]
             self._resolver.diagnostics.clear()
             yield from self._release(records, sorted(said, key=lambda each: each.offset), base)
             # One character stays behind, for rules that look back.
