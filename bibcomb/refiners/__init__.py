@@ -5,27 +5,30 @@ Each loads its grammar when it is first called, so naming one costs nothing.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
 if TYPE_CHECKING:
+    from bibcomb._core.diagnostics import Problem
+    from bibcomb._resolving.record import Record
+    from bibcomb.meaning import Objection
     from bibcomb.refiners._dates.value import Date
     from bibcomb.refiners._lists.value import Literals, Ranges, SeparatedValues
     from bibcomb.refiners._names.value import Names
 
 
-def _deferred(module: str, name: str) -> Callable[..., Any]:
+def _deferred(module: str, name: str, prefix: str = "") -> Callable[..., Any]:
     loaded: list[Callable[..., Any]] = []
 
-    def refine(text: str, *more: object) -> Any:
+    def refine(text: object, *more: object) -> Any:
         if not loaded:
             loaded.append(getattr(import_module(f"{__name__}.{module}"), name))
         return loaded[0](text, *more) if more else loaded[0](text)
 
-    refine.__name__ = refine.__qualname__ = name  # so that it pickles by name
+    refine.__name__ = refine.__qualname__ = prefix + name  # so that it pickles by name
     return refine
 
 
@@ -81,9 +84,32 @@ class Refiners:
     )
 
 
+# How three tools read values. The single refiners are not public, but they pickle by these names.
+_pandoc_names = _deferred("_names.pandoc", "pandoc_names", "_")
+_pandoc_date = _deferred("_dates.pandoc", "pandoc_date", "_")
+_pandoc_entry_date = _deferred("_dates.pandoc", "pandoc_entry_date", "_")
+_typst_names = _deferred("_names.typst", "typst_names", "_")
+_typst_date = _deferred("_dates.typst", "typst_date", "_")
+_typst_entry_date = _deferred("_dates.typst", "typst_entry_date", "_")
+_pybtex_names = _deferred("_names.pybtex", "pybtex_names", "_")
+pandoc_refiners = Refiners(names=_pandoc_names, date=_pandoc_date, entry_date=_pandoc_entry_date)
+typst_refiners = Refiners(names=_typst_names, date=_typst_date, entry_date=_typst_entry_date)
+pybtex_refiners = Refiners(names=_pybtex_names)
+
+# What the tools object to, for `bibcomb.meaning.Judges`.
+_EntryJudge = Callable[[Sequence["Record"]], Iterable["Objection"]]
+biber_objections: _EntryJudge = _deferred("_judges.biber", "biber_objections")
+pandoc_objections: _EntryJudge = _deferred("_judges.pandoc", "pandoc_objections")
+pybtex_objections: _EntryJudge = _deferred("_judges.pybtex", "pybtex_objections")
+typst_objections: _EntryJudge = _deferred("_judges.typst", "typst_objections")
+typst_piece_objection: Callable[[str, str], Problem | None] = _deferred(
+    "_tex.typst", "typst_piece_objection"
+)
+
 __all__ = [
     "Refiners",
     "XsvRefiner",
+    "biber_objections",
     "classic_names",
     "extended_names",
     "forgiving_date",
@@ -92,7 +118,14 @@ __all__ = [
     "forgiving_ranges",
     "forgiving_xsv",
     "iso_date",
+    "pandoc_objections",
+    "pandoc_refiners",
+    "pybtex_objections",
+    "pybtex_refiners",
     "strict_literals",
     "strict_ranges",
     "strict_xsv",
+    "typst_objections",
+    "typst_piece_objection",
+    "typst_refiners",
 ]

@@ -8,7 +8,17 @@ from bibcomb import combinators as c
 from tests.dialects import checks
 
 NAMES = ["equals", "field_name", "gap", "key", "line_comment", "value_part"]
-BUILT_IN = ["bibtex", "biber", "serde", "intellij", "parsebib", "bibtex-parse"]
+BUILT_IN = [
+    "bibtex",
+    "biber",
+    "serde",
+    "intellij",
+    "parsebib",
+    "bibtex-parse",
+    "pandoc",
+    "typst",
+    "pybtex",
+]
 BAD = bibcomb.Problem("bad", "unexpected $found")
 SIGN = c.string("a").named("sign")
 

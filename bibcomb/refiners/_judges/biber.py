@@ -1,0 +1,49 @@
+"""The name lists for which biber drops an entry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from attrs import evolve
+
+from bibcomb._core.diagnostics import ParseError, Severity
+from bibcomb._core.limits import LimitError
+from bibcomb.meaning import Objection
+from bibcomb.refiners import extended_names
+from bibcomb.refiners._judges.common import retold
+from bibcomb.refiners._names.screening import may_be_refused
+
+if TYPE_CHECKING:
+    from bibcomb._resolving.record import Record
+
+_NAME_FIELDS = frozenset(
+    """
+    afterword annotator author bookauthor commentator editor editora editorb editorc foreword holder
+    introduction namea nameb namec shortauthor shorteditor sortname translator
+    """.split()
+)
+
+
+def biber_objections(records: Sequence[Record]) -> Iterator[Objection]:
+    accepted: set[str] = set()
+    for record in records:
+        for field in sorted(_NAME_FIELDS.intersection(record.keys())):
+            if (value := record[field]) in accepted:
+                continue
+            try:
+                if may_be_refused(value):
+                    extended_names(value)
+            except LimitError:
+                raise
+            except ParseError as error:
+                yield _dropped(record, field, error)
+            else:
+                accepted.add(value)
+
+
+def _dropped(record: Record, field: str, error: ParseError) -> Objection:
+    found, outcome = error.diagnostics[0], "; $tool drops the entry and ends with an error"
+    if found.code == "empty-name":
+        found, outcome = evolve(found, severity=Severity.WARNING), "; $tool drops the entry"
+    return retold(found, record, field, outcome)._replace(drops_entry=True)

@@ -1,0 +1,70 @@
+"""Names as pandoc reads them. Only `and` in small letters separates."""
+
+from itertools import takewhile
+
+from bibcomb._core.diagnostics import Problem, quote
+from bibcomb.combinators import alt, delimited, finder, regex, seq, string
+from bibcomb.refiners._names.lists import SEPARATOR_HINT, Remarks, unwrapped
+from bibcomb.refiners._names.splitting import capital_and_finder, joined, splitter, word_finder
+from bibcomb.refiners._names.value import PARTS, Name, Names, name_read, names_read
+from bibcomb.refiners._tex.pandoc import readable_part
+from bibcomb.refiners._tex.text import to_unicode
+
+TOO_MANY_COMMAS = Problem(
+    "name-commas", "$name has more than two commas, and all after the third is lost", SEPARATOR_HINT
+)
+
+blanks = regex(r"[ \t\r\n]++")
+group = delimited("{", "}", escaped="{}\\")
+command = regex(r"\\(?:[A-Za-z]++[ \t]*+|.)")  # as in TeX, it takes the blanks after it along
+unit = alt(regex(r"[^\s,~{$\\]++"), group, regex(r"\$[^$]*+\$"), command)
+_names = splitter(seq(blanks, "and", blanks), unit)
+_sections = splitter(string(","), unit)
+_words = word_finder(blanks | regex(r"[~\xa0]|\\ "), unit)
+_remark_on_capital_and = capital_and_finder(unit)
+# Digits and groups say nothing of a word's case, unless the group only holds an accented letter.
+_caseless_start = finder(
+    seq(regex(r"\A"), alt(regex("[0-9]"), regex(r"(?!\{\\)") >> group).at_least(1))
+)
+_is_pairs = finder(regex(r"\A[^\s{\\]*="))
+
+
+def pandoc_names(text: str) -> Names:
+    remarks, readable = Remarks(text), readable_part(text)
+    indent = len(readable) - len(readable.lstrip())
+    read = (_name(item, indent + at, remarks) for at, item in _names(readable.strip()))
+    names = [name for name in read if name != Name()]
+    if others := len(names) > 0 and names[-1] == Name(family="others"):
+        names.pop()
+    return names_read(pandoc_names, text, names, others, tuple(remarks.made))
+
+
+def _name(written: str, offset: int, remarks: Remarks) -> Name:
+    _remark_on_capital_and(written, offset, remarks)
+    sections = _sections(written)
+    if _is_pairs(written):
+        pairs = (section.strip().partition("=") for _, section in sections)
+        stated = {key: unwrapped(value.strip()) for key, _, value in pairs}
+        parts = [stated.get(part, "") for part in PARTS]
+    else:
+        if any(section.strip() for _, section in sections[3:]):
+            remarks.add(TOO_MANY_COMMAS, offset + sections[3][0] - 1, name=quote(written))
+        parts = _parts(*[_words(section) for _, section in sections[:3]])
+    return name_read(pandoc_names, written, parts[0], parts[1], parts[2], parts[3])
+
+
+def _parts(words: list[str], *later: list[str]) -> list[str]:
+    """The prefix is the first run of small words. Before a comma, it must start the name."""
+    if later:
+        given, suffix = later[-1], later[0] if len(later) > 1 else []
+    else:
+        given, suffix = list(takewhile(_is_capital, words[:-1])), []
+        words = words[len(given) :]
+    prefix = list(takewhile(lambda word: not _is_capital(word), words[:-1]))
+    return joined(given, prefix, words[len(prefix) :], suffix)
+
+
+def _is_capital(word: str) -> bool:
+    word = word.removeprefix("".join(_caseless_start(word)))
+    first = (to_unicode(word) if "\\" in word[:2] else word)[:1]
+    return not first or first.isupper() or first.istitle()
