@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from attrs import define, field
+from attrs import define, evolve, field
 
 from bibcomb._core.limits import DEFAULT_LIMITS, Limits
 from bibcomb.meaning import Declarations
@@ -31,6 +31,7 @@ class Context:
     preambles: list[str]
     commands: Commands | None = field(default=None, converter=_copied)
     limits: Limits = DEFAULT_LIMITS
+    macros: Mapping[str, str] = field(factory=dict)  # those that the dialect predefines
     _expander: Expander | None = field(default=None, eq=False, repr=False)
     _preambles_read: int = field(default=0, eq=False, repr=False)
 
@@ -59,9 +60,7 @@ class Context:
 
     def with_commands(self, commands: Commands) -> Context:
         """A copy in which these definitions overrule all others."""
-        other = Context(
-            self.refiners, self.declarations, self.preambles, self.commands, self.limits
-        )
+        other = evolve(self, expander=None, preambles_read=0)
         other.expander().overrule(commands)
         other.commands = other.commands or _copied(commands)
         return other

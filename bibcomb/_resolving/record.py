@@ -140,12 +140,13 @@ class Record(Mapping[str, str]):
 
     def text(self, field: str) -> str:
         """The value as plain Unicode, or "". URLs, file names and keys are left as they are."""
-        from bibcomb.refiners._tex.text import to_unicode
+        from bibcomb.refiners._tex.text import escaped_text, field_text
 
         name = held_as(self, field)
         if kind_of(self, name) in VERBATIM_KINDS:
             return self._fields.get(name, "")
-        return self._refine_expanded(to_unicode, name, "")
+        convert = escaped_text if name.startswith("csl-") else field_text
+        return self._refine_expanded(convert, name, "")
 
     def unknown_commands(self, field: str) -> tuple[str, ...]:
         r"""The TeX commands in a value whose meaning `text` has to guess.

@@ -1,4 +1,4 @@
-"""What TeX commands do with their arguments."""
+"""What a TeX command can do with its arguments. The tables in `packages` are made of these."""
 
 import re
 import unicodedata
@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import partial
 
 from attrs import frozen
+
+from bibcomb.refiners._tex.styles import MARKS, Style, without_marks
 
 
 @frozen
@@ -17,92 +19,140 @@ class Argument:
     rewrite: Callable[[str], str] | None = None
     math: bool | None = None  # None: as around the command
     hidden: bool = False
+    optional: bool = False  # it stands in square brackets, or is left out
+    style: Style | None = None
+    # What takes the place of all the above where formatting is kept.
+    styled: "Argument | None" = None
+
+
+@frozen
+class Translation:
+    """A command whose arguments are in a language of their own, such as units or chemistry.
+
+    `to_tex` gets the last option or "", and then each argument as it is written.
+    """
+
+    count: int
+    to_tex: Callable[..., str]
 
 
 KEPT, HIDDEN = Argument(), Argument(hidden=True)
+HIDDEN_OPTION = Argument(hidden=True, optional=True)
 TEXT, MATH = Argument(math=False), Argument(math=True)
-
-# Unicode's name for the mark: the commands, and what stands for the accent with no letter.
-_ACCENTS = {
-    "GRAVE ACCENT": ("` grave", "`"),
-    "ACUTE ACCENT": ("' acute", "´"),
-    "CIRCUMFLEX ACCENT": ("^ hat widehat", "^"),
-    "TILDE": ("~ tilde widetilde", "~"),
-    "MACRON": ("= bar", "¯"),
-    "BREVE": ("u U breve", "˘"),
-    "DOT ABOVE": (". dot", "˙"),
-    "DIAERESIS": ('" ddot', "¨"),
-    "HOOK ABOVE": ("h texthookabove", ""),
-    "RING ABOVE": ("r mathring", "˚"),
-    "DOUBLE ACUTE ACCENT": ("H", "˝"),
-    "CARON": ("v check", "ˇ"),
-    "DOUBLE GRAVE ACCENT": ("G C textdoublegrave", ""),
-    "INVERTED BREVE": ("f textroundcap", ""),
-    "COMMA ABOVE": ("textcommaabove", ""),
-    "HORN": ("horn texthorn", ""),
-    "DOT BELOW": ("d textsubdot", "."),
-    "RING BELOW": ("textsubring", ""),
-    "COMMA BELOW": ("textcommabelow cb", ","),
-    "CEDILLA": ("c", "¸"),
-    "OGONEK": ("k polhk textpolhook textogonekcentered", "˛"),
-    "BREVE BELOW": ("textsubbreve", ""),
-    "MACRON BELOW": ("b textsubbar", "ˍ"),
-    "LONG SOLIDUS OVERLAY": ("not", "/"),
-    "DOUBLE INVERTED BREVE": ("t", "⁀"),
-    "RIGHT ARROW ABOVE": ("vec", "→"),
-    "THREE DOTS ABOVE": ("dddot", ""),
-    "FOUR DOTS ABOVE": ("ddddot", ""),
-}
+PROTECTED = Argument(style=Style.PROTECTED)
+# What follows `\left` or `\right`. A full stop there is a bracket that is not printed.
+BRACKET = Argument(rewrite=lambda bracket: bracket.removeprefix("."))
 _DOTTED = {"ı": "i", "ȷ": "j"}
+
+
+def font(style: Style) -> tuple[Argument]:
+    """The argument of a command such as `\\textit`."""
+    return (Argument(math=False, style=style),)
+
+
+def accent(unicode_names: str, alone: str = "", letters_only: bool = False) -> tuple[Argument]:
+    """The argument of an accent.
+
+    Args:
+        unicode_names: The names of the combining marks, without "COMBINING", joined by "+".
+        alone: What stands for the accent with no letter.
+        letters_only: Before any other character, the accent stands alone too.
+    """
+    marks = "".join(unicodedata.lookup(f"COMBINING {name}") for name in unicode_names.split("+"))
+    return (Argument(after=marks, rewrite=partial(_accented, marks, alone, letters_only)),)
 
 
 def _accented(mark: str, alone: str, letters_only: bool, text: str) -> str:
     text = text.lstrip(" ") or text
-    if not text.strip() or (letters_only and not text[0].isalpha()):
+    rest = text.lstrip(MARKS)
+    if not rest.strip() or (letters_only and not rest[0].isalpha()):
         return alone + text
     end = 1
-    while end < len(text) and unicodedata.combining(text[end]):
+    while end < len(rest) and unicodedata.combining(rest[end]):
         end += 1
-    return _DOTTED.get(text[0], text[0]) + text[1:end] + mark + text[end:]
+    letter = _DOTTED.get(rest[0], rest[0]) + rest[1:end]
+    return text.removesuffix(rest) + letter + mark + rest[end:]
 
 
-def _accents() -> dict[str, tuple[Argument, ...]]:
-    accents: dict[str, tuple[Argument, ...]] = {}
-    for unicode_name, (names, alone) in _ACCENTS.items():
-        mark = unicodedata.lookup(f"COMBINING {unicode_name}")
-        for name in names.split():
-            # `\~5` and `\^2` are attempts to escape the character.
-            rewrite = partial(_accented, mark, alone, name in "~^")
-            accents[name] = (Argument(after=mark, rewrite=rewrite),)
-    return accents
+def line(short: str, joining: str, text: str) -> str:
+    """A bar or line: the mark `short` on one character, or `joining` on each of several."""
+    mark = short if len(without_marks(text).strip()) == 1 else joining
+    return "".join(c if c in MARKS or c.isspace() else _DOTTED.get(c, c) + mark for c in text)
 
 
-_SCRIPTABLE = "0123456789+-−–=()"
-_RAISED = dict(zip(_SCRIPTABLE + "∘∗", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾°*", strict=True))
-_RAISED |= {sign: sign for sign in "°*'′″†‡®©™"}
-_LOWERED = dict(zip(_SCRIPTABLE, "₀₁₂₃₄₅₆₇₈₉₊₋₋₋₌₍₎", strict=True))
-
-
-def _operand(before: str, after: str, text: str) -> str:
+def operand(before: str, after: str, text: str) -> str:
     """The text, in parentheses if it is more than one word or number."""
     text = text.strip()
-    is_whole = len(text) < 2 or text.replace(".", "").isalnum()
+    bare = without_marks(text)
+    is_whole = len(bare) < 2 or "".join(filter(_is_base, bare.replace(".", ""))).isalnum()
     return f"{before}{text}{after}" if is_whole else f"{before}({text}){after}"
 
 
-def _script(forms: dict[str, str], sign: str, text: str) -> str:
+def _is_base(char: str) -> bool:
+    return not unicodedata.combining(char)
+
+
+NUMERATOR = Argument("(", ")/", partial(operand, "", "/"))
+DENOMINATOR = Argument("(", ")", partial(operand, "", ""))
+
+_SCRIPTABLE = "0123456789+-−–=()"
+_RAISED = dict(zip(_SCRIPTABLE, "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾", strict=True))
+_LOWERED = dict(zip(_SCRIPTABLE, "₀₁₂₃₄₅₆₇₈₉₊₋₋₋₌₍₎", strict=True))
+# As a superscript, each of these is a sign that stands above the line by itself.
+_HIGH_SIGNS = {"∘": "°", "∗": "*", "TM": "™", **{sign: sign for sign in "°*'′″†‡®©™"}}
+_RAISED |= _HIGH_SIGNS
+_ORDINAL_ENDINGS = ("st", "nd", "rd", "th")
+
+
+def _in_forms(forms: dict[str, str], text: str) -> str | None:
     chars = text.replace(" ", "")
-    if all(char in forms for char in chars):
-        return "".join(forms[char] for char in chars)
-    if len(chars) > 2 and all(char in forms or char == "." for char in chars):
+    if chars in forms:
+        return forms[chars]
+    if all(char in forms or (char == "." and len(chars) > 2) for char in chars):
         return "".join(forms.get(char, char) for char in chars)
-    if sign == "^" and chars == "o":
-        return "°"
-    return _operand(sign, "", text) if sign else text
+    return None
 
 
-def _alphabet(style: str, older_style: str, text: str) -> str:
-    """Letters in a mathematical alphabet. Unicode had some of them earlier, under other names."""
+def raised(text: str) -> str:
+    """The text in Unicode's superscripts, if there is one for each character."""
+    return _in_forms(_RAISED, text) or text
+
+
+def lowered(text: str) -> str:
+    """The text in Unicode's subscripts, if there is one for each character."""
+    return _in_forms(_LOWERED, text) or text
+
+
+def _exponent(text: str) -> str:
+    if text.strip() in _ORDINAL_ENDINGS:
+        return text.strip()
+    small = "°" if text == "o" else _in_forms(_RAISED, text)
+    return operand("^", "", text) if small is None else small
+
+
+def _index(text: str) -> str:
+    small = _in_forms(_LOWERED, text)
+    return operand("_", "", text) if small is None else small
+
+
+def _styled_superscript(text: str) -> str:
+    if text in _HIGH_SIGNS or all(char in _HIGH_SIGNS for char in text):
+        return raised(text)
+    return Style.SUPERSCRIPT.around(text)
+
+
+_STYLED_SUPERSCRIPT = Argument(*Style.SUPERSCRIPT.marks, _styled_superscript)
+_STYLED_SUBSCRIPT = Argument(style=Style.SUBSCRIPT)
+SUPERSCRIPT = (Argument(rewrite=raised, styled=_STYLED_SUPERSCRIPT),)
+SUBSCRIPT = (Argument(rewrite=lowered, styled=_STYLED_SUBSCRIPT),)
+SCRIPTS = {
+    "^": (Argument("^(", ")", _exponent, styled=_STYLED_SUPERSCRIPT),),
+    "_": (Argument("_(", ")", _index, styled=_STYLED_SUBSCRIPT),),
+}
+
+
+def alphabet(style: str, older_style: str) -> tuple[Argument]:
+    """The argument of a mathematical alphabet. Unicode had some letters under an older name."""
 
     def styled(char: str) -> str:
         if char.isascii() and char.isalpha():
@@ -113,58 +163,9 @@ def _alphabet(style: str, older_style: str, text: str) -> str:
                 return unicodedata.lookup(f"{older_style} {letter}")
         return char
 
-    return "".join(map(styled, text))
-
-
-def _ordinal(number: str) -> str:
-    suffix = {"1": "st", "2": "nd", "3": "rd"}.get(number[-1:], "th")
-    return number + ("th" if number[-2:-1] == "1" else suffix)
+    return (Argument(rewrite=lambda text: "".join(map(styled, text))),)
 
 
 def gap(width: str) -> str:
     """A space for a width such as `0.2em`, and nothing for `0pt` or `-1pt`."""
     return " " if re.match(r"[^-]*[1-9]", width) else ""
-
-
-SCRIPTS = {
-    "^": (Argument("^(", ")", partial(_script, _RAISED, "^")),),
-    "_": (Argument("_(", ")", partial(_script, _LOWERED, "_")),),
-}
-_FRACTION = (
-    Argument("(", ")/", partial(_operand, "", "/")),
-    Argument("(", ")", partial(_operand, "", "")),
-)
-_COMMANDS = {
-    "ensuremath": (MATH,),
-    "text mbox hbox textrm textit textbf textsf texttt textsc textsl textup textnormal": (TEXT,),
-    "textsuperscript mkbibsuperscript": (Argument(rewrite=partial(_script, _RAISED, "")),),
-    "textsubscript mkbibsubscript": (Argument(rewrite=partial(_script, _LOWERED, "")),),
-    "mathbb Bbb mathds": (Argument(rewrite=partial(_alphabet, "DOUBLE-STRUCK", "DOUBLE-STRUCK")),),
-    "mathcal mathscr": (Argument(rewrite=partial(_alphabet, "SCRIPT", "SCRIPT")),),
-    "mathfrak": (Argument(rewrite=partial(_alphabet, "FRAKTUR", "BLACK-LETTER")),),
-    "MakeUppercase MakeTextUppercase uppercase": (Argument(rewrite=str.upper),),
-    "MakeLowercase MakeTextLowercase lowercase": (Argument(rewrite=str.lower),),
-    "frac dfrac tfrac nicefrac sfrac textfrac": _FRACTION,
-    "sqrt": (Argument("√(", ")", partial(_operand, "√", "")),),
-    "binom": (Argument("C(", ", "), Argument(after=")")),
-    "ket": (Argument("|", "⟩"),),
-    "bra": (Argument("⟨", "|"),),
-    "enquote mkbibquote textquote": (Argument("“", "”"),),
-    "mkbibparens": (Argument("(", ")"),),
-    "mkbibbrackets": (Argument("[", "]"),),
-    "footnote thanks pmod": (Argument(" (", ")"),),
-    "cite citep citet parencite textcite autocite": (Argument("[", "]"),),
-    "nth": (Argument(rewrite=_ordinal),),
-    "cs": (Argument("\\"),),
-    "ion SI qty": (Argument(after=" "), KEPT),
-    "texorpdfstring": (KEPT, HIDDEN),
-    "href textcolor colorbox foreignlanguage raisebox scalebox": (HIDDEN, KEPT),
-    "noopsort noop SortNoop sortnoop NOOP phantom hphantom vphantom vspace": (HIDDEN,),
-    "color selectlanguage fontencoding fontfamily label index begin end": (HIDDEN,),
-    "hspace mspace": (Argument(rewrite=gap),),
-    "rule fontsize": (HIDDEN, HIDDEN),
-    "discretionary": (HIDDEN, HIDDEN, KEPT),
-}
-
-
-ARGUMENTS = _accents() | {name: use for names, use in _COMMANDS.items() for name in names.split()}

@@ -7,6 +7,7 @@ from bibcomb.combinators import (
     DIGITS,
     Rule,
     absent,
+    ahead,
     alt,
     any_char,
     char_in,
@@ -35,10 +36,11 @@ fenced = alt(*[seq(fence, chars_except(fence, least=0), fence) for fence in "|+=
 verbatim = seq(command(*VERBATIM_COMMANDS), string("*").optional(), group | fenced)
 address = seq("://", chars_except(BLANKS + "\\{}$`'"))
 
-# \char21, \char'25, \char"15, \symbol{21}, and DBLP's \unicode{8211}.
+# \char21, \char'25, \char"15, \char`\%, \symbol{21}, and DBLP's \unicode{8211}.
 code = alt(digits, seq("'", chars_in("01234567")), seq(char_in('"x'), chars_in(DIGITS + "ABCDEF")))
+letter_code = seq("`", string("\\").optional(), any_char)
 character = alt(
-    seq(command("char"), code, string(" ").optional()),
+    seq(command("char", "accent"), code | letter_code, string(" ").optional()),
     seq(command("symbol", "unicode"), "{", code, "}"),
 )
 
@@ -46,22 +48,22 @@ unit = keyword("em", "ex", "pt", "mu", "cm", "mm", "in", "pc", "bp", "sp")
 length = seq(char_in("+-").optional(), chars_in(DIGITS + ".,"), blanks, unit, blanks)
 shift = seq(command("kern", "mkern", "hskip", "vskip", "mskip", "raise", "lower"), length)
 penalty = seq(command("penalty", "spacefactor"), string("-").optional(), digits, blanks)
-option = seq("[", chars_except("[]", least=0), "]")
-with_options = seq(
-    command("rule", "makebox", "framebox", "color", "textcolor", "linebreak"),
-    option.at_least(1),
-)
-starred = seq(command("hspace", "vspace", "operatorname", "enquote"), "*")
+break_here = seq(command("linebreak"), "[", digits, "]")
 
 # Of `\ifmmode A\else B\fi`, which APS writes for accents, B is the spelling for text.
 math_branch = seq(command("ifmmode"), text_until(command("else", "fi", "ifmmode")), command("else"))
+
+# `\''{o}` is a slip for `\"{o}`, and `\a'e` is how a tabbing environment spells `\'e`.
+other_accent = alt(
+    seq("\\''", ahead(char_in("{aeiouyAEIOUY") | command("i"))), seq("\\a", char_in("`'="))
+)
 
 control_word = seq("\\", chars_in(ascii_letters), blanks)
 line_break = seq("\\\\", seq("[", length, "]").optional(), blanks)
 control_symbol = seq("\\", any_char)
 inverted_mark = seq(char_in("!?"), "`", absent("`"))
 ligature = alt("---", "--", "``", "''", inverted_mark)
-plain = chars_except("\\{}$^_~`'!?:-")
+plain = chars_except("\\{}[]$^_~`'!?:-")
 
 token = alt(
     plain,
@@ -69,9 +71,9 @@ token = alt(
     character,
     shift,
     penalty,
-    with_options,
-    starred,
+    break_here,
     math_branch,
+    other_accent,
     control_word,
     line_break,
     control_symbol,
