@@ -12,6 +12,7 @@ from bibcomb._dialect.registry import DEFAULT_DIALECT, get_dialect
 
 if TYPE_CHECKING:
     from bibcomb._resolving.context import Commands
+    from bibcomb.refiners._annotations.value import Annotation
     from bibcomb.refiners._dates.value import Date
     from bibcomb.refiners._identifiers.value import Identifier, IdentifierKind
     from bibcomb.refiners._lists.value import Literals, Ranges, SeparatedValues
@@ -35,21 +36,57 @@ def _within(limits: Limits | None, refiner: Callable[[str], T], text: str) -> T:
 def parse_names(
     text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
 ) -> Names:
-    """The people in a name list such as `author`."""
+    """The people in a name list such as `author`.
+
+    Args:
+        text: The field's value, such as `Venn, Orla and Tom Ashby`.
+        dialect: Whose rules to follow.
+        limits: Bounds on the size and nesting of the value.
+
+    Returns:
+        The names, whose parts are still TeX.
+
+    Raises:
+        ParseError: The dialect rejects the value, or it passes one of the limits.
+    """
     return _within(limits, get_dialect(dialect).refiners.names, text)
 
 
 def parse_date(
     text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
 ) -> Date:
-    """A date or a range of dates."""
+    """A date or a range of dates.
+
+    Args:
+        text: The field's value, such as `2011-03-04`.
+        dialect: Whose rules to follow.
+        limits: Bounds on the size and nesting of the value.
+
+    Returns:
+        The date.
+
+    Raises:
+        ParseError: The dialect rejects the value, or it passes one of the limits.
+    """
     return _within(limits, get_dialect(dialect).refiners.date, text)
 
 
 def parse_literals(
     text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
 ) -> Literals:
-    """The items of a list joined by `and`, such as `publisher`."""
+    """The items of a list joined by `and`, such as `publisher`.
+
+    Args:
+        text: The field's value, such as `Oslo and Bergen`.
+        dialect: Whose rules to follow.
+        limits: Bounds on the size and nesting of the value.
+
+    Returns:
+        The items, which are still TeX.
+
+    Raises:
+        ParseError: The dialect rejects the value, or it passes one of the limits.
+    """
     return _within(limits, get_dialect(dialect).refiners.literals, text)
 
 
@@ -60,7 +97,20 @@ def parse_xsv(
     separator: str | None = None,
     limits: Limits | None = None,
 ) -> SeparatedValues:
-    """The items of a separated list such as `keywords`."""
+    """The items of a separated list such as `keywords`.
+
+    Args:
+        text: The field's value, such as `tides, kelp`.
+        dialect: Whose rules to follow.
+        separator: What stands between the items. By default the dialect decides.
+        limits: Bounds on the size and nesting of the value.
+
+    Returns:
+        The items, which are still TeX.
+
+    Raises:
+        ParseError: The dialect rejects the value, or it passes one of the limits.
+    """
     refiner = get_dialect(dialect).refiners.xsv
     return _within(limits, lambda value: refiner(value, separator), text)
 
@@ -68,7 +118,19 @@ def parse_xsv(
 def parse_ranges(
     text: str, dialect: str | Dialect = DEFAULT_DIALECT, *, limits: Limits | None = None
 ) -> Ranges:
-    """The ranges in a value such as `pages`."""
+    """The ranges in a value such as `pages`.
+
+    Args:
+        text: The field's value, such as `17--29, 41`.
+        dialect: Whose rules to follow.
+        limits: Bounds on the size and nesting of the value.
+
+    Returns:
+        The ranges, whose ends are strings.
+
+    Raises:
+        ParseError: The dialect rejects the value, or it passes one of the limits.
+    """
     return _within(limits, get_dialect(dialect).refiners.ranges, text)
 
 
@@ -92,6 +154,24 @@ def parse_identifiers(
     from bibcomb.refiners._identifiers.grammar import identifiers
 
     return _within(limits, lambda value: identifiers(value, kind), text)
+
+
+def parse_annotations(text: str, *, limits: Limits | None = None) -> tuple[Annotation, ...]:
+    """The data annotations in a value such as `author+an`, as biber reads them.
+
+    Args:
+        text: The field's value, such as `1=corresponding; 2:family=student`.
+        limits: A bound on the size of the value.
+
+    Returns:
+        Each annotation, in the order written.
+
+    Raises:
+        ParseError: An annotation has no `=`, or nothing after it.
+    """
+    from bibcomb.refiners._annotations import grammar
+
+    return _within(limits, grammar.annotations, text)
 
 
 def to_unicode(text: str, *, commands: Commands | None = None, limits: Limits | None = None) -> str:

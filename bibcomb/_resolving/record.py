@@ -1,8 +1,9 @@
-"""One entry as its tool sees it, and the refiners' way to its values."""
+"""One entry as its tool sees it, with methods that read its values as names, dates and text."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, ValuesView
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from attrs import evolve
@@ -16,6 +17,7 @@ from bibcomb._resolving.places import home_of, offset_of, origins_of, relocate
 from bibcomb.meaning import ascii_lower
 
 if TYPE_CHECKING:
+    from bibcomb.refiners._annotations.value import Annotation
     from bibcomb.refiners._dates.value import Date
     from bibcomb.refiners._identifiers.value import Identifier, IdentifierKind
     from bibcomb.refiners._lists.value import Literals, Ranges, SeparatedValues
@@ -72,18 +74,22 @@ class Record(Mapping[str, str]):
 
     @property
     def key(self) -> str:
+        """The citation key."""
         return self._key
 
     @property
     def type(self) -> str:
+        """The entry type in lower case, such as `"article"`."""
         return self._type
 
     @property
     def file(self) -> str | None:
+        """The name of the file that holds the entry, or None if it came from a string."""
         return self._source.file
 
     @property
     def line(self) -> int:
+        """The line, from 1, on which the entry starts."""
         return self._source.locate(offset_of(self))[0]
 
     def __getitem__(self, name: str) -> str:
@@ -132,14 +138,34 @@ class Record(Mapping[str, str]):
         return _unpickle, (*own, *place, origins, getattr(self, "_repeats", {}))
 
     def origin(self, field: str) -> tuple[str, str] | None:
-        """The key and field where an inherited value was written. None for the record's own."""
+        """Find out where an inherited value was written.
+
+        Args:
+            field: The field's name, or its alias.
+
+        Returns:
+            The other entry's key and the field's name there, or None for the record's own field.
+
+        Raises:
+            KeyError: The record has no such field.
+        """
         if (name := held_as(self, field)) not in self._fields:
             raise KeyError(field)
         parent, written = home_of(self, name)
         return None if parent is self else (parent.key, written)
 
     def text(self, field: str) -> str:
-        """The value as plain Unicode, or "". URLs, file names and keys are left as they are."""
+        """A value as plain Unicode, free of TeX and of the HTML that exporters leave.
+
+        Args:
+            field: The field's name, or its alias.
+
+        Returns:
+            The text, or "" if there is no such field. URLs, file names and keys are as written.
+
+        Raises:
+            ParseError: The value passes one of the limits, as a command that calls itself does.
+        """
         from bibcomb.refiners._tex.text import escaped_text, field_text
 
         name = held_as(self, field)
@@ -167,7 +193,17 @@ class Record(Mapping[str, str]):
         return self._refine_expanded(unknown_commands, field, ())
 
     def names(self, field: str = "author") -> Names:
-        """The people in a name list."""
+        """The people in a name list.
+
+        Args:
+            field: The field's name, or its alias.
+
+        Returns:
+            The names, whose parts are still TeX. There are none if the field is absent.
+
+        Raises:
+            ParseError: The dialect rejects the value, or it passes one of the limits.
+        """
         from bibcomb.refiners._names.value import Names
 
         names = self._refine(self._context.refiners.names, field, Names())
@@ -179,12 +215,21 @@ class Record(Mapping[str, str]):
         return self._refine(lambda _: expand_names(names, expand, read), field, names)
 
     def date(self, field: str = "date") -> Date | None:
-        """The date or else what `year`, `month` and `day` hold, which is never an error.
+        """A date, from its own field or else from `year`, `month` and `day`.
 
-        `origdate` falls back on `origyear`, and so on.
+        Args:
+            field: The date's field. `origdate` falls back on `origyear`, and so on.
+
+        Returns:
+            The date, or None if there is none. A `year` that is no number is not an error.
+
+        Raises:
+            ParseError: The dialect rejects the value, or it passes one of the limits.
         """
         from bibcomb.refiners._dates.legacy import legacy_date
 
+        if (entry_date := self._context.refiners.entry_date) and field.lower().endswith("date"):
+            return entry_date(self._fields, field.lower())
         date: Date | None = self._refine_expanded(self._context.refiners.date, field, None)
         if (prefix := field.lower().removesuffix("date")) == field.lower():
             return date
@@ -194,19 +239,40 @@ class Record(Mapping[str, str]):
         # As in biber, `date` overrides only the parts that it has.
         start = date.start
         if month and start and not (start.month or start.season or date.unspecified):
-            other = legacy_date("2000", month)
+            other = legacy_date(f"{start.year:04}" if 0 < start.year <= 9999 else "2000", month)
             if other and other.start and abs(start.year) <= 9999:  # a `Y` year stands alone
                 return evolve(date, start=evolve(start, month=other.start.month))
         return date
 
     def literals(self, field: str) -> Literals:
-        """The items of a list joined by `and`, such as `publisher`."""
+        """The items of a list joined by `and`, such as `publisher`.
+
+        Args:
+            field: The field's name, or its alias.
+
+        Returns:
+            The items, which are still TeX. There are none if the field is absent.
+
+        Raises:
+            ParseError: The dialect rejects the value, or it passes one of the limits.
+        """
         from bibcomb.refiners._lists.value import Literals
 
         return self._refine_expanded(self._context.refiners.literals, field, Literals())
 
     def xsv(self, field: str, separator: str | None = None) -> SeparatedValues:
-        """The items of a separated list, such as `keywords`."""
+        """The items of a separated list, such as `keywords`.
+
+        Args:
+            field: The field's name, or its alias.
+            separator: What stands between the items. By default the dialect decides.
+
+        Returns:
+            The items, which are still TeX. A dialect may count each of a repeated field's values.
+
+        Raises:
+            ParseError: The dialect rejects the value, or it passes one of the limits.
+        """
         from bibcomb.refiners._lists.value import SeparatedValues, joined
 
         split = self._context.refiners.xsv
@@ -218,7 +284,17 @@ class Record(Mapping[str, str]):
         return first
 
     def ranges(self, field: str) -> Ranges:
-        """The ranges in a field such as `pages`."""
+        """The ranges in a field such as `pages`.
+
+        Args:
+            field: The field's name, or its alias.
+
+        Returns:
+            The ranges. There are none if the field is absent.
+
+        Raises:
+            ParseError: The dialect rejects the value, or it passes one of the limits.
+        """
         from bibcomb.refiners._lists.value import Ranges
 
         return self._refine_expanded(self._context.refiners.ranges, field, Ranges())
@@ -239,11 +315,38 @@ class Record(Mapping[str, str]):
 
         return identifiers_of(self._fields, kind)
 
+    def annotations(self, field: str) -> tuple[Annotation, ...]:
+        """biblatex's data annotations of a field: for `author`, those in `author+an`.
+
+        Args:
+            field: The field that is annotated. Named annotations (`author+an:role`) count too.
+
+        Returns:
+            Each annotation, in the order written.
+
+        Raises:
+            ParseError: An annotation has no `=`, or nothing after it.
+        """
+        from bibcomb.refiners._annotations import grammar
+        from bibcomb.refiners._annotations.fields import split_annotation_field
+
+        wanted, found = (field.lower(), held_as(self, field)), list["Annotation"]()
+        for name in self._fields:
+            if (split := split_annotation_field(name)) and split[0] in wanted:
+                found += self._refine(partial(grammar.annotations, name=split[1]), name, ())
+        return tuple(found)
+
     def refine(self, field: str) -> Any:
         """The value by the dialect's refiner for this field, or else by the field's kind.
 
-        That gives `Names`, a `Date`, `Literals`, `SeparatedValues` or `Ranges`. Any other field
-        gives its text.
+        Args:
+            field: The field's name, or its alias.
+
+        Returns:
+            `Names`, a `Date`, `Literals`, `SeparatedValues` or `Ranges`, or else the field's text.
+
+        Raises:
+            ParseError: The dialect rejects the value, or it passes one of the limits.
         """
         name = held_as(self, field)
         own = self._context.refiners.fields
@@ -313,6 +416,7 @@ def repeats_of(record: Record, name: str) -> list[str]:
 
 
 def context_of(record: Record) -> Context:
+    """What the record shares with the others of its bibliography."""
     return record._context
 
 

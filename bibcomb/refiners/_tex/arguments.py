@@ -38,7 +38,7 @@ class Translation:
 
 KEPT, HIDDEN = Argument(), Argument(hidden=True)
 HIDDEN_OPTION = Argument(hidden=True, optional=True)
-TEXT, MATH = Argument(math=False), Argument(math=True)
+TEXT = Argument(math=False)
 PROTECTED = Argument(style=Style.PROTECTED)
 # What follows `\left` or `\right`. A full stop there is a bracket that is not printed.
 BRACKET = Argument(rewrite=lambda bracket: bracket.removeprefix("."))
