@@ -21,7 +21,7 @@ _HOMES = {
     "_loading.parsing": "load loads parse parse_file",
     "_core.nodes": "Block Comment Entry Field Invalid Junk Part Preamble Span StringDef Value",
     "_resolving.record": "Record",
-    "_loading.refining": "parse_date parse_identifiers parse_literals parse_names parse_ranges parse_xsv to_unicode unknown_commands",
+    "_loading.refining": "parse_annotations parse_date parse_identifiers parse_literals parse_names parse_ranges parse_xsv to_unicode unknown_commands",
     "_dialect.registry": "available_dialects get_dialect register_dialect",
     "_loading.streaming": "RecordStream iter_records",
     "_writing.formatting": "format_bib",
@@ -71,6 +71,7 @@ if TYPE_CHECKING:
     from bibcomb._loading.parsing import loads as loads
     from bibcomb._loading.parsing import parse as parse
     from bibcomb._loading.parsing import parse_file as parse_file
+    from bibcomb._loading.refining import parse_annotations as parse_annotations
     from bibcomb._loading.refining import parse_date as parse_date
     from bibcomb._loading.refining import parse_identifiers as parse_identifiers
     from bibcomb._loading.refining import parse_literals as parse_literals
