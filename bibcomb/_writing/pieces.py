@@ -22,7 +22,10 @@ class Piece:
     """An item, or a line of the text between items. `before` and `after` are blank space."""
 
     block: Block
-    text: str
+    whole_text: str
+    start: int
+    end: int
+    is_prose: bool
     before: str = ""
     after: str = ""
     is_damaged: bool = False  # its text stays as it is
@@ -30,15 +33,15 @@ class Piece:
     hangs_on: bool = False  # it is prose that belongs to the item above it
 
     @property
-    def is_prose(self) -> bool:
-        return type(self.block) is Junk
+    def text(self) -> str:
+        return self.whole_text[self.start : self.end]
 
     def hold(self) -> None:
         self.is_damaged = self.is_pinned = True
 
 
-def _breaks(space: str) -> int:
-    return len(LINE_END.findall(space))
+def line_breaks(space: str) -> int:
+    return len(LINE_END.findall(space)) if "\r" in space else space.count("\n")
 
 
 def split(reading: Reading) -> list[Piece]:
@@ -47,11 +50,14 @@ def split(reading: Reading) -> list[Piece]:
     pieces: list[Piece] = []
     position = int(text.startswith(BOM))
     for index, block in enumerate(reading.blocks):
-        found = complaints.get(index, [])
-        start = max(block.span.start, position)
-        for begin, end in _stretches(text, block, start):
-            piece = Piece(block, text[begin:end], text[position:begin], is_damaged=bool(found))
-            if type(block) is Invalid or has_errors(found) or (found and piece.is_prose):
+        if (is_prose := type(block) is Junk) and not block.text.strip(BLANKS):
+            continue
+        found = complaints.get(index)
+        start, stop = block.span
+        start = max(start, position)
+        for begin, end in _lines(text, start, stop) if is_prose else [(start, stop)]:
+            piece = Piece(block, text, begin, end, is_prose, text[position:begin], "", bool(found))
+            if type(block) is Invalid or (found and (is_prose or has_errors(found))):
                 piece.hold()
             pieces.append(piece)
             position = end
@@ -63,11 +69,8 @@ def split(reading: Reading) -> list[Piece]:
     return pieces
 
 
-def _stretches(text: str, block: Block, start: int) -> Iterator[tuple[int, int]]:
-    if type(block) is not Junk:
-        yield start, block.span.end
-        return
-    for line in _LINE.finditer(text, start, block.span.end):
+def _lines(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+    for line in _LINE.finditer(text, start, end):
         if content := line[0].rstrip(BLANKS):
             yield line.start(), line.start() + len(content)
 
@@ -76,10 +79,10 @@ def _attach(pieces: Sequence[Piece]) -> None:
     """Prose hangs on an item if it starts on its last line, or lies below it with a gap after."""
     below: list[Piece] | None = None
     for previous, piece in pairwise(pieces):
-        breaks = _breaks(piece.before)
         if not piece.is_prose:
             below = None
             continue
+        breaks = line_breaks(piece.before)
         if not previous.is_prose:
             below = []
             # What cannot be read is often the rest of the item above.
@@ -90,18 +93,18 @@ def _attach(pieces: Sequence[Piece]) -> None:
             piece.hangs_on = True
         else:
             below.append(piece)
-        if below and (_breaks(piece.after) > 1 or piece is pieces[-1]):
+        if below and (line_breaks(piece.after) > 1 or piece is pieces[-1]):
             for line in below:
                 line.hangs_on = True
 
 
 def hold_commented_out(pieces: Sequence[Piece]) -> None:
-    """Items that this dialect reads though they were meant to be hidden stay hidden from others."""
+    """Pin the commented-out items that this dialect reads, so that other tools still skip them."""
     opened: list[int | None] = []  # for each open brace, the `@comment` that it belongs to
     enclosures: list[tuple[int, int]] = []
     for index, (previous, piece) in enumerate(pairwise(pieces), 1):
         if not piece.is_prose:
-            if previous.is_prose and "%" in previous.text and not _breaks(piece.before):
+            if previous.is_prose and "%" in previous.text and not line_breaks(piece.before):
                 previous.hold()
                 piece.hold()
             continue
@@ -124,28 +127,32 @@ def hold_commented_out(pieces: Sequence[Piece]) -> None:
                 piece.hold()
 
 
-def join(pieces: Sequence[Piece], texts: Sequence[str], newline: str) -> str:
-    """One empty line between items. Prose, and a run of `@string`s, keep their own spacing."""
+def spaces(pieces: Sequence[Piece], newline: str) -> Iterator[str]:
+    """The blank space before each piece, and then after the last.
+
+    Items get one empty line between them. Prose, and a run of `@string`s, keep their own spacing.
+    """
     if not pieces:
-        return ""
-    written = [pieces[0].before if pieces[0].is_pinned else "", texts[0]]
+        yield ""
+        return
+    yield pieces[0].before if pieces[0].is_pinned else ""
     beside_entry = _beside_entry(pieces)
     for index, (previous, piece) in enumerate(pairwise(pieces), 1):
-        breaks = _breaks(piece.before)
+        breaks = line_breaks(piece.before)
         if previous.is_pinned:
             space = previous.after
         elif piece.is_pinned or (piece.hangs_on and previous.is_prose):
             space = piece.before
         elif previous.is_prose and not previous.hangs_on:
             space = previous.after
-            if not piece.is_prose and (breaks := _breaks(space)):
+            if not piece.is_prose and (breaks := line_breaks(space)):
                 space = newline * min(breaks, 2)
         elif piece.hangs_on:
             space = newline * min(breaks, 2)
         else:
             space = newline * (2 if breaks > 1 or beside_entry[index] else 1)
-        written += [space, texts[index]]
-    return "".join([*written, pieces[-1].after if pieces[-1].is_pinned else newline])
+        yield space
+    yield pieces[-1].after if pieces[-1].is_pinned else newline
 
 
 def _beside_entry(pieces: Sequence[Piece]) -> list[bool]:

@@ -9,7 +9,7 @@ from bibcomb._core.limits import Limits
 from bibcomb._core.nodes import Block, Entry, Junk, Part, Preamble, StringDef, Value
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
-from bibcomb._loading.document import Document, limits_of
+from bibcomb._loading.document import Document, limits_of, require_document
 from bibcomb._reading.reader import Reader, Reading
 
 
@@ -45,10 +45,7 @@ class Rereader(NamedTuple):
 
     @classmethod
     def of(cls, doc: Document) -> "Rereader":
-        if not isinstance(doc, Document):
-            found = type(doc).__name__
-            raise TypeError(f"expected a Document from parse() or parse_file(), not {found}")
-        return cls(doc.dialect, limits_of(doc))
+        return cls(require_document(doc).dialect, limits_of(doc))
 
     def read(self, text: str) -> Reading:
         return Reader(Source(text), self.dialect, self.limits).read()

@@ -2,8 +2,8 @@
 
 import heapq
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
@@ -17,16 +17,24 @@ from bibcomb._writing.expanding import Expander, compound_macros
 from bibcomb._writing.options import EntryOrder
 from bibcomb._writing.pieces import Piece
 from bibcomb._writing.rereading import Rereader, values_of
+from bibcomb._writing.simplifying import simplified
+from bibcomb.refiners._dates.legacy import legacy_date
 
 # What editors and TeX tools look for at the top of a file.
 FILE_SETTING = re.compile(r"(?i)coding:|-\*-|^\W*!\s*(?:tex|bib)|dialect|bibcomb:")
+
+_DATE_FIELDS = ("date", "year", "month", "day")
 
 _Rank = tuple[int, str, str, str]
 _Resource = tuple[str, str]
 
 
 class _Facts(NamedTuple):
-    """An item must keep its order with any that writes what it reads or writes."""
+    """What decides an item's place.
+
+    `reads` has the macros that it uses, and `writes` the macro or the keys that it defines. Two
+    items keep their order if one of them defines what the other uses or defines.
+    """
 
     rank: _Rank
     reads: list[_Resource]
@@ -50,7 +58,7 @@ def sort_entries(
     pieces: Sequence[Piece], reading: Reading, rereader: Rereader, order: EntryOrder
 ) -> list[Piece]:
     """Nothing passes a pinned piece, so each run between two is sorted by itself."""
-    facts = dict(_learn(reading, rereader, order))
+    facts = dict(_facts_by_block(reading, rereader, order))
     ordered: list[Piece] = []
     for is_fixed, run in groupby(_groups(pieces, facts), key=lambda group: group.is_fixed):
         groups = list(run)
@@ -84,7 +92,9 @@ def _length_of_head(pieces: Sequence[Piece], facts: dict[int, _Facts]) -> int:
     return head
 
 
-def _learn(reading: Reading, rereader: Rereader, order: EntryOrder) -> Iterator[tuple[int, _Facts]]:
+def _facts_by_block(
+    reading: Reading, rereader: Rereader, order: EntryOrder
+) -> Iterator[tuple[int, _Facts]]:
     dialect, expander = rereader.dialect, Expander(reading, rereader)
     to_come = compound_macros(reading.blocks, rereader) if dialect.forward_macros else set()
     for block in expander.blocks():
@@ -111,9 +121,7 @@ def _sort_text(entry: Entry, expander: Expander, rereader: Rereader, order: Entr
     if order in ("key", "type"):
         return (entry.key if order == "key" else entry.type).casefold()
     if order == "year":
-        written = expander.field(entry, "date") or expander.field(entry, "year")
-        year = re.search("[0-9]{4}", written) or re.search("[0-9]{1,3}", written)
-        return year[0].zfill(4) if year else ""
+        return _chronological(entry, expander, rereader)
     if order == "title":
         return _plain(expander.field(entry, "title"))
     written = expander.field(entry, "author") or expander.field(entry, "editor")
@@ -124,13 +132,27 @@ def _sort_text(entry: Entry, expander: Expander, rereader: Rereader, order: Entr
     return "\0".join(_plain(part) for name in names for part in (name.family, name.given))
 
 
+def _chronological(entry: Entry, expander: Expander, rereader: Rereader) -> str:
+    """The year, month and day. An entry that gives only its year comes first in that year."""
+    date, year, month, day = (expander.field(entry, name) for name in _DATE_FIELDS)
+    number = re.search("[0-9]{4}", date or year) or re.search("[0-9]{1,3}", date or year)
+    if not number:
+        return ""
+    dates = [legacy_date(number[0], month, day)]
+    with suppress(ParseError):
+        dates.insert(0, rereader.dialect.refiners.date(date or year))
+    for found in dates:
+        if found and found.start and (found.start.month or found.start.season):
+            first_day = found.start.earliest
+            return f"{number[0]:0>4}{first_day:%m%d}" if first_day else number[0].zfill(4)
+    return number[0].zfill(4)
+
+
 def _plain(tex: str) -> str:
-    """Letters, digits and single blanks only, without accents or capitals."""
     try:
-        text = to_unicode(tex)
+        return simplified(to_unicode(tex))
     except ParseError:
-        text = tex
-    return " ".join(re.sub(r"[^\w\s]", "", unicodedata.normalize("NFKD", text).casefold()).split())
+        return simplified(tex)
 
 
 def _followers(items: Sequence[_Facts]) -> list[list[int]]:

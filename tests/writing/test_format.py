@@ -2,6 +2,7 @@ import pytest
 
 import bibcomb
 from bibcomb import format_bib
+from tests.combinators.test_replacing import with_colons
 
 
 def formatted(text, dialect="lenient", **options):
@@ -229,3 +230,38 @@ def test_expanding_obeys_the_limits():
     doubling = "@string{a={xx}}" + "@string{a=a#a}" * 40 + "@a{k,t=a}"
     with pytest.raises(bibcomb.ParseError, match="limit-exceeded"):
         formatted(doubling, expand=True)
+
+
+def sorted_keys(order, *bodies):
+    text = "".join(f"@misc{{k{number}, {body}}}\n" for number, body in enumerate(bodies))
+    formatted = format_bib(bibcomb.parse(text), sort_entries=order)
+    return [int(entry.key[1:]) for entry in bibcomb.parse(formatted).entries]
+
+
+@pytest.mark.parametrize("order", ["author", "title"])
+def test_letters_with_a_stroke_sort_with_their_letters(order):
+    words = ["Zorn", "Øst", "Pahl", r"{\L}ang", "Łęcka", "Mohr", "Đurić", "Æsir", "Lund", "Ek"]
+    found = sorted_keys(order, *(f"{order} = {{{word}}}" for word in words))
+    assert found == [7, 6, 9, 3, 4, 8, 5, 1, 2, 0]
+
+
+def test_a_year_is_sorted_by_month_and_day():
+    assert sorted_keys(
+        "year",
+        "year = 2011, month = dec",
+        "date = {2011-04-20}",
+        "year = 2011, month = {4}, day = 3",
+        "year = 2011, month = {Feb.}",
+        "year = 2011",
+        "year = 2010, month = nov",
+        "date = {2011}, month = oct",
+    ) == [5, 4, 3, 2, 1, 6, 0]
+
+
+def test_a_dialect_with_its_own_comments_and_equals_sign():
+    text = "@book{k, // why\n title: {T}, note = p, // end\n}\n@book{j,title:{T},year: 2011}\n"
+    doc = bibcomb.parse('@string{p: "Salt"}\n' + text, with_colons("biber"))
+    assert format_bib(doc) == (
+        '@string{p = "Salt"}\n\n@book{k, // why\n  title = {T},\n  note = p, // end\n}\n\n'
+        "@book{j,\n  title = {T},\n  year = 2011,\n}\n"
+    )

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 import bibcomb
 from bibcomb import format_bib
+from bibcomb._writing.plain_layout import PlainLayout
 from tests.generated import any_texts, sound_files
 from tests.real_tools import texlive_bib_files
 
@@ -110,3 +112,13 @@ def test_sorting_puts_every_parent_after_its_children(keys, places, random):
         e.key for e in read(format_bib(read(text, "bibtex"), sort_entries="key"), "bibtex").entries
     ]
     assert all(order.index(child) < order.index(parent) for child, parent in parents.items())
+
+
+@each_dialect
+@given(text=sound_files | any_texts, chosen=options)
+def test_the_fast_path_gives_the_text_that_the_nodes_give(dialect, text, chosen):
+    read(text, dialect)  # a dialect's first short text is read without its patterns
+    doc = read(text, dialect)
+    with patch.object(PlainLayout, "draft", return_value=None):
+        by_nodes = format_bib(doc, **chosen)
+    assert format_bib(doc, **chosen) == by_nodes

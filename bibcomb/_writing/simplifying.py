@@ -1,0 +1,26 @@
+"""Text reduced to what counts when it is sorted or compared."""
+
+import re
+import unicodedata
+from functools import cache
+
+# The letters that neither come apart into a letter and an accent, nor are named after one.
+_SPELT_OUT = {"æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "ı": "i", "ȷ": "j", "ŋ": "n", "ə": "e"}
+_MARKED_LETTER = re.compile(r"LATIN SMALL LETTER (\w) (?:WITH .*|BAR)")
+_NOT_IN_WORDS = re.compile(r"[^\w\s]+")
+_OTHER_LATIN = re.compile("[\xdf-\u024f]")
+
+
+@cache
+def _base_letter(letter: str) -> str:
+    """`l` for `ł`, and `o` for `ø`."""
+    named = _MARKED_LETTER.fullmatch(unicodedata.name(letter, ""))
+    return named[1].lower() if named else _SPELT_OUT.get(letter, letter)
+
+
+def simplified(text: str) -> str:
+    """Only the letters and digits, without accents or capitals, and one blank between words."""
+    letters = _NOT_IN_WORDS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    if not letters.isascii():
+        letters = _OTHER_LATIN.sub(lambda letter: _base_letter(letter[0]), letters)
+    return " ".join(letters.split())
