@@ -30,6 +30,7 @@ _HOMES = {
     "refiners._names.value": "Name Names",
     "refiners._identifiers.value": "Identifier",
     "refiners._annotations.value": "Annotation",
+    "refiners._tex.escape": "escape",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _SUBMODULES = ("combinators", "edit", "meaning", "problems", "refiners", "repairs")
@@ -97,6 +98,7 @@ if TYPE_CHECKING:
     from bibcomb.refiners._lists.value import SeparatedValues as SeparatedValues
     from bibcomb.refiners._names.value import Name as Name
     from bibcomb.refiners._names.value import Names as Names
+    from bibcomb.refiners._tex.escape import escape as escape
 else:
     __all__ = sorted(_HOME_OF)
 
