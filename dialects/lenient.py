@@ -220,6 +220,7 @@ dialect = Dialect(
     key_case="preferred",
     repeated_keys="all",
     repeated_fields="first",
+    cumulative_fields=("keywords", "keyword"),
     undefined_macros="name",
     forward_macros=True,
     inheritance="biblatex",

@@ -196,6 +196,13 @@ def test_a_repeated_field_stays_in_the_tree():
     assert document.resolve()["a"]["t"] == "1"
 
 
+def test_repeated_keywords_all_count():
+    text = "@misc{a, keywords = {}, keywords = {Tides}, keywords = {Kelp; Salt, Sea}}"
+    bib = resolved(text + "@misc{b, crossref = {a}}")
+    assert (bib["a"]["keywords"], codes(bib)) == ("", ["repeated-field"] * 2)
+    assert bib["a"].xsv("keywords") == ["Tides", "Kelp", "Salt, Sea"]
+
+
 def documented_repairs():
     """The rows of the table: an input, the entries read from it, and the code."""
     rows = re.findall(

@@ -189,6 +189,12 @@ class TestChoosingASchema:
         with pytest.raises(error, match='"bibtex", "biblatex" or a Schema'):
             resolve("@book{a,}", inherit=inherit)
 
+    def test_xdata_that_only_fills_gaps(self):
+        text = "@book{p, title={P}, note={N}} @book{c, xdata={p}, title={xdata=p-note}}"
+        bib = resolve(text, inherit=Schema(xdata=True, xdata_overwrites=False))
+        assert bib["c"] == {"xdata": "p", "title": "xdata=p-note", "note": "N"}
+        assert not bib.diagnostics
+
     def test_unknown_name(self):
         with pytest.raises(ValueError, match="bibtex and biblatex"):
             Schema.named("biber")

@@ -32,7 +32,10 @@ def _rules(given: Iterable[InheritanceRule]) -> tuple[InheritanceRule, ...]:
 class InheritanceRule:
     """Between these types (`"*"` is any), the names that a parent's fields get in a child.
 
-    A field that is given None is not copied.
+    Args:
+        parents: The parent's types, as a collection or as one string with blanks between.
+        children: The child's types.
+        fields: For each of the parent's fields, its names in the child, or None to withhold it.
     """
 
     parents: frozenset[str] = field(converter=_word_set)
@@ -45,6 +48,22 @@ class Schema:
     """What a record takes from the records that it names. docs/inheritance.md has the details.
 
     Derive one from another with `attrs.evolve`.
+
+    Args:
+        rules: How fields are renamed or withheld. All rules that fit apply, in order.
+        never_copied: Fields that `crossref` never passes on, whatever the rules say.
+        copies_the_rest: Whether fields without a rule are copied under their own names.
+        parents_first: Whether a parent inherits before its children. If not, there is one pass
+            in file order.
+        empty_is_absent: Whether an empty field counts as missing.
+        parent_must_exist: Whether a missing parent is an error, which removes `crossref`.
+        aliases: Whether biblatex's data model applies: a field or type and its alias count as
+            one, and a data annotation goes only where its field goes.
+        merges_dates: Whether dates merge part by part.
+        ids: Whether `ids` gives a record other keys.
+        xdata: Whether `xdata` names entries to take fields from.
+        xdata_overwrites: Whether `xdata` works as in biber. If not, it may name entries of any
+            type, gives only the fields that the record lacks, and `xdata=key-field` is text.
     """
 
     rules: tuple[InheritanceRule, ...] = field(
@@ -59,10 +78,21 @@ class Schema:
     merges_dates: bool = False
     ids: bool = False
     xdata: bool = False
+    xdata_overwrites: bool = True
 
     @staticmethod
     def named(name: str) -> Schema:
-        """A built-in schema: "bibtex" or "biblatex"."""
+        """A built-in schema.
+
+        Args:
+            name: `"bibtex"` or `"biblatex"`.
+
+        Returns:
+            The rules by which that tool lets records inherit.
+
+        Raises:
+            ValueError: There is no schema of that name.
+        """
         if name not in SCHEMAS:
             raise ValueError(f"there is no schema {name!r}, only {' and '.join(SCHEMAS)}")
         return SCHEMAS[name]

@@ -94,7 +94,7 @@ def _is_lost(draft: Draft, field: str, before: Datum) -> bool:
 
 class _Xdata:
     def __init__(self, family: Family) -> None:
-        self._family = family
+        self._family, self._as_in_biber = family, family.schema.xdata_overwrites
         self._references: dict[Draft, dict[str, list[_Reference]]] = {}
         self._countable, self._date_part = cache(_countable), cache(_date_part)
 
@@ -125,7 +125,11 @@ class _Xdata:
         if field == "xdata":
             links = (self._follow(key, datum) for key in split_keys(datum.value))
             yield from (_Reference(link) for link in links if link)
-        elif may_refer(datum.value) and (kind := field_kind(field)) not in _NEVER_GRANULAR:
+        elif (
+            self._as_in_biber
+            and may_refer(datum.value)
+            and (kind := field_kind(field)) not in _NEVER_GRANULAR
+        ):
             for index, item in enumerate(_items(kind, datum.value)):
                 is_braced = kind in (Kind.LITERALS, Kind.TERMS) and item[:1] + item[-1:] == "{}"
                 if not _is_reference(text := item[1:-1] if is_braced else item):
@@ -138,7 +142,7 @@ class _Xdata:
 
     def _follow(self, key: str, datum: Datum) -> Link | None:
         target = self._family.follow(key, datum)
-        if target is not None and target.type == "xdata":
+        if target is not None and (target.type == "xdata" or not self._as_in_biber):
             return Link(target, datum)
         self._family.report(MISSING, datum, target=quote(key))
         return None
@@ -153,6 +157,7 @@ class _Xdata:
             field: datum
             for field, datum in source.data.items()
             if field not in ("ids", "xdata") and not is_annotation(family, field)
+            if self._as_in_biber or field not in draft.data
         }
         if crossref := offers.get("crossref"):
             family.spend(draft, len(crossref.value))
@@ -160,7 +165,7 @@ class _Xdata:
                 del offers["crossref"]
         at_stake = {f: draft.data[f] for f in (*offers, *MERGED_FIELDS) if f in draft.data}
         if family.schema.merges_dates:
-            merge_dates(family, draft, offers, overwrite=True)
+            merge_dates(family, draft, offers, overwrite=self._as_in_biber)
         for field, datum in offers.items():
             family.give(draft, field, datum)
         pass_on_annotations(family, source, draft, offers)

@@ -33,9 +33,19 @@ _MARKS = {(False, False): "", (True, False): "~", (False, True): "?", (True, Tru
 @total_ordering
 @frozen
 class DatePoint:
-    """A year, and as much more as was written. Year 0 is 1 BC, and `utc_offset` is in minutes.
+    """A year, and as much more as was written. Points sort by when they begin, then end.
 
-    `season` (21 to 41) stands in place of a month. Points sort by when they begin, then end.
+    Args:
+        year: In the Gregorian calendar. Year 0 is 1 BC.
+        month: 1 to 12. Like each smaller unit, it is None if it was not written.
+        day: The day of the month.
+        hour: 0 to 23.
+        minute: 0 to 59.
+        second: 0 to 59, or 60 for a leap second.
+        utc_offset: Minutes east of UTC.
+        season: In place of a month, the ISO 8601-2 code (21 to 41) of a season or a quarter.
+        approximate: Whether it was marked with `~` or "circa".
+        uncertain: Whether it was marked with `?`.
     """
 
     year: int
@@ -105,10 +115,18 @@ def _zone_text(utc_offset: int | None) -> str:
 @total_ordering
 @frozen
 class Date:
-    """One point or a range. An end of a range that is None is open, unless it is unknown.
+    """One point in time, or a range. `str()` gives its ISO 8601-2 text.
 
-    `unspecified` says which `X` digits the range was written with. Dates sort by when their
-    first known point begins, then by when they end; those without a point come last.
+    Dates sort by when their first known point begins, then by when they end. Those without a
+    point come last.
+
+    Args:
+        start: The point, or the start of the range. None if that is open or unknown.
+        end: The end of the range. None if that is open or unknown, or if this is no range.
+        is_range: Whether this is a range. The default is whether it has an `end`.
+        start_unknown: Whether a start of None means unknown, as in `/1991`, and not open.
+        end_unknown: Whether an end of None means unknown, as in `1987/`, and not open.
+        unspecified: Which `X` digits the range was written with, such as `"yearindecade"`.
     """
 
     start: DatePoint | None

@@ -67,7 +67,12 @@ class _Items(_Spelt, Sequence[T]):
 
 @frozen(eq=False)
 class Literals(_Items[str]):
-    """The items of a list such as `publisher`. `others` says that it ends with "and others"."""
+    """The items of a list such as `publisher`.
+
+    Args:
+        items: The items, with their TeX as written.
+        others: Whether the list ends with "and others".
+    """
 
     others: bool = False
 
@@ -92,6 +97,9 @@ class SeparatedValues(_Items[str]):
     """The items of a field such as `keywords`.
 
     Dialects disagree on how to protect a separator, so `str()` gives the value that was read.
+
+    Args:
+        items: The items, with their TeX as written.
     """
 
     def _spelling(self) -> str:
@@ -107,7 +115,12 @@ def joined(lists: Iterable[SeparatedValues]) -> SeparatedValues:
 
 @frozen
 class Range(_Spelt):
-    """Pages from `start` to `end`. `end` is None for one page, and "" for an open range."""
+    """One page, or a range of pages.
+
+    Args:
+        start: The first page.
+        end: The last page. It is None for a single page, and "" for an open range.
+    """
 
     start: str
     end: str | None = None
@@ -124,7 +137,11 @@ def range_read(written: str, start: str, end: str | None) -> Range:
 
 @frozen(eq=False)
 class Ranges(_Items[Range]):
-    """The ranges of a field such as `pages`."""
+    """The ranges of a field such as `pages`.
+
+    Args:
+        items: Each page or range, in order.
+    """
 
     def _spelling(self) -> str:
         return ", ".join(map(str, self.items))
