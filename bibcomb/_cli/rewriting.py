@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar, get_args
 
 import click
@@ -16,7 +16,8 @@ from bibcomb._cli import options
 from bibcomb._cli.output import print_file, progress, say_error
 from bibcomb._cli.reports import show_briefly
 from bibcomb._core.diagnostics import Diagnostic, ParseError, has_errors, printable
-from bibcomb._core.files import write_atomically
+from bibcomb._core.files import distinct_files
+from bibcomb._core.saving import Replacement, replace_files
 from bibcomb._dialect.registry import DEFAULT_DIALECT
 from bibcomb._loading.document import encode_like
 from bibcomb._loading.parsing import parse_named
@@ -24,12 +25,24 @@ from bibcomb._writing.options import Case, Delimiters, EntryOrder
 
 F = TypeVar("F", bound=Callable[..., None])
 
+VISIBLE_MARK = "[may change the print]"
+
+
+class _Input(NamedTuple):
+    path: str
+    data: bytes
+    name: str  # as it is reported
+
 
 class _Rewritten(NamedTuple):
     before: str
     after: str
     data: bytes
     diagnostics: Sequence[Diagnostic]
+    repairs: Sequence[Diagnostic] = ()
+
+
+Rewriter = Callable[[Sequence[_Input]], list[_Rewritten]]
 
 
 def _output_options(command: F) -> F:
@@ -45,18 +58,56 @@ def _output_options(command: F) -> F:
 @click.command()
 @options.files_argument
 @_output_options
+@click.option(
+    "--unsafe",
+    is_flag=True,
+    help="Also make edits that are wrong for some documents, such as bracing an undefined macro.",
+)
+@click.option("--advice", is_flag=True, help="Also mend what is legal but spoils the print.")
+@click.option(
+    "--for",
+    "targets",
+    multiple=True,
+    metavar="NAME,...",
+    help="Mend for these dialects.  [default: bibtex,biber]",
+)
+@click.option("--separately", is_flag=True, help="Take each file for a bibliography of its own.")
 @options.encoding_option
-def fix(files: tuple[str, ...], encoding: str | None, **mode: bool) -> None:
-    """Mend the files, with the smallest edits, so that BibTeX and biber read them alike."""
-    from bibcomb._fixing import fix_document
+def fix(
+    files: tuple[str, ...],
+    unsafe: bool,
+    advice: bool,
+    targets: tuple[str, ...],
+    separately: bool,
+    encoding: str | None,
+    **mode: bool,
+) -> None:
+    """Mend the files, with the smallest safe edits, so that BibTeX and biber read them alike.
 
-    def rewrite(data: bytes, name: str) -> _Rewritten:
-        document = parse_named(data, name, DEFAULT_DIALECT, "collect", encoding, None)
-        result = fix_document(document)
-        said = (*result.repairs, *result.diagnostics)
-        return _Rewritten(document.dumps(), result.text, result.to_bytes(), said)
+    Several files are one bibliography: give them in the order in which the document lists them.
+    """
+    from bibcomb._fixing import fix_documents
 
-    _run(files, rewrite, **mode)
+    def rewrite(inputs: Sequence[_Input]) -> list[_Rewritten]:
+        documents = [
+            parse_named(data, name, DEFAULT_DIALECT, "collect", encoding, None)
+            for _, data, name in inputs
+        ]
+        results = fix_documents(documents, unsafe, advice, options.split_commas(targets) or None)
+        return [
+            _Rewritten(old.dumps(), new.text, new.to_bytes(), new.diagnostics, _marked(new))
+            for old, new in zip(documents, results, strict=True)
+        ]
+
+    _run(files, rewrite, together=not separately, **mode)
+
+
+def _marked(result: bibcomb.FixResult) -> list[Diagnostic]:
+    visible = set(result.visible_repairs)
+    return [
+        evolve(each, message=f"{each.message} {VISIBLE_MARK}") if each in visible else each
+        for each in result.repairs
+    ]
 
 
 @click.command("format")
@@ -94,46 +145,58 @@ def format_(
     style["field_order"] = options.split_commas(style["field_order"])
     style["indent"] = int(style["indent"]) if style["indent"].isdecimal() else style["indent"]
 
-    def rewrite(data: bytes, name: str) -> _Rewritten:
+    def rewrite(inputs: Sequence[_Input]) -> list[_Rewritten]:
+        [(_, data, name)] = inputs
         document = parse_named(data, name, dialect, "collect", encoding, None)
         text = bibcomb.format_bib(document, **style)
-        return _Rewritten(document.dumps(), text, encode_like(document, text), document.diagnostics)
+        data = encode_like(document, text)
+        return [_Rewritten(document.dumps(), text, data, document.diagnostics)]
 
-    _run(files, rewrite, diff=diff, check=check, in_place=in_place)
+    _run(files, rewrite, together=False, diff=diff, check=check, in_place=in_place)
 
 
 def _run(
-    files: Sequence[str],
-    rewrite: Callable[[bytes, str], _Rewritten],
-    diff: bool,
-    check: bool,
-    in_place: bool,
+    files: Sequence[str], rewrite: Rewriter, together: bool, diff: bool, check: bool, in_place: bool
 ) -> None:
+    """Rewrite the files, all at once or one by one. None is replaced until all are ready."""
     if in_place and (check or options.STDIN in files):
         raise ValueError("--in-place goes with neither --check nor standard input")
     if len(files) > 1 and not (diff or check or in_place):
         raise ValueError("several files need --in-place, --diff or --check")
-    fails = False
-    for file, (data, name) in [(file, options.read_input(file)) for file in files]:
+    inputs = [_Input(file, *options.read_input(file)) for file in distinct_files(files)]
+    fails, replacements = False, []
+    for group in [inputs] if together else [[each] for each in inputs]:
         try:
-            with progress(name):
-                result = rewrite(data, name)
+            with progress(", ".join(each.name for each in group)):
+                results = rewrite(group)
         except ParseError as error:
-            show_briefly(evolve(each, file=name) for each in error.diagnostics)
+            _show_faults(
+                evolve(each, file=each.file or group[0].name) for each in error.diagnostics
+            )
+            if len(group) > 1:
+                say_error("no file was mended, as they are one bibliography; see --separately")
             fails = True
             continue
-        show_briefly(result.diagnostics)
-        changes = result.data != data
-        fails |= has_errors(result.diagnostics) or (check and changes)
-        if diff:
-            _print_diff(result, data, printable(name))
-        elif not (check or in_place):
-            print_file(result.after, result.data)
-        if check and changes:
-            say_error(f"{name} would change", prefix="")
-        if in_place and changes:
-            write_atomically(file, result.data)
+        for (path, data, name), result in zip(group, results, strict=True):
+            show_briefly(result.repairs)
+            _show_faults(result.diagnostics)
+            changes = result.data != data
+            fails |= has_errors(result.diagnostics) or (check and changes)
+            if diff:
+                _print_diff(result, data, printable(name))
+            elif not (check or in_place):
+                print_file(result.after, result.data)
+            if check and changes:
+                say_error(f"{name} would change", prefix="")
+            if in_place and changes:
+                replacements.append(Replacement(path, data, result.data))
+    replace_files(replacements)
     sys.exit(int(fails))
+
+
+def _show_faults(diagnostics: Iterable[Diagnostic]) -> None:
+    """The user must mend these by hand, so each line ends with its hint."""
+    show_briefly(evolve(d, message=f"{d.message} ({d.hint})") if d.hint else d for d in diagnostics)
 
 
 def _print_diff(result: _Rewritten, data: bytes, name: str) -> None:

@@ -1,52 +1,54 @@
-"""`fix`: what the default dialect read, as a file that every target accepts and reads alike."""
+"""`fix`: write what the default dialect read, so that the targets accept it and read it alike."""
 
 from __future__ import annotations
 
-from attrs import evolve, frozen
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from attrs import frozen
 
 from bibcomb._core.diagnostics import Diagnostic, has_errors, in_file_order
-from bibcomb._core.limits import Limits
-from bibcomb._core.source import Source
-from bibcomb._fixing.comments import free_last_line, mend_between
-from bibcomb._fixing.encoding import (
-    correct_declaration,
-    readable,
-    replace_unstorable,
-    report_recoding,
-)
-from bibcomb._fixing.items import mend_items
-from bibcomb._fixing.keys import break_cycles, plan_keys
-from bibcomb._fixing.macros import move_definitions, plan_macros
-from bibcomb._fixing.patch import Patch, Plan
-from bibcomb._fixing.targets import Survey, Targets
-from bibcomb._fixing.values import plan_preambles, plan_values
-from bibcomb._loading.document import Document, limits_of, source_of
-from bibcomb._loading.parsing import parse, read_document
+from bibcomb._core.files import Path, distinct_files, file_names, read_file
+from bibcomb._core.limits import Limits, enforcing, limits_or_default
+from bibcomb._core.saving import Replacement, replace_files
+from bibcomb._dialect.registry import DEFAULT_DIALECT
+from bibcomb._fixing.encoding import readable
+from bibcomb._fixing.patch import Effect
+from bibcomb._fixing.rounds import Mender, Outcome
+from bibcomb._fixing.targets import Targets, choose_targets
+from bibcomb._loading.document import Document, limits_of
+from bibcomb._loading.parsing import parse, parse_named
 
-# One repair can uncover another, as when a field's new name is `author`. Few go deeper than that.
-_ROUNDS = 8
+if TYPE_CHECKING:
+    from bibcomb._fixing.targets import TargetNames
 
 
 @frozen(repr=False)
 class FixResult:
-    """The mended text. `repairs` and `diagnostics` are placed in the text as it was.
+    """A mended file. Its diagnostics are placed in the text as it was.
 
-    `renamed` has the old and the new key of each entry that got another, in file order.
-    `diagnostics` has what could not be mended.
+    Attributes:
+        text: The mended text.
+        repairs: One diagnostic for each edit.
+        renamed: The old and the new key of each entry that got another, in file order.
+        diagnostics: The faults that are left, each with a hint.
+        visible_repairs: Those of `repairs` that can change what is printed by a tool that
+            accepted the item as it was.
     """
 
     text: str
     repairs: tuple[Diagnostic, ...]
     renamed: tuple[tuple[str, str], ...]
     diagnostics: tuple[Diagnostic, ...]
+    visible_repairs: tuple[Diagnostic, ...] = ()
 
     @property
     def ok(self) -> bool:
-        """Do the tools accept the text, and read it alike?"""
+        """Whether `diagnostics` is free of errors, so that the tools accept the text."""
         return not has_errors(self.diagnostics)
 
     def to_bytes(self) -> bytes:
-        """The text as UTF-8, the one encoding that both tools take."""
+        """The text as UTF-8, the one encoding that all the tools take."""
         return self.text.encode()
 
     def __repr__(self) -> str:
@@ -54,69 +56,103 @@ class FixResult:
 
 
 def fix(
-    text: str | bytes, *, encoding: str | None = None, limits: Limits | None = None
+    text: str | bytes,
+    *,
+    encoding: str | None = None,
+    limits: Limits | None = None,
+    unsafe: bool = False,
+    advice: bool = False,
+    targets: TargetNames = None,
 ) -> FixResult:
     """Mend a .bib file, with the smallest edits, so that BibTeX and biber read it alike.
 
-    Raises `ParseError` if it is no .bib file, or if its encoding is unknown.
+    Args:
+        text: The content of the file, as text or as bytes.
+        encoding: The encoding of the bytes. Left out, it is detected.
+        limits: Bounds on what the input may cost.
+        unsafe: Also make the edits that are wrong for some documents, such as putting in braces
+            a macro that the style or another file may define.
+        advice: Also mend what is legal but spoils the print, such as `1-10` for `1--10`.
+        targets: The dialects to mend for, such as `["typst", "pandoc"]`, in place of BibTeX and
+            biber.
+
+    Returns:
+        The mended text, with a report of each edit and of each fault that is left.
+
+    Raises:
+        ParseError: The text is no .bib file, its encoding is unknown, or it passes a limit.
+        LookupError: A target or the named encoding is unknown.
+        ValueError: `targets` is empty.
     """
-    return fix_document(parse(text, errors="collect", encoding=encoding, limits=limits))
+    document = parse(text, errors="collect", encoding=encoding, limits=limits)
+    return fix_documents([document], unsafe, advice, targets)[0]
 
 
-def fix_document(document: Document) -> FixResult:
-    """The same, for a document in the default dialect. Diagnostics carry its file name."""
-    document = original = readable(document)
-    targets = Targets(document.dialect, limits_of(document))
-    applied: list[Patch] = []
-    repairs: list[Diagnostic] = []
-    renamed: list[tuple[str, str]] = []
+def fix_files(
+    *paths: Path | Iterable[Path],
+    in_place: bool = False,
+    encoding: str | None = None,
+    limits: Limits | None = None,
+    unsafe: bool = False,
+    advice: bool = False,
+    targets: TargetNames = None,
+) -> dict[str, FixResult]:
+    """Mend files as one bibliography, so that macros, keys and new keys hold across them.
 
-    def placed(found: Diagnostic) -> Diagnostic:
-        offset = found.offset
-        for patch in reversed(applied):
-            offset = patch.origin(offset)
-        source = source_of(original)
-        line, column = source.locate(source.on_a_line(offset))
-        return evolve(found, offset=offset, line=line, column=column)
+    Args:
+        paths: Paths, or collections of them, in the order in which the document lists them.
+        in_place: Replace the files that change, once all the results are ready.
+        encoding: As in `fix`.
+        limits: As in `fix`.
+        unsafe: As in `fix`.
+        advice: As in `fix`.
+        targets: As in `fix`.
 
-    while True:
-        survey, patch = Survey(document, targets), Patch(document)
-        is_recoded = not applied and report_recoding(document, patch)
-        if len(applied) < _ROUNDS:
-            # A declaration may lie in a block that needs mending, so it has a round to itself.
-            correct_declaration(document, patch, is_recoded)
-            renamed += [] if patch.has_edits else _mend(survey, patch)
-        repairs += map(placed, patch.repairs) if applied else patch.repairs
-        if not patch.has_edits:
-            break
-        source = Source(patch.apply(), document.file)
-        document = read_document(source, document.dialect, "collect", limits_of(document))
-        applied.append(patch)
-    left = map(placed, [*survey.complaints(), *patch.unmended])
-    return FixResult(document.dumps(), in_file_order(repairs), tuple(renamed), in_file_order(left))
+    Returns:
+        The result for each path. A file that is named twice counts once, under its first name.
 
-
-def _mend(survey: Survey, patch: Patch) -> list[tuple[str, str]]:
-    """One round of edits. Returns the keys that it changes."""
-    plan = Plan()
-    renamed = plan_keys(survey, plan, patch)
-    plan_values(survey, plan, patch)
-    early_uses = plan_macros(survey, plan, patch)
-    plan_preambles(survey, plan, patch)
-    mend_items(survey, plan, patch)
-    mend_between(survey, patch)
-    move_definitions(early_uses, survey, plan, patch)
-    if not patch.has_edits:
-        _finish(survey, plan, patch)
-    return renamed
+    Raises:
+        ParseError: As in `fix`, for any of the files. None is replaced then.
+        OSError: A file cannot be read or written, or it changed while it was being mended.
+        LookupError: A target or the named encoding is unknown.
+        ValueError: `targets` is empty.
+    """
+    limits = limits_or_default(limits)
+    names = distinct_files(file_names(paths, "fix_files"))
+    contents = {name: read_file(name, limits) for name in names}
+    documents = [
+        parse_named(data, name, DEFAULT_DIALECT, "collect", encoding, limits)
+        for name, data in contents.items()
+    ]
+    results = dict(zip(names, fix_documents(documents, unsafe, advice, targets), strict=True))
+    if in_place:
+        changes = (Replacement(name, contents[name], results[name].to_bytes()) for name in names)
+        replace_files([change for change in changes if change.after != change.before])
+    return results
 
 
-def _finish(survey: Survey, plan: Plan, patch: Patch) -> None:
-    """What the targets object to once they read each block as it was meant."""
-    for bib in survey.linked_readings:
-        break_cycles(bib, survey, plan, patch)
-    if plan.set_aside:
-        mend_items(survey, plan, patch)
-    else:
-        replace_unstorable(survey.unstorable, patch)
-        free_last_line(survey, patch)
+def fix_documents(
+    documents: Sequence[Document],
+    unsafe: bool = False,
+    advice: bool = False,
+    targets: TargetNames = None,
+) -> list[FixResult]:
+    """Mend documents in the default dialect, which must all have different file names."""
+    dialects = choose_targets(targets)
+    if not (documents := [*map(readable, documents)]):
+        return []
+    home, limits = documents[0].dialect, limits_of(documents[0])
+    with enforcing(limits):
+        outcomes = Mender(Targets(home, dialects, limits), unsafe, advice).mend(documents)
+    return [*map(_result, outcomes)]
+
+
+def _result(outcome: Outcome) -> FixResult:
+    reports = outcome.reports
+    return FixResult(
+        outcome.document.dumps(),
+        in_file_order(found for found, _ in reports),
+        tuple(outcome.renamed),
+        in_file_order(outcome.diagnostics),
+        in_file_order(found for found, effect in reports if effect >= Effect.PRINT),
+    )

@@ -6,7 +6,7 @@ import re
 
 from bibcomb._core.diagnostics import ParseError, Problem, quote
 from bibcomb._core.nodes import Comment, Junk
-from bibcomb._fixing.patch import Patch, repair
+from bibcomb._fixing.patch import Effect, Patch, repair
 from bibcomb._loading.document import Document, decoding_of, limits_of, source_of
 from bibcomb._loading.parsing import parse_named
 from bibcomb._reading.decoding import (
@@ -27,14 +27,24 @@ UNDECODED = Problem(
     "the text holds $found, which stands for a byte that was never decoded",
     "pass the file's bytes instead",
 )
-RECODED = repair("recoded", "wrote the file as UTF-8, which biber needs; it was $encoding")
+RECODED = repair(
+    "recoded",
+    "wrote the file as UTF-8, which biber needs; it was $encoding",
+    "if the document loads inputenc for that encoding, make the document UTF-8 too",
+    Effect.PRINT,
+)
 RECODED_BY_GUESS = repair(
     "recoded",
     "wrote the file as UTF-8, which biber needs; it was taken to be $encoding",
     "if letters come out wrong, name the encoding with encoding= (--encoding)",
+    Effect.PRINT,
 )
 REDECLARED = repair("encoding-declaration", "changed the declared encoding from $old to UTF-8")
-REPLACED = repair("bad-character", "wrote U+FFFD for the character $text, on which biber crashes")
+REPLACED = repair(
+    "bad-character",
+    "wrote U+FFFD for the character $text, on which biber crashes",
+    effect=Effect.READING,
+)
 
 
 def readable(document: Document) -> Document:

@@ -1,67 +1,79 @@
-"""Each entry gets a key that every tool holds and tells from the rest, and references follow."""
+"""Each entry gets a key that every tool can hold and tell from the others. Copies are removed."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
-from bibcomb._core.diagnostics import ParseError, Problem, quote
-from bibcomb._core.nodes import Entry, Field
+from bibcomb._core.diagnostics import ParseError, quote
 from bibcomb._dialect.definition import key_identity
-from bibcomb._fixing.patch import Patch, Plan, repair
-from bibcomb._fixing.targets import Survey
-from bibcomb._resolving.bibliography import Bibliography, is_alias
-from bibcomb._resolving.inheritance import crossref, xdata
-from bibcomb._resolving.places import entry_of
+from bibcomb._fixing.patch import Effect, Repair, repair, unsafe_edit
+from bibcomb._fixing.references import Link, find_links, follow_keys
+from bibcomb._fixing.survey import File, Located, Survey
 from bibcomb._resolving.record import Record
-from bibcomb._writing.references import ONE_FIELD_OF, key_pattern
 from bibcomb._writing.unique_names import UniqueNames
-from bibcomb.meaning import nfc
 
-_FOLLOW = "change the citations of this entry to $new"
-GAVE_KEY = repair("missing-key", "gave the entry the key $new, as it had none", "cite it as $new")
-RESPELT_KEY = repair("odd-key", "changed the key $key to $new, which both tools can hold", _FOLLOW)
+_CITE = "change the citations of this entry to $new"
+GAVE_KEY = repair(
+    "missing-key", "gave the entry the key $new, as it had none", "cite it as $new", Effect.READING
+)
+RESPELT_KEY = repair(
+    "odd-key", "changed the key $key to $new, which $tools can hold", _CITE, Effect.READING
+)
 RENAMED_REPEAT = repair(
-    "repeated-key", "changed the key $key to $new, as an earlier entry has the key $other", _FOLLOW
+    "repeated-key",
+    "changed the key $key to $new, as an earlier entry has the key $other",
+    _CITE,
+    Effect.READING,
 )
-FOLLOWED = repair("changed-reference", "changed $old to $new in $field, to match that entry's key")
-NO_PARENT = repair(
-    "missing-crossref",
-    "made the crossref of $key a remark above it, as no entry has the key $target",
-    "add that entry, and put the field back",
+REMOVED_COPY = repair(
+    "repeated-key", "removed this exact copy of the entry $other", "", Effect.READING
 )
-_BROKE = "made $field of $key a remark above it, as it closes a circle"
-BROKE_CROSSREF_CYCLE = repair("crossref-cycle", _BROKE)
-BROKE_XDATA_CYCLE = repair("xdata-cycle", _BROKE)
+HID_COPY = repair(
+    "repeated-key",
+    'made this entry a "%" remark, as the earlier entry $other is the same work',
+    "move any field that only the remark has into that entry",
+    Effect.READING,
+)
+ODD_KEY_STAYS = unsafe_edit(
+    "odd-key",
+    "left the key $key, which only some of the tools can hold, as a document may cite it",
+    "change the key and its citations",
+    "changes the key",
+)
+REPEAT_STAYS = unsafe_edit(
+    "repeated-key",
+    "left the key $key, which clashes with the earlier $other, as a document may cite this entry",
+    "change one key and its citations",
+    "renames this entry, or removes it if it is a copy",
+)
+PARENT_STAYS = unsafe_edit(
+    "repeated-key",
+    "left this copy of $other, as BibTeX finds a crossref only after the entries that name it",
+    "remove the earlier copy",
+    "removes this one",
+)
 
-_CYCLES = {crossref.CYCLE.code: BROKE_CROSSREF_CYCLE, xdata.CYCLE.code: BROKE_XDATA_CYCLE}
+_BREAKS_CITE = re.compile(r"[%#{}\\]")
+# Two entries with one key and one title are still two works if they differ in any of these.
+_PLACE_IN_PRINT = ("year", "date", "volume", "number", "pages", "edition", "chapter")
 
 
-def plan_keys(survey: Survey, plan: Plan, patch: Patch) -> list[tuple[str, str]]:
-    """Returns the old and the new key of each entry that is to get another."""
-    keys = _Keys(survey, plan, patch)
-    renamed = [*keys.rename()]
-    break_cycles(survey.linked, survey, plan, patch)
-    keys.follow()
+class Renaming(NamedTuple):
+    file: File
+    old: str
+    new: str
+
+
+def plan_keys(survey: Survey) -> list[Renaming]:
+    """Plan new keys, and new references to match. Returns the keys that change."""
+    links = [*find_links(survey)]
+    keys = _KeyPlanner(survey, links)
+    renamed = [*keys.plan()]
+    follow_keys(survey, links, keys.owner_of)
     return renamed
-
-
-def break_cycles(bib: Bibliography, survey: Survey, plan: Plan, patch: Patch) -> None:
-    """Take out each reference that closes a circle in this reading."""
-    for found in bib.diagnostics:
-        entry = survey.block_at(found.offset) if found.code in _CYCLES else None
-        if type(entry) is Entry and found.field:
-            _set_aside(entry, survey.field(entry, found.field), _CYCLES[found.code], plan, patch)
-
-
-def _set_aside(
-    entry: Entry, field: Field, problem: Problem, plan: Plan, patch: Patch, **details: object
-) -> None:
-    if field.span.start not in plan.set_aside:
-        plan.set_aside.add(field.span.start)
-        plan.blocks.add(entry.span.start)
-        patch.report(problem, field.span.start, entry.key, field.name.lower(), **details)
 
 
 def _suggested_key(record: Record) -> str:
@@ -75,12 +87,27 @@ def _suggested_key(record: Record) -> str:
     return (family or "entry") + (year[0] if year else "")
 
 
-class _Keys:
-    def __init__(self, survey: Survey, plan: Plan, patch: Patch) -> None:
-        self._survey, self._plan, self._patch = survey, plan, patch
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text).casefold()
+
+
+def _is_same_work(one: Record, other: Record) -> bool:
+    shared = [name for name in _PLACE_IN_PRINT if one.get(name) and other.get(name)]
+    return all(_letters(one[name]) == _letters(other[name]) for name in shared)
+
+
+class _KeyPlanner:
+    def __init__(self, survey: Survey, links: list[Link]) -> None:
+        self._survey, self._targets = survey, survey.targets
         self._rules = [(d.spell_key, key_identity(d)) for d in survey.targets.dialects]
-        self._owners: dict[str, Entry] = {}
-        self._links = [*self._find_links()]
+        self._last_wins = any(d.repeated_keys == "last" for d in survey.targets.dialects)
+        self._owners: dict[str, Located] = {}  # the first entry with each clashing key
+        self._spellings: set[tuple[str, ...]] = set()  # the keys so far, as each tool has them
+        self._works: dict[object, Located] = {}  # the first of each work with a clashing key
+        self._awaited: set[str] = set()  # crossrefs whose entry has not come since
+        # A new key must not catch a reference that was meant for none, or for another entry.
+        named = [key for link in links for key in link.keys]
+        self._namer = UniqueNames([*(e.entry.key for e in survey.entries), *named], self._identity)
 
     def _identity(self, key: str) -> str:
         """What two keys have in common if any tool takes them for the same."""
@@ -88,76 +115,101 @@ class _Keys:
             key = identity(spell(key))
         return key
 
-    def _find_links(self) -> Iterator[tuple[Entry, str, str, re.Pattern[str]]]:
-        """Each field that may name entries, with its value and the pattern of a key in it."""
-        records = self._survey.meant.records
-        names = {name for record in records for name in record}
-        patterns = {name: pattern for name in names if (pattern := key_pattern(name))}
-        has_xdata = any(record.type == "xdata" for record in records)
-        for entry, record in self._survey.entries if patterns or has_xdata else ():
-            for name, value in record.items():
-                if name in patterns:
-                    yield entry, name, value, patterns[name]
-                elif has_xdata and xdata.may_refer(value):
-                    yield entry, name, value, ONE_FIELD_OF
+    def owner_of(self, key: str) -> Located | None:
+        """The entry that a reference with this key means, and that is not removed as a copy."""
+        found = self._survey.find(key)
+        if found and found.entry.span.start not in found.file.plan.removed:
+            return found
+        return self._owners.get(self._identity(key)) if key else None
 
-    def rename(self) -> Iterator[tuple[str, str]]:
-        survey, targets = self._survey, self._survey.targets
-        # A new key must not catch a reference that was meant for none, or for another entry.
-        named = [key for _, _, value, pattern in self._links for key in pattern.findall(value)]
-        taken = {*map(self._identity, [*(entry.key for entry, _ in survey.entries), *named])}
-        namer = UniqueNames(taken, self._identity)
-        for entry, record in survey.entries:
-            key, start = entry.key, entry.span.start
-            is_sure = start not in survey.suspects and len(key) > 1
-            joiner = "_" if record.type == "xdata" else "-"  # in xdata=key-field, "-" ends the key
-            if not (is_sure or targets.holds_key(key)):
-                problem, other = RESPELT_KEY if key else GAVE_KEY, ""
-                has_letters = re.search(r"\w", key)
-                stem = key if has_letters else _suggested_key(record)
-                stem = targets.respell(stem, targets.holds_key, joiner)
-            elif (owner := self._owners.setdefault(self._identity(key), entry)) is not entry:
-                problem, other, stem = RENAMED_REPEAT, quote(owner.key), key
-            else:
-                continue
-            new = self._plan.keys[start] = namer.claim(stem, joiner)
-            self._plan.blocks.add(start)
-            self._patch.report(problem, entry.key_span.start, key, new=quote(new), other=other)
-            yield key, new
+    def plan(self) -> Iterator[Renaming]:
+        for each in self._survey.entries:
+            key = each.entry.key
+            same = self._identity(key)
+            owner = self._owners.setdefault(same, each)
+            spellings = tuple(identity(spell(key)) for spell, identity in self._rules)
+            is_shadowed = spellings in self._spellings
+            self._spellings.add(spellings)
+            if each.file.may_edit(each.entry):
+                new = self._odd_key(each) if owner is each else self._repeat(each, is_shadowed)
+                if new is not None and new != key:
+                    yield Renaming(each.file, key, new)
+            self._awaited.discard(same)
+            if "crossref" in each.record.keys():  # noqa: SIM118 (a record's `in` is slower)
+                self._awaited.add(self._identity(each.record["crossref"]))
 
-    def _target(self, key: str) -> Entry | None:
-        record = self._survey.linked.get(key) if key else None
-        return self._owners.get(self._identity(key)) if record is None else entry_of(record)
+    def _odd_key(self, each: Located) -> str | None:
+        """The new key for an entry whose own some tool cannot hold."""
+        file, entry, record = each
+        targets, key = self._targets, entry.key
+        if (entry.span.start not in file.suspects and len(key) > 1) or targets.holds_key(key):
+            return None
+        can_be_cited = any(targets.holds_key(key, dialect) for dialect in targets.dialects)
+        may_be_cited = can_be_cited and not _BREAKS_CITE.search(key)
+        if may_be_cited and not file.patch.allows(ODD_KEY_STAYS, entry.key_span.start, key):
+            return None
+        stem = key if re.search(r"\w", key) else _suggested_key(record)
+        stem = targets.respell(stem, targets.holds_key, self._joiner(record))
+        return self._rename(each, stem, RESPELT_KEY if key else GAVE_KEY)
 
-    def _respelt(self, key: str, field: str) -> str:
-        """How the field has to write this key from now on."""
-        if (target := self._target(key)) is None:
-            return key
-        new = self._plan.keys.get(target.span.start, target.key)
-        if field == "ids":
-            return new if key == target.key else key
-        # BibTeX follows only crossref, and knows no aliases.
-        is_understood = is_alias(self._survey.linked, key) or nfc(key) == nfc(new)
-        return key if is_understood and field != "crossref" else new
+    def _repeat(self, each: Located, is_shadowed: bool) -> str | None:
+        """The key to cite from now on, for an entry whose key clashes with an earlier one.
 
-    def follow(self) -> None:
-        for entry, name, value, pattern in self._links:
-            if name == "crossref" and self._target(value) is None:
-                field = self._survey.field(entry, name)
-                _set_aside(entry, field, NO_PARENT, self._plan, self._patch, target=quote(value))
-                continue
-            pairs = ((key, self._respelt(key, name)) for key in pattern.findall(value))
-            if changes := {old: new for old, new in pairs if old != new}:
-                self._rewrite(entry, name, value, pattern, changes)
+        It `is_shadowed` if no tool can tell its key from that one.
+        """
+        file, entry, record = each
+        key, owner = entry.key, self._owners[self._identity(entry.key)]
+        original = self._earlier_copy(each, owner)
+        is_exact = original is not None and dict(original.record) == dict(record)
+        place, other = entry.key_span.start, quote(owner.entry.key)
+        may_be_cited = key and (not is_shadowed or (self._last_wins and not is_exact))
+        if may_be_cited and not file.patch.allows(REPEAT_STAYS, place, key, other=other):
+            return None
+        if original is None:
+            if not self._targets.holds_key(key) and (new := self._odd_key(each)):
+                return new
+            return self._rename(each, key, RENAMED_REPEAT, other=other)
+        is_awaited = self._identity(key) in self._awaited
+        if is_awaited and not file.patch.allows(PARENT_STAYS, place, key, other=other):
+            return None
+        self._remove(each, original)
+        return None if is_shadowed else self._new_key(original)
 
-    def _rewrite(
-        self, entry: Entry, name: str, value: str, pattern: re.Pattern[str], changes: dict[str, str]
-    ) -> None:
-        field = self._survey.field(entry, name)
-        if field.span.start in self._plan.set_aside:
-            return
-        at = field.value.span.start
-        self._plan.values[at] = pattern.sub(lambda key: changes.get(key[0], key[0]), value)
-        self._plan.blocks.add(entry.span.start)
-        for old, new in changes.items():
-            self._patch.report(FOLLOWED, at, entry.key, name, old=quote(old), new=quote(new))
+    def _earlier_copy(self, each: Located, owner: Located) -> Located | None:
+        """The first entry with a clashing key that describes the same work, if there is one."""
+        self._works.setdefault(self._work(owner), owner)
+        first = self._works.setdefault(self._work(each), each)
+        return first if first is not each and _is_same_work(first.record, each.record) else None
+
+    def _work(self, each: Located) -> object:
+        record, key = each.record, self._identity(each.entry.key)
+        title = _letters(record.get("title", "")) if key else ""
+        return key, title or (record.type, frozenset(record.items()))
+
+    def _remove(self, copy: Located, original: Located) -> None:
+        file, entry, _ = copy
+        # Another file may be used without the original's, so a copy there is only made a remark.
+        if original.file is file and entry.text.split() == original.entry.text.split():
+            file.patch.delete(entry.span)
+            done = REMOVED_COPY
+        else:
+            file.patch.comment_out(entry.span)
+            done = HID_COPY
+        file.plan.removed.add(entry.span.start)
+        other = quote(self._new_key(original))
+        file.patch.report(done, entry.key_span.start, entry.key, other=other)
+
+    @staticmethod
+    def _new_key(each: Located) -> str:
+        return each.file.plan.keys.get(each.entry.span.start, each.entry.key)
+
+    @staticmethod
+    def _joiner(record: Record) -> str:
+        return "_" if record.type == "xdata" else "-"  # in xdata=key-field, "-" ends the key
+
+    def _rename(self, each: Located, stem: str, done: Repair, **details: str) -> str:
+        file, entry, record = each
+        new = file.plan.keys[entry.span.start] = self._namer.claim(stem, self._joiner(record))
+        file.plan.blocks.add(entry.span.start)
+        file.patch.report(done, entry.key_span.start, entry.key, None, new=quote(new), **details)
+        return new

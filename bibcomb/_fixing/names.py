@@ -1,4 +1,4 @@
-"""Names on which a tool fails, written again as the home dialect understood them."""
+"""Name lists on which a tool fails or finds other people, written as they were meant."""
 
 from __future__ import annotations
 
@@ -6,38 +6,96 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from bibcomb._core.diagnostics import ParseError, Problem
+from bibcomb._core.diagnostics import ParseError, Problem, has_errors
 from bibcomb._core.limits import LimitError
-from bibcomb._fixing.patch import repair
+from bibcomb._dialect.definition import Dialect
+from bibcomb._fixing.patch import Effect, repair, unsafe_edit
 from bibcomb._fixing.targets import Targets
-from bibcomb.combinators import BLANKS, braced, chars_except, is_balanced
-from bibcomb.refiners._names.classic import TOO_MANY_COMMAS
-from bibcomb.refiners._names.lists import list_cutter
+from bibcomb._fixing.text import wording
+from bibcomb.combinators import BLANKS, is_balanced
+from bibcomb.refiners._names.classic import list_items
 from bibcomb.refiners._names.pairs import is_extended
-from bibcomb.refiners._names.value import Name, Names
+from bibcomb.refiners._names.value import Name, Names, is_doubtful
 
-RESPELT = repair("bad-name", "changed $old to $new in $field of $key")
+_CHANGED = "changed $old to $new in $field of $key"
+RESPELT = repair("bad-name", _CHANGED, effect=Effect.PRINT)
+GUESSED = repair("ambiguous-names", _CHANGED, "check that these are the people", Effect.READING)
 BRACED = repair(
     "ambiguous-names",
     "put $old in braces, so that it is printed as it stands: a tool fails on its commas",
     'if these are several people, put "and" between them instead',
+    Effect.READING,
 )
-DROPPED_EMPTY = repair("empty-name", 'removed an "and" with no name after it from $field of $key')
-EXTENDED = repair(
+DROPPED_EMPTY = repair(
+    "empty-name", 'removed an "and" with no name after it from $field of $key', "", Effect.PRINT
+)
+LOWERED_AND = repair(
+    "name-separator",
+    'changed $old to "and" in $field of $key, as a tool knows only that spelling',
+    effect=Effect.PRINT,
+)
+DOUBTFUL_STAYS = unsafe_edit(
+    "ambiguous-names",
+    "left $old in $field of $key: a tool fails on it, but it has more than one reading",
+    'put "and" between people, and braces round the name of a body',
+    "writes $new",
+)
+EXTENDED_STAYS = Problem(
     "name-commas",
     "$old is in biber's own format, and a BibTeX style that prints it fails on its commas",
     "for BibTeX, write it as von Last, Jr, First",
-)
+).as_warning()
 
-_items = list_cutter(chars_except(BLANKS + "{}") | braced, BLANKS)
-_MAY_FAIL = re.compile(r"(?i)[,0]|and\s++and")
+_MAY_NEED_MENDING = re.compile(r"[,;&0，；、]|\bal\b|etal|A[Nn][Dd]|and\s++and|\Aand|and\Z")
+# The home dialect's warnings that it found other people than the tools do.
+_OTHER_PEOPLE = ("name-separator", "et-al")
+_AND_OTHERS = " and others"
 
 
 class Note(NamedTuple):
+    """Something that was done to a name, or left undone."""
+
     problem: Problem
-    is_mended: bool
     old: str = ""
     new: str = ""
+
+
+class Mended(NamedTuple):
+    text: str
+    notes: list[Note]
+
+
+def read_names(dialect: Dialect, text: str) -> Names | None:
+    """The dialect's reading of a name list, unless it refuses the list."""
+    try:
+        return dialect.refiners.names(text)
+    except LimitError:
+        raise
+    except ParseError:
+        return None
+
+
+def _people(names: Names | None) -> object:
+    """What two readings have in common if they name the same people, however they are braced."""
+    if names is None:
+        return None
+    parts = [(name.given, name.prefix, name.family, name.suffix) for name in names]
+    return [[*map(wording, each)] for each in parts], names.others
+
+
+def _words(names: str) -> list[str]:
+    """All of a list but what may separate its people."""
+    words = wording(names).translate(dict.fromkeys(map(ord, ",;&~"), " ")).split()
+    return sorted(word for word in words if word.lower() not in ("and", "et", "al.", "others"))
+
+
+def same_people(dialect: Dialect, old: str, new: str) -> bool:
+    """Whether the new list has the people of the old, or its words if it cannot be read."""
+    if wording(old) == wording(new):
+        return True
+    if (meant := read_names(dialect, old)) is None:
+        return _words(old) == _words(new)
+    return _people(meant) == _people(read_names(dialect, new))
 
 
 def _with_braced_ends(name: str) -> str | None:
@@ -48,80 +106,131 @@ def _with_braced_ends(name: str) -> str | None:
 
 
 class NameMender:
-    def __init__(self, targets: Targets) -> None:
-        self._home = targets.home
-        self._dialects = targets.dialects
-        self._notes: list[Note] = []
-        self.is_accepted = cache(self._is_accepted)
+    """Remembers its answers, as each round asks about the same lists."""
 
-    def take_notes(self) -> list[Note]:
-        """What `mend` has done, or could not do, since this was last asked."""
-        notes, self._notes = self._notes, []
-        return notes
+    def __init__(self, targets: Targets, unsafe: bool) -> None:
+        self._home, self._dialects, self._unsafe = targets.home, targets.dialects, unsafe
+        self._flat = targets.home.spacing.field
+        self._any_case_of_and = all(len(each) == 2 for each in self._readings("A AND B") or ())
+        self.needs_mending = cache(self._needs_mending)
+        self.mend = cache(self._mend)
 
     def _readings(self, text: str) -> list[Names] | None:
         """Each target's reading, unless one of them refuses the text."""
-        try:
-            return [dialect.refiners.names(text) for dialect in self._dialects]
-        except LimitError:
-            raise
-        except ParseError:
-            return None
+        readings = [read_names(dialect, text) for dialect in self._dialects]
+        return None if None in readings else [each for each in readings if each is not None]
 
     def _is_accepted(self, text: str) -> bool:
-        # Braces are balanced first, and the names are looked at in the round after that.
-        if not (_MAY_FAIL.search(text) and is_balanced(text)):
-            return True
         # The real biber takes the name 0 for none and drops the entry. Its refiner refuses that
         # too, but cuts a list otherwise at a tab or after a command.
-        if "0" in text and any(item == "0" for _, item in _items(text)):
+        if "0" in text and any(item == "0" for _, item in list_items(text)):
             return False
         readings = self._readings(text)
-        # BibTeX goes on after a comma too many, but ends with an error.
-        return readings is not None and not any(
-            found.code == TOO_MANY_COMMAS.code for names in readings for found in names.diagnostics
-        )
+        return readings is not None and not any(has_errors(each.diagnostics) for each in readings)
 
-    def mend(self, text: str) -> str:
+    def _has_other_people(self, meant: Names | None) -> bool:
+        """Whether the home dialect is sure of a separator or an "et al." that no tool knows."""
+        if meant is None or is_doubtful(meant):
+            return False
+        return any(found.code in _OTHER_PEOPLE for found in meant.diagnostics)
+
+    def _needs_mending(self, text: str) -> bool:
+        # Braces are balanced first, and the names are looked at in the round after that.
+        if not (_MAY_NEED_MENDING.search(text) and is_balanced(text)):
+            return False
+        if not self._any_case_of_and and re.search(r"\sA(?i:nd)\s", text):
+            return True
+        return not self._is_accepted(text) or self._has_other_people(read_names(self._home, text))
+
+    def _mend(self, text: str) -> Mended:
         """The list with only its faulty items changed."""
-        pieces, position, follows_name = list[str](), 0, False
-        for offset, item in _items(text):
+        meant = read_names(self._home, self._flat(text))
+        items = [*list_items(text)]
+        pieces, notes, position, follows_name = list[str](), list[Note](), 0, False
+        for index, (offset, item) in enumerate(items):
             separator, position = text[position:offset], offset + len(item)
-            if new := self._mend_item(item):
+            if not (self._any_case_of_and or separator == separator.lower()):
+                notes.append(Note(LOWERED_AND, separator.strip()))
+                separator = separator.lower()
+            if new := self._mend_item(item, index + 1 == len(items), meant, notes):
                 pieces += [separator if follows_name else " and " * bool(pieces), new]
             elif not item:
-                self._notes.append(Note(DROPPED_EMPTY, True))
+                notes.append(Note(DROPPED_EMPTY))
             follows_name = bool(new)
-        return "".join(pieces)
+        mended = "".join(pieces)
+        old, is_guessed = self._flat(text), any(n.problem in (GUESSED, BRACED) for n in notes)
+        if is_guessed or same_people(self._home, old, self._flat(mended)):
+            return Mended(mended, notes)
+        # The rest of a list can decide how an item is read.
+        if meant and not is_doubtful(meant):
+            whole = self._spelt(meant, old)
+            if self._is_accepted(whole) and same_people(self._home, old, whole):
+                return Mended(whole, [Note(RESPELT, old, whole)])
+        if self._is_accepted(old):
+            return Mended(text, [])
+        note = Note(GUESSED if self._unsafe else DOUBTFUL_STAYS, old, self._flat(mended))
+        return Mended(mended if self._unsafe else text, [note])
 
-    def _mend_item(self, item: str) -> str:
-        flat = self._home.spacing.field(item)
-        if self.is_accepted(flat):
+    def _mend_item(self, item: str, is_last: bool, whole: Names | None, notes: list[Note]) -> str:
+        flat = self._flat(item)
+        if not flat.strip(",~ "):
+            notes += [Note(DROPPED_EMPTY)] * bool(flat)
+            return ""
+        # A comma before "and" shows that the commas before it separate people.
+        follows = "" if is_last else _AND_OTHERS
+        meant = read_names(self._home, flat + follows)
+        is_sure = meant is not None and not is_doubtful(meant)
+        if self._is_accepted(flat):
+            is_split = (
+                self._has_other_people(meant) and whole is not None and not is_doubtful(whole)
+            )
+            if not (meant and is_split and (is_last or len(meant) > 1)):
+                return item
+        elif is_extended(flat) and self._readings(flat) is not None:
+            notes.append(Note(EXTENDED_STAYS, flat))
             return item
-        if is_extended(flat) and self._readings(flat) is not None:
-            self._notes.append(Note(EXTENDED, False, flat))
-            return item
-        for new in (item.strip(BLANKS + ",~"), self._as_meant(flat), _with_braced_ends(item)):
-            if new is not None and self.is_accepted(new):
-                self._notes.append(Note(RESPELT, True, flat, self._home.spacing.field(new)))
+        as_meant = self._spelt(meant, flat, is_last) if meant else None
+        for new in (item.strip(BLANKS + ",~"), as_meant, _with_braced_ends(item)):
+            if new is None or not self._is_accepted(shown := self._flat(new)):
+                continue
+            reading = read_names(self._home, shown + follows)
+            if (
+                meant is None
+                or _people(reading) != _people(meant)
+                or self._has_other_people(reading)
+            ):
+                continue
+            if is_sure or new is not as_meant:
+                notes.append(Note(RESPELT, flat, shown))
                 return new
-        self._notes.append(Note(BRACED if "," in flat else RESPELT, True, flat, f"{{{flat}}}"))
-        # biber decodes the braces away from an accented letter, so these must not look like one.
-        return f"{{{item}}}" if self.is_accepted(f"{{{flat}}}") else f"{{{{}}{item}{{}}}}"
+        return self._guess(item, as_meant, notes)
 
-    def _as_meant(self, item: str) -> str | None:
-        try:
-            names = self._home.refiners.names(item)
-        except LimitError:
-            raise
-        except ParseError:
-            return None
-        surname_first = len(names) == 1 or any(n.family_first in item for n in names if n.given)
-        spelt = [self._spell(name, surname_first) for name in names]
-        return " and ".join(spelt + ["others"] * names.others)
+    def _guess(self, item: str, as_meant: str | None, notes: list[Note]) -> str:
+        """What to write for an item that has no sure spelling."""
+        flat = self._flat(item)
+        if self._is_accepted(flat):
+            return item
+        done = GUESSED
+        for new in (as_meant, item.strip(BLANKS + ",~"), _with_braced_ends(item)):
+            if new and self._is_accepted(self._flat(new)):
+                break
+        else:
+            # biber drops the braces round an accented letter, so these must not look like those.
+            new = f"{{{item}}}" if self._is_accepted(f"{{{flat}}}") else f"{{{{}}{item}{{}}}}"
+            done = BRACED if "," in flat else RESPELT
+        is_allowed = self._unsafe or done is RESPELT
+        notes.append(Note(done if is_allowed else DOUBTFUL_STAYS, flat, self._flat(new)))
+        return new if is_allowed else item
 
-    def _spell(self, name: Name, surname_first: bool) -> str:
+    def _spelt(self, names: Names, written: str, ends_list: bool = True) -> str:
+        family_first = len(names) == 1 or any(n.family_first in written for n in names if n.given)
+        if len(names) == 1 and names[0].given_first in written:
+            family_first = False
+        spelt = " and ".join(self._spell(name, family_first) for name in names)
+        return spelt + _AND_OTHERS * (names.others and ends_list)
+
+    def _spell(self, name: Name, family_first: bool) -> str:
         """In the order that the author chose, if the tools then find the same parts."""
-        spellings = [name.given_first, name.family_first][:: -1 if surname_first else 1]
+        spellings = [name.given_first, name.family_first][:: -1 if family_first else 1]
         wanted = [Names([name])] * len(self._dialects)
         return next((s for s in spellings if self._readings(s) == wanted), name.family_first)

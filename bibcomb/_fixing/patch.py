@@ -1,9 +1,10 @@
-"""The edits of one round of `fix`, and what was decided before they are made."""
+"""The edits that one round of `fix` makes to one file, and how they are reported."""
 
 from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from enum import IntEnum
 from typing import NamedTuple
 
 from attrs import Factory, frozen
@@ -17,8 +18,33 @@ LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"
 _LINE_START = re.compile(f"(?:\\A|(?<=[{LINE_ENDS}]))(?=[^{LINE_ENDS}])(%?)")
 
 
-def repair(code: str, message: str, hint: str = "") -> Problem:
-    return Problem(code, message, hint, Severity.WARNING)
+class Effect(IntEnum):
+    """How much a repair can change. Each level includes those before it."""
+
+    SOURCE = 0  # a tool that accepted the text prints the same as before
+    PRINT = 1  # such a tool may print something else, though the home dialect reads the same
+    READING = 2  # the home dialect reads something else too, so the self-check allows for it
+
+
+@frozen
+class Repair(Problem):
+    effect: Effect = Effect.SOURCE
+
+
+class Report(NamedTuple):
+    """One edit, as the user is told of it."""
+
+    diagnostic: Diagnostic
+    effect: Effect
+
+
+def repair(code: str, message: str, hint: str = "", effect: Effect = Effect.SOURCE) -> Repair:
+    return Repair(code, message, hint, Severity.WARNING, effect)
+
+
+def unsafe_edit(code: str, message: str, advice: str, edit: str) -> Problem:
+    """The warning for a fault that is left, because the edit for it could be wrong."""
+    return Problem(code, message, f"{advice}; unsafe=True (--unsafe) {edit}", Severity.WARNING)
 
 
 def without_at(text: str) -> str:
@@ -33,14 +59,17 @@ def as_remark(text: str) -> str:
 
 @frozen
 class Plan:
-    """Changes of meaning, each found by the offset at which its node starts."""
+    """What is to change in a file's items. Each node is named by the offset of its start."""
 
     keys: dict[int, str] = Factory(dict)  # by entry
     values: dict[int, str] = Factory(dict)  # the text that replaces a whole value
     parts: dict[int, str] = Factory(dict)  # the text that replaces one piece of a value
     set_aside: set[int] = Factory(set)  # fields that become remarks
-    macro_names: dict[str, str] = Factory(dict)  # by folded name
+    merged: set[int] = Factory(set)  # repeated fields whose values the first one takes over
+    macros: dict[int, str] = Factory(dict)  # the macro that replaces one piece of a value
+    macro_names: dict[int, str] = Factory(dict)  # by @string
     blocks: set[int] = Factory(set)  # the blocks in which any of these lies
+    removed: set[int] = Factory(set)  # blocks that are already deleted, or made remarks
 
 
 class _Edit(NamedTuple):
@@ -52,13 +81,10 @@ class _Edit(NamedTuple):
 class Patch:
     """Edits must not overlap. Of two insertions at one place, the one made first comes first."""
 
-    def __init__(self, document: Document) -> None:
-        self.text, self.newline, self._source = (
-            document.dumps(),
-            document.newline,
-            source_of(document),
-        )
-        self.repairs: list[Diagnostic] = []
+    def __init__(self, document: Document, tools: str, unsafe: bool) -> None:
+        self.text, self.newline = document.dumps(), document.newline
+        self._source, self._tools, self._unsafe = source_of(document), tools, unsafe
+        self.reports: list[Report] = []
         self.unmended: list[Diagnostic] = []
         self.mended_blocks: set[int] = set()
         self._edits: list[_Edit] = []
@@ -70,13 +96,39 @@ class Patch:
 
     def report(
         self,
+        done: Repair,
+        offset: int,
+        key: str | None = None,
+        field: str | None = None,
+        **details: object,
+    ) -> None:
+        found = self._source.diagnose(done, offset, key, field, tools=self._tools, **details)
+        self.reports.append(Report(found, done.effect))
+
+    def leave(
+        self,
         problem: Problem,
         offset: int,
         key: str | None = None,
         field: str | None = None,
         **details: object,
     ) -> None:
-        self.repairs.append(self._source.diagnose(problem, offset, key, field, **details))
+        """Report a fault that stays."""
+        found = self._source.diagnose(problem, offset, key, field, tools=self._tools, **details)
+        self.unmended.append(found)
+
+    def allows(
+        self,
+        otherwise: Problem,
+        offset: int,
+        key: str | None = None,
+        field: str | None = None,
+        **details: object,
+    ) -> bool:
+        """Whether an unsafe edit may be made. If not, the fault is reported as one that stays."""
+        if not self._unsafe:
+            self.leave(otherwise, offset, key, field, **details)
+        return self._unsafe
 
     def replace(self, start: int, end: int, text: str) -> bool:
         """Returns whether that changes anything."""
@@ -98,6 +150,13 @@ class Patch:
         lead = " " if self.text[start - 1 : start].strip(" \t\r\n") else ""
         ends_line = written[-1] in LINE_ENDS or self.text[end : end + 1] in LINE_ENDS
         self.replace(start, end, lead + as_remark(written) + ("" if ends_line else self.newline))
+
+    def delete(self, span: Span) -> None:
+        """Remove a block, with its line end if it had its lines to itself."""
+        start, end = span
+        starts_line = self.text[start - 1 : start] in ("", "\r", "\n")
+        has_lines = starts_line and self.text.startswith(self.newline, end)
+        self.replace(start, end + len(self.newline) * has_lines, "")
 
     def apply(self) -> str:
         self._edits.sort(key=lambda edit: (edit.start, edit.end))

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from bibcomb._core.diagnostics import Problem, quote
+from bibcomb._core.diagnostics import quote
 from bibcomb._core.nodes import Part, Span
-from bibcomb._fixing.patch import LINE_ENDS, Patch, as_remark, repair
+from bibcomb._fixing.patch import LINE_ENDS, Effect, Patch, Repair, as_remark, repair
 
 _ADDED = {
     ",": repair("missing-comma", "added a comma"),
@@ -17,17 +17,27 @@ _ADDED = {
 }
 CLOSED = repair("unclosed-entry", "added the $sign that closes the item")
 MATCHED = repair("mismatched-bracket", "changed $old to $sign, to match the opening bracket")
+_TO_COMMA = repair("missing-comma", "changed $old to a comma", effect=Effect.PRINT)
+_TO_EQUALS = repair("missing-equals", 'changed $old to "=" after the name $field')
+# For each sign, those that people type in its place.
 _STAND_INS = {
-    ";,": repair("missing-comma", 'changed ";" to a comma'),
-    ":=": repair("missing-equals", 'changed ":" to "=" after the name $field'),
+    **{(typed, ","): _TO_COMMA for typed in ";，；、"},
+    **{(typed, "="): _TO_EQUALS for typed in ":：＝"},
 }
+_EARLY_CLOSER = repair(
+    "stray-brace", "removed a $sign that ended the item early", effect=Effect.PRINT
+)
 _SURPLUS = {
-    **dict.fromkeys(",;", repair("doubled-comma", "removed a $sign too many")),
-    **dict.fromkeys("})", repair("stray-brace", "removed a $sign that ended the item early")),
-    **dict.fromkeys("=:", repair("missing-equals", "removed a $sign too many")),
+    **dict.fromkeys(",;，；、", repair("doubled-comma", "removed a $sign too many")),
+    **dict.fromkeys("})｝", _EARLY_CLOSER),
+    **dict.fromkeys("=:：＝", repair("missing-equals", "removed a $sign too many")),
     "#": repair("missing-value", 'removed a "#" with nothing after it'),
 }
-BLANKED = repair("invisible-character", "replaced the invisible $text with plain blank space")
+BRACED_ITEM = repair("missing-opener", 'changed $old to "{", as a tool takes no other bracket')
+JOINED_TYPE = repair("missing-type", 'removed the blank after "@", on which a tool fails')
+BLANKED = repair(
+    "invisible-character", "replaced the invisible $text with plain blank space", "", Effect.PRINT
+)
 MOVED_REMARK = repair(
     "percent-in-entry", 'moved the remark $text above its item, as BibTeX knows no "%" remarks'
 )
@@ -42,28 +52,29 @@ _TOKEN = re.compile(
     r"(?P<blank>[ \t\r\n]++)"
     rf"|(?P<unseen>(?:[^\S \t\r\n\x1c-\x1f]|[{_ZERO_WIDTH}])+)"
     rf"|(?P<remark>%[^{LINE_ENDS}]*+)"
-    r"|(?P<sign>[,;=:#})])"
-    r"|(?P<text>(?:\{[^{}\r\n]*+\}|[^,\r\n])+)"
+    rf"|(?P<sign>[{''.join(_SURPLUS)}])"
+    r"|(?P<text>(?:\{[^{}\r\n]*+\}|[^,，\r\n])+)"
 )
 _LINE_IS_OVER = re.compile(r",?[ \t]*+[\r\n]")
 _LEADING_COMMA = re.compile(r"[\r\n][ \t]*+,[ \t]*+\Z")
 _BEFORE_WORD = re.compile(rf"[ \t\r\n]++|%[^{LINE_ENDS}]*+|(?s:.)")
 
 
-class Gaps:
+class Punctuator:
     """Goes through one item from left to right. What has no place in it is put above it."""
 
-    def __init__(self, patch: Patch, span: Span, key: str | None) -> None:
-        self._patch, self._span, self._key = patch, span, key
+    def __init__(self, patch: Patch, span: Span, key: str | None, openers: str) -> None:
+        self._patch, self._span, self._key, self._openers = patch, span, key, openers
         self.field: str | None = None
         self.position = span.start + 1
         self._closer = "}"
         self._left_out: list[Span] = []
+        self._dropped: set[int] = set()  # the starts of those that leave no remark
         self._remarks: list[str] = []
         self._last_moved = -1  # where the last of them ended: a comma there was its own
 
-    def report(self, problem: Problem, offset: int, **details: object) -> None:
-        self._patch.report(problem, offset, self._key, self.field, **details)
+    def report(self, done: Repair, offset: int, **details: object) -> None:
+        self._patch.report(done, offset, self._key, self.field, **details)
 
     def find(self, word: str) -> int:
         """Where a word comes next, for the words that have no span of their own."""
@@ -87,13 +98,21 @@ class Gaps:
             self._gap(part.span.start, "#")
             self.write(part.span.end, "")
 
-    def leave_out(self, span: Span) -> None:
-        """A field that is to become a remark, and so is part of the next gap."""
+    def leave_out(self, span: Span, as_remark: bool) -> None:
+        """A field that leaves the item, and so is part of the next gap."""
         self._left_out.append(span)
+        if not as_remark:
+            self._dropped.add(span.start)
 
-    def bridge(self, end: int, sign: str = "") -> None:
+    def mend_gap(self, end: int, sign: str = "") -> None:
         """Mend the gap up to the node that starts at `end`. "{" stands for either opener."""
         self.write(end, self._gap(end, sign))
+
+    def join_type(self, start: int) -> None:
+        """Remove all between the `@` and the word that starts here."""
+        if self._gap(start, ""):
+            self.report(JOINED_TYPE, self.position)
+        self.write(start, "")
 
     def close(self, is_closed: bool, comma: str) -> None:
         """Mend the last gap. `comma` is "," if one is needed, ",?" if one is allowed, or ""."""
@@ -115,7 +134,7 @@ class Gaps:
         left_out, self._left_out = self._left_out, []
         for stop, resume in [*left_out, (end, end)]:
             while position < stop and (found := _TOKEN.match(text, position, stop)):
-                is_opener = wants_opener and text[position] in "{("
+                is_opener = wants_opener and text[position] in "{(｛"
                 token = text[position] if is_opener else found[0]
                 yield "opener" if is_opener else str(found.lastgroup), position, token
                 position += len(token)
@@ -132,11 +151,13 @@ class Gaps:
                 kept.append(" " * len(re.sub(f"[{_ZERO_WIDTH}]", "", token)))
                 self.report(BLANKED, at, text=quote(token[0]))
             elif kind == "opener":
-                kept.append(token)
-                wanted, self._closer = "", "}" if token == "{" else ")"
-            elif kind == "sign" and (token == wanted or token + wanted in _STAND_INS):
+                if token not in self._openers:
+                    self.report(BRACED_ITEM, at, old=quote(token))
+                kept.append(token if token in self._openers else "{")
+                wanted, self._closer = "", "}" if kept[-1] == "{" else ")"
+            elif kind == "sign" and (token == wanted or (token, wanted) in _STAND_INS):
                 if token != wanted:
-                    self.report(_STAND_INS[token + wanted], at)
+                    self.report(_STAND_INS[token, wanted], at, old=quote(token))
                 kept.append(wanted)
                 wanted = ""
             else:
@@ -153,7 +174,8 @@ class Gaps:
     def _take_out(self, kind: str, at: int, token: str, kept: list[str]) -> None:
         text = self._patch.text
         if kind != "sign":
-            self._remarks.append(as_remark(token.rstrip(" \t") if kind != "field" else token))
+            if at not in self._dropped:
+                self._remarks.append(as_remark(token if kind == "field" else token.rstrip(" \t")))
             self._last_moved = at + len(token)
             if kind != "field":
                 self.report(MOVED_REMARK if kind == "remark" else MOVED_TEXT, at, text=quote(token))

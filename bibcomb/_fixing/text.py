@@ -1,12 +1,35 @@
-"""The smallest changes that let a text stand in a value, without changing how it is typeset."""
+"""Small changes to the text of a value."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from bibcomb.combinators import is_balanced
+from bibcomb.meaning import MONTH_NAMES
 
 _BRACE_COMMANDS = {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
 _CHAR_CODE = re.compile(r"""\\char("[0-9A-Fa-f]++|'[0-7]++|[0-9]++) ?""")
+ODD_BLANK = re.compile("[\t\f\v\x85\u2028\u2029]")
+_MARKUP = re.compile(r"\\textbrace(?:left|right)|(?<=&)amp;|[\\{}]")
+
+
+def wording(text: str) -> str:
+    """The text without the braces, backslashes and extra blanks that a repair may add or remove."""
+    return " ".join(_MARKUP.sub("", text).split())
+
+
+def replaced(text: str, edits: Iterable[tuple[int, int, str]]) -> str:
+    """The text with each `(start, end, replacement)` applied. They must not overlap."""
+    pieces, position = [], 0
+    for start, end, replacement in sorted(edits):
+        pieces += [text[position:start], replacement]
+        position = end
+    return "".join([*pieces, text[position:]])
+
+
+def month_macro(word: str) -> str | None:
+    """`jun` for an English name such as `June`, `JUN` or `Jun.`. A style may define any other."""
+    word = word.lower().removesuffix(".")
+    return word[:3] if MONTH_NAMES.get(word[:3], "").lower().startswith(word or "?") else None
 
 
 def balanced(text: str, is_verbatim: bool = False) -> str:
@@ -41,7 +64,7 @@ def _with_partners(tokens: list[str]) -> str:
 
 def respaced(text: str) -> str:
     """Tabs and page breaks as spaces, but for the tabs that indent a line."""
-    return re.sub("([\r\n][ \t]*+)|[\t\f\v\x85\u2028\u2029]", lambda found: found[1] or " ", text)
+    return re.sub(f"([\r\n][ \t]*+)|{ODD_BLANK.pattern}", lambda found: found[1] or " ", text)
 
 
 def with_symbols(text: str, is_harmful: Callable[[int], bool]) -> str:

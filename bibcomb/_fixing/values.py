@@ -1,130 +1,160 @@
-"""Values that every tool's grammar takes, and on which a tool fails or differs all the same."""
+"""Values that every tool's grammar takes, but that a tool fails on, drops or prints badly."""
 
 from __future__ import annotations
 
-import re
 import sys
-from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 
-from bibcomb._core.diagnostics import quote
+from bibcomb._core.diagnostics import ParseError, Problem, quote
 from bibcomb._core.kinds import Kind
-from bibcomb._core.nodes import Entry, Field, Preamble, Value
+from bibcomb._core.limits import LimitError
+from bibcomb._dialect.definition import Dialect
 from bibcomb._fixing.names import NameMender
-from bibcomb._fixing.patch import Patch, Plan, repair
-from bibcomb._fixing.targets import UNSTORABLE, Survey
-from bibcomb._fixing.text import with_quotes_braced, with_symbols
-from bibcomb._loading.document import limits_of, reading_of, source_of
+from bibcomb._fixing.patch import Effect, Repair, repair
+from bibcomb._fixing.survey import Located, Survey, is_literal
+from bibcomb._fixing.targets import UNSTORABLE, Targets
+from bibcomb._fixing.text import replaced, with_symbols
 from bibcomb._resolving.data_model import field_kind, is_verbatim
-from bibcomb._resolving.resolver import Resolver
-from bibcomb.combinators import BLANKS, is_balanced
+from bibcomb.combinators import is_balanced
+from bibcomb.refiners._dates.value import Date
 
 _SYMBOL = r"wrote \symbol for a \char in $field, on which biber fails"
-RESPELT_BRACE = repair("char-is-brace", _SYMBOL)
-RESPELT_CHAR = repair("bad-character", _SYMBOL)
-BRACED_QUOTE = repair(
-    "quote-in-preamble",
-    "put braces round the quotes in this @preamble, on which biber fails",
-    "check that TeX still reads it as meant",
+RESPELT_BRACE = repair("char-is-brace", _SYMBOL, effect=Effect.READING)
+RESPELT_CHAR = repair("bad-character", _SYMBOL, effect=Effect.READING)
+RESPELT_DATE = repair(
+    "bad-date", "changed $old to $new in $field of $key, as $tool would lose it", "", Effect.PRINT
 )
-TRIMMED = repair("blank-in-preamble", "removed blanks that only BibTeX keeps from this @preamble")
-GUARDED = repair("blank-in-preamble", 'added "{}", so that biber keeps a blank of this @preamble')
-
-
-def _is_literal(value: Value) -> bool:
-    return len(value.parts) == 1 and value.parts[0].kind != "macro"
+DATE_STAYS = Problem(
+    "bad-date", "left $old in $field of $key, which $tool drops: $reason", "$advice"
+).as_warning()
+MERGED = repair(
+    "repeated-field",
+    "merged the repeated field $field of $key into the first, as a tool reads only one",
+    effect=Effect.READING,
+)
 
 
 def _is_brace(code: int) -> bool:
     return code in map(ord, "{}")
 
 
-def _crashes(code: int) -> bool:
+def _crashes_biber(code: int) -> bool:
     return code > sys.maxunicode or 0xD800 <= code <= 0xDFFF or bool(UNSTORABLE.match(chr(code)))
 
 
-def plan_values(survey: Survey, plan: Plan, patch: Patch) -> None:
-    targets, source = survey.targets, source_of(survey.document)
-    vetoes = [veto for dialect in targets.dialects for veto in dialect.vetoes]
-    # A macro may bring a trigger in from anywhere, but not from outside the text.
-    vetoes = [veto for veto in vetoes if veto.trigger in patch.text]
-    mender = NameMender(targets)
-    holds_names = cache(lambda name: field_kind(name) is Kind.NAMES)
-
-    def rewrite(entry: Entry, field: Field, value: str, change: Callable[[str], str]) -> bool:
-        """A value that is written out keeps its line breaks."""
-        at = field.value.span.start
-        old = plan.values.get(at, field.value.parts[0].text if _is_literal(field.value) else value)
-        if field.span.start in plan.set_aside or (new := change(old)) == old:
-            return False
-        plan.values[at] = new
-        plan.blocks.add(entry.span.start)
-        return True
-
-    for entry, record in survey.entries:
-        for name, value in record.items():
-            if vetoes and any(veto.trigger in value for veto in vetoes):
-                is_vetoed = any(veto.judge(name, value) for veto in vetoes)
-                if is_vetoed or not is_verbatim(name):
-                    problem, test = (
-                        (RESPELT_BRACE, _is_brace) if is_vetoed else (RESPELT_CHAR, _crashes)
-                    )
-                    field = survey.field(entry, name)
-                    if rewrite(entry, field, value, partial(with_symbols, is_harmful=test)):
-                        patch.report(problem, field.value.span.start, entry.key, name)
-            if holds_names(name) and not mender.is_accepted(value):
-                field = survey.field(entry, name)
-                rewrite(entry, field, value, mender.mend)
-                for problem, is_mended, old, new in mender.take_notes():
-                    details = {"old": quote(old, 60), "new": quote(new, 60)}
-                    at = field.value.span.start
-                    found = source.diagnose(problem, at, entry.key, name, **details)
-                    (patch.repairs if is_mended else patch.unmended).append(found)
+def read_date(dialect: Dialect, text: str) -> Date | ParseError:
+    try:
+        return dialect.refiners.date(text)
+    except LimitError:
+        raise
+    except ParseError as error:
+        return error
 
 
-def plan_preambles(survey: Survey, plan: Plan, patch: Patch) -> None:
-    document = survey.document
-    if not (preambles := document.preambles):
-        return
-    resolver = Resolver(document.dialect, limits_of(document), None)
-    blocks = [block for block in document.blocks if type(block) is not Entry]
-    resolver.foresee([reading := reading_of(document)._replace(blocks=blocks)])
-    list(resolver.records(reading))
-    before = ""
-    for preamble, text in zip(preambles, resolver.preambles, strict=True):
-        # Up to a "}" TeX needs no blank to see where a word ends.
-        needs_blank = before[-1:] not in ("", "}", " ")
-        _plan_preamble(preamble, text, needs_blank, preamble is preambles[-1], plan, patch)
-        before = text or before
+class ValuePlanner:
+    """Plans new values for fields. A field gets at most one in a round."""
 
+    def __init__(self, targets: Targets, unsafe: bool, advice: bool) -> None:
+        self._targets, self._advice = targets, advice
+        self._names = NameMender(targets, unsafe)
+        self._kind = cache(field_kind)
+        # BibTeX's styles print a date field as text, if at all.
+        self._date_readers = [each for each in targets.dialects if each.data_model != "bibtex"]
+        self._read_date = cache(read_date)
 
-def _plan_preamble(
-    preamble: Preamble, text: str, needs_blank: bool, is_last: bool, plan: Plan, patch: Patch
-) -> None:
-    """biber trims a preamble, puts it between quotes and reads it again."""
-    value, bare = preamble.value, text.strip(" ")
-    has_quotes = with_quotes_braced(text) != text
-    # Braces are balanced first, and the rest is left for the round after that.
-    if (bare == text and not has_quotes) or not all(is_balanced(p.text) for p in value.parts):
-        return
-    keeps_head = text[0] == " " and needs_blank
-    keeps_tail = text[-1] == " " and (
-        bare.endswith("\\") or not (is_last or bare[-1:] in ("", "}")) or (keeps_head and not bare)
-    )
-    parts = value.parts
-    is_written_out = all(part.kind != "macro" for part in parts) and all(
-        re.search(r"\S", part.text) for part in (parts[0], parts[-1])
-    )
-    texts = [part.text for part in parts] if is_written_out else [text]
-    texts[0] = "{}" + texts[0] if keeps_head else texts[0].lstrip(BLANKS)
-    texts[-1] = texts[-1] + "{}" if keeps_tail else texts[-1].rstrip(BLANKS)
-    if has_quotes:
-        texts = [with_quotes_braced(piece) for piece in texts]
-        patch.report(BRACED_QUOTE, value.span.start)
-    if bare != text:
-        patch.report(GUARDED if keeps_head or keeps_tail else TRIMMED, value.span.start)
-    if is_written_out:
-        changed = (pair for pair in zip(parts, texts, strict=True) if pair[0].text != pair[1])
-        plan.parts.update((part.span.start, new) for part, new in changed)
-    else:
-        plan.values[value.span.start] = texts[0]
+    def plan(self, survey: Survey) -> None:
+        vetoes = [veto for dialect in self._targets.dialects for veto in dialect.vetoes]
+        # A macro may bring a \char in from anywhere, but not from outside the files.
+        has_char = any("\\char" in file.patch.text for file in survey.files)
+        for each in survey.entries:
+            for name, value in each.record.items():
+                if has_char and "\\char" in value:
+                    is_vetoed = any(v.trigger == "\\char" and v.judge(name, value) for v in vetoes)
+                    self._respell_chars(each, name, is_vetoed)
+                kind = self._kind(name)
+                if kind is Kind.NAMES and self._names.needs_mending(value):
+                    self._mend_names(each, name)
+                elif kind is Kind.DATE and value:
+                    self._mend_date(each, name, value)
+                elif kind is Kind.KEYWORDS and each.entry.span.start in each.file.suspects:
+                    self._merge_repeats(each, name)
+                if self._advice:
+                    self._follow_advice(each, name, value)
+
+    def _respell_chars(self, each: Located, name: str, is_vetoed: bool) -> None:
+        if each.is_free(name) and (is_vetoed or not is_verbatim(name)):
+            old = each.written(name)
+            if (new := with_symbols(old, _is_brace if is_vetoed else _crashes_biber)) != old:
+                done = RESPELT_BRACE if is_vetoed else RESPELT_CHAR
+                each.file.patch.report(done, each.set_value(name, new), each.entry.key, name)
+
+    def _mend_names(self, each: Located, name: str) -> None:
+        if not each.is_free(name):
+            return
+        text, notes = self._names.mend(written := each.written(name))
+        if text != written:
+            each.set_value(name, text)
+        patch, place = each.file.patch, (each.field(name).value.span.start, each.entry.key, name)
+        for problem, old, new in notes:
+            if isinstance(problem, Repair):
+                patch.report(problem, *place, old=quote(old, 60), new=quote(new, 60))
+            else:
+                patch.leave(problem, *place, old=quote(old, 60), new=quote(new, 60))
+
+    def _mend_date(self, each: Located, name: str, value: str) -> None:
+        meant = self._read_date(self._targets.home, value)
+        loser = self._date_loser(value, meant)
+        if loser is None or value.lower().startswith("xdata=") or not each.is_free(name):
+            return
+        patch, key, tool, old = each.file.patch, each.entry.key, loser.tool, quote(value)
+        if isinstance(meant, ParseError):
+            why, at = meant.diagnostics[0], each.field(name).value.span.start
+            details = {"reason": why.message, "advice": why.hint}
+            patch.leave(DATE_STAYS, at, key, name, tool=tool, old=old, **details)
+        elif meant.year is not None and self._date_loser(new := str(meant), meant) is None:
+            at = each.set_value(name, new)
+            patch.report(RESPELT_DATE, at, key, name, tool=tool, old=old, new=quote(new))
+
+    def _date_loser(self, text: str, meant: Date | ParseError) -> Dialect | None:
+        """The first target that refuses this date, or reads another."""
+        for dialect in self._date_readers:
+            read = self._read_date(dialect, text)
+            if isinstance(read, ParseError) or (isinstance(meant, Date) and read != meant):
+                return dialect
+        return None
+
+    def _merge_repeats(self, each: Located, name: str) -> None:
+        """All the `keywords` fields of an entry count, so none may become a remark."""
+        fields = each.file.fields_named(each.entry, name)
+        if len({field.value.text for field in fields}) == 1 or not each.is_free(name):
+            return
+        if any(field.value.span.start in each.file.unknown_values for field in fields):
+            return
+        try:
+            merged = str(each.record.xsv(name))
+        except ParseError:
+            return
+        each.set_value(name, merged)
+        each.file.plan.merged.update(field.span.start for field in fields[1:])
+        each.file.patch.report(MERGED, fields[0].span.start, each.entry.key, name)
+
+    def _follow_advice(self, each: Located, name: str, value: str) -> None:
+        from bibcomb._checking.advice import advice_on
+
+        if not (advice_on(name, value, each.record.type) and is_balanced(value)):
+            return
+        # To write a value out would lose its macros.
+        if not (each.is_free(name) and is_literal(each.field(name).value)):
+            return
+        text, edits = each.written(name), []
+        for problem, start, end, new, _ in advice_on(name, text, each.record.type):
+            if new is not None:
+                edits.append((start, end, new))
+                done = repair(
+                    problem.code, "changed $old to $new in $field of $key", "", Effect.READING
+                )
+                at = each.field(name).value.span.start + 1 + start
+                details = {"old": quote(text[start:end], 60), "new": quote(new, 60)}
+                each.file.patch.report(done, at, each.entry.key, name, **details)
+        if edits:
+            each.set_value(name, replaced(text, edits))

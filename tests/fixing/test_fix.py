@@ -3,7 +3,7 @@
 import pytest
 
 import bibcomb
-from bibcomb import _fixing as fixing
+from bibcomb._fixing import fix_documents, rounds
 from bibcomb._loading.parsing import parse_named
 from tests.fixing.test_fix_properties import assert_is_mended, assert_real_tools_agree
 from tests.readings import codes
@@ -73,8 +73,8 @@ KEYS_AND_NAMES = [
         "@a{Venn2011, author={O. Venn}, year=2011}",
         "missing-key",
     ),
-    ("@a{k,}\n@a{K,}\n@a{j, ids={k-2}}", "@a{k,}\n@a{K-3,}\n@a{j, ids={k-2}}", "repeated-key"),
-    ("@a{é,}\n@a{e\u0301,}", "@a{é,}\n@a{e\u0301-2,}", "repeated-key"),
+    ("@a{k,}\n@b{K,}\n@a{j, ids={k-2}}", "@a{k,}\n@b{K-3,}\n@a{j, ids={k-2}}", "repeated-key"),
+    ("@a{é,}\n@b{e\u0301,}", "@a{é,}\n@b{e\u0301-2,}", "repeated-key"),
     ("@a{k, a b = 1, a-b = 2}", "@a{k, a-b-2 = 1, a-b = 2}", "odd-name"),
     ("@2nd{k, Ü = 1}", "@x-2nd{k, ü = 1}", "odd-name"),
 ]
@@ -150,7 +150,7 @@ GROUPS = [PUNCTUATION, VALUES, SET_ASIDE, KEYS_AND_NAMES, REFERENCES, MACROS, PE
 
 @pytest.mark.parametrize(("text", "mended", "repairs"), [case for g in GROUPS for case in g])
 def test_repair(text, mended, repairs):
-    result = bibcomb.fix(text)
+    result = bibcomb.fix(text, unsafe=True)
     assert result.text == mended
     assert {found.code for found in result.repairs} == set(repairs.split())
     assert not any("$" in found.message + found.hint for found in result.repairs)
@@ -160,7 +160,9 @@ def test_repair(text, mended, repairs):
 @pytest.mark.needs("bibtex", "biber")
 @pytest.mark.parametrize("group", GROUPS, ids=lambda group: group[0][2])
 def test_the_real_tools_accept_each_repair(group):
-    assert_real_tools_agree(bibcomb.fix("\n\n".join(text for text, _, _ in group)).text)
+    assert_real_tools_agree(
+        bibcomb.fix("\n\n".join(text for text, _, _ in group), unsafe=True).text
+    )
 
 
 @pytest.mark.parametrize(
@@ -182,14 +184,14 @@ def test_a_healthy_file_comes_back_identical(text):
 
 
 def test_renamed_keys_are_listed_in_order():
-    result = bibcomb.fix("@a{k,}\n@a{k,}\n@a{,}\n@a{k,}\n@a{a b,}")
+    result = bibcomb.fix("@a{k,}\n@b{k,}\n@a{,}\n@c{k,}\n@a{a b,}")
     assert result.renamed == (("k", "k-2"), ("", "entry"), ("k", "k-3"), ("a b", "a-b"))
 
 
 def test_places_are_those_of_the_original_and_name_its_file():
     # The name is mended only in a second round, once the field is called `author`.
     text = "@a{k, % 1\n % 2\n t = 1}\n@a{j, \\author = {, Mara}}\n}\n"
-    result = fixing.fix_document(parse_named(text, "refs.bib", "lenient", "collect", None, None))
+    [result] = fix_documents([parse_named(text, "refs.bib", "lenient", "collect", None, None)])
     assert [(found.code, found.line, found.column) for found in result.repairs] == [
         ("percent-in-entry", 1, 7),
         ("percent-in-entry", 2, 2),
@@ -203,7 +205,7 @@ def test_places_are_those_of_the_original_and_name_its_file():
 
 def test_a_name_in_bibers_own_format_is_left_with_a_warning():
     text = "@book{k, author = {family=Dam, given=J, prefix=van, useprefix=true}}"
-    result = bibcomb.fix(text)
+    result = bibcomb.fix(text, unsafe=True)
     assert (result.text, codes(result), result.ok) == (text, ["name-commas"], True)
 
 
@@ -211,8 +213,8 @@ def test_a_name_in_bibers_own_format_is_left_with_a_warning():
     ("text", "code"), [("@a{k}", "missing-comma"), ("@a{k, t = {a\tb}}", "read-otherwise")]
 )
 def test_what_is_left_unmended_is_an_error(monkeypatch, text, code):
-    monkeypatch.setattr(fixing, "_ROUNDS", 0)
-    result = bibcomb.fix(text)
+    monkeypatch.setattr(rounds, "MOST_ROUNDS", 0)
+    result = bibcomb.fix(text, unsafe=True)
     assert (result.text, codes(result), result.ok) == (text, [code], False)
 
 

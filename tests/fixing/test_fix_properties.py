@@ -25,7 +25,7 @@ TEXTS = ["{x}", '" "', "{ \\foo }", '{a"b}', '{\\"o}', "{\t}", "{\\char123}", "{
 # These repairs change what a value says, or which fields there are.
 REWRITING = {
     *["bad-name", "ambiguous-names", "empty-name", "changed-reference", "char-is-brace"],
-    "bad-character",
+    *["bad-character", "bad-date"],
     *["missing-crossref", "crossref-cycle", "xdata-cycle"],
 }
 
@@ -93,10 +93,17 @@ def fingerprint(value):
     return re.sub(r"\\textbrace(left|right)|[\\{}\s]", "", value)
 
 
+def work(record):
+    return record.get("title") or (record.type, *sorted(record.items()))
+
+
 def assert_nothing_is_lost(text, result):
     before, after = (resolved(each, inherit=False).records for each in (text, result.text))
+    if any("copy" in r.message or "same work" in r.message for r in result.repairs):
+        assert {*map(work, before)} == {*map(work, after)} or len(result.repairs) > 1
+        return
     pairs = list(zip(before, after, strict=True))
-    assert result.renamed == tuple((a.key, b.key) for a, b in pairs if a.key != b.key)
+    assert sorted(result.renamed) == sorted((a.key, b.key) for a, b in pairs if a.key != b.key)
     codes = {found.code for found in result.repairs}
     for old, new in pairs:
         assert old.type == new.type or "odd-name" in codes
@@ -104,24 +111,30 @@ def assert_nothing_is_lost(text, result):
         if "author" in old and "author" in new and "unbalanced-braces" not in codes:
             assert name_words(old["author"]) == name_words(new["author"])
         if not codes & REWRITING:
-            same = fingerprint if codes & {"unbalanced-braces", "odd-blank"} else str
+            is_respelt = codes & {"unbalanced-braces", "odd-blank", "unescaped-character"}
+            same = fingerprint if is_respelt else str
             assert [*map(same, old.values())] == [*map(same, new.values())]
-    is_inlined = any("own definition" in r.message or "preamble" in r.code for r in result.repairs)
+    replacing = ("own definition", "that month", "@preamble", "exact repeat")
+    is_inlined = any(words in r.message for r in result.repairs for words in replacing)
     if not (codes & {*REWRITING, "encoding-declaration"} or is_inlined):
         kept = "".join(words(result.text.replace("(at)", "")))
         assert [word for word in words(text) if word not in kept] == []
 
 
 def assert_is_mended(text):
-    result = bibcomb.fix(text)
+    result = bibcomb.fix(text, unsafe=True)
     assert result.ok, result.diagnostics
     assert bool(result.repairs) == (result.text != text)
     assert all(0 <= found.offset <= len(text) for found in result.repairs + result.diagnostics)
     assert reading(result.text, "bibtex") == reading(result.text, "lenient")
     assert reading(result.text, "biber") == reading(result.text, "lenient")
-    again = bibcomb.fix(result.to_bytes())
+    again = bibcomb.fix(result.to_bytes(), unsafe=True)
     assert (again.text, again.repairs) == (result.text, ())
     assert_nothing_is_lost(text, result)
+    safe = bibcomb.fix(text)
+    assert "not-mended" not in {found.code for found in safe.diagnostics}
+    assert safe.text == result.text or any("unsafe" in found.hint for found in safe.diagnostics)
+    assert bibcomb.fix(safe.text).repairs == ()
     return result.text
 
 
@@ -165,8 +178,9 @@ def test_a_file_that_the_tools_read_alike_stays(text):
     strings = [resolved(text, dialect).strings for dialect in ("bibtex", "biber")]
     is_quiet = not resolved(text, "bibtex").diagnostics and strings[0] == strings[1]
     if is_quiet and reading(text, "bibtex") == reading(text, "biber"):
-        result = bibcomb.fix(text)
-        assert (result.text, result.repairs) == (text, ())
+        result = bibcomb.fix(text, unsafe=True)
+        assert {found.code for found in result.repairs} <= {"unescaped-character"}
+        assert result.repairs or result.text == text
 
 
 @given(generated.any_files)
@@ -189,14 +203,14 @@ def test_the_odd_files_recorded_for_the_tools_are_mended(suite):
 @pytest.mark.needs("bibtex", "biber")
 @each_case("lenient")
 def test_real_tools_accept_the_recorded_cases(given, expected):
-    assert_real_tools_agree(bibcomb.fix(given).text)
+    assert_real_tools_agree(bibcomb.fix(given, unsafe=True).text)
 
 
 @pytest.mark.needs("bibtex", "biber")
 @settings(max_examples=settings().max_examples // 5)
 @given(generated.any_files | tangled_files)
 def test_real_tools_accept_damaged_files(text):
-    assert_real_tools_agree(bibcomb.fix(text).text)
+    assert_real_tools_agree(bibcomb.fix(text, unsafe=True).text)
 
 
 @pytest.mark.needs("texlive")

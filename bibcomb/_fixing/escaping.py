@@ -1,0 +1,144 @@
+"""A bare `& % # _` in typeset text is escaped where it is written: in a field or a macro."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from bibcomb._checking.special_characters import Unescaped, is_typeset, unescaped_in_field
+from bibcomb._checking.tex_modes import Mode
+from bibcomb._core.diagnostics import Problem, quote
+from bibcomb._core.nodes import Block, Entry, Part, StringDef, Value
+from bibcomb._fixing.patch import Effect, repair, unsafe_edit
+from bibcomb._fixing.survey import File, Located, Survey
+from bibcomb._fixing.text import replaced
+from bibcomb._writing.references import ONE_FIELD_OF
+from bibcomb.combinators import is_balanced
+
+ESCAPED = repair(
+    "unescaped-character", "escaped $signs in $place, which LaTeX would misread", "", Effect.PRINT
+)
+DOUBTFUL_STAYS = unsafe_edit(
+    "unescaped-character",
+    "left the $sign in $field of $key: it breaks LaTeX, but may not be meant as text",
+    "write $new if it is",
+    "does that",
+)
+SHARED_STAYS = Problem(
+    "unescaped-character",
+    "left the $sign in $place: it breaks LaTeX in one field, but must stay bare in another",
+    "define a second macro with $new for the fields that are typeset",
+).as_warning()
+
+_SIGNS = "&%#_"
+_ANY_SIGN = re.compile(f"[{_SIGNS}]")
+
+Edit = tuple[int, int, str]
+
+
+class _Piece(NamedTuple):
+    """A literal piece of a value, and where it is written. `field` is empty in an `@string`."""
+
+    file: File
+    block: Block
+    field: str
+    part: Part
+
+
+class Escaper:
+    def __init__(self, survey: Survey) -> None:
+        self._survey, self._fold = survey, survey.targets.home.fold_macro
+        self._macros: dict[str, list[_Piece]] = {}
+        # For each piece with a sign, the edits that each of its uses wants.
+        self._wishes: dict[tuple[File, int], tuple[_Piece, list[set[Edit]]]] = {}
+        self._macros_have_signs = any(
+            _ANY_SIGN.search(text) for text in survey.meant.strings.values()
+        )
+
+    def plan(self) -> None:
+        entries = iter(self._survey.entries)
+        for file in self._survey.files:
+            for block in file.document.blocks:
+                if type(block) is Entry:
+                    self._visit(next(entries))
+                elif type(block) is StringDef and block.value:
+                    self._macros[self._fold(block.name)] = [
+                        *self._pieces(file, block, "", block.value)
+                    ]
+        for piece, wishes in self._wishes.values():
+            self._escape(piece, wishes)
+
+    def _pieces(self, file: File, block: Block, field: str, value: Value) -> Iterator[_Piece]:
+        for part in value.parts:
+            if part.kind == "macro":
+                yield from self._macros.get(self._fold(part.text), ())
+            elif part.text:
+                yield _Piece(file, block, field, part)
+
+    def _visit(self, each: Located) -> None:
+        for name, text in each.record.items():
+            if not (_ANY_SIGN.search(text) and is_balanced(text)) or ONE_FIELD_OF.search(text):
+                continue
+            # A field with nothing to escape still has a say in the macros that it uses.
+            if self._macros_have_signs or unescaped_in_field(name, text):
+                self._visit_field(each, name)
+
+    def _visit_field(self, each: Located, name: str) -> None:
+        file, entry, _ = each
+        field = each.field(name)
+        is_replaced = field.value.span.start in file.plan.values
+        if is_replaced or field.span.start in file.plan.set_aside or not file.may_edit(entry):
+            return
+        pieces = [*self._pieces(file, entry, name, field.value)]
+        starts = [0, *accumulate(len(piece.part.text) for piece in pieces)]
+        text = "".join(piece.part.text for piece in pieces)
+        wishes = [set[Edit]() for _ in pieces]
+        for found in unescaped_in_field(name, text):
+            index = bisect_right(starts, found.start) - 1
+            start, end = found.start - starts[index], found.end - starts[index]
+            piece = pieces[index]
+            at = piece.part.span.start + 1 + start if piece.block is entry else field.span.start
+            if found.end <= starts[index + 1] and (
+                new := self._choose(found, text, each, name, at)
+            ):
+                wishes[index].add((start, end, new))
+        for piece, wish in zip(pieces, wishes, strict=True):
+            place = piece.file, piece.part.span.start
+            self._wishes.setdefault(place, (piece, []))[1].append(wish)
+
+    def _choose(self, found: Unescaped, text: str, each: Located, name: str, at: int) -> str | None:
+        """What to write for a sign, if anything. A formula and a `\\url` are never touched."""
+        if found.replacement is not None:
+            return found.replacement
+        written = text[found.start : found.end]
+        new = _ANY_SIGN.sub(r"\\\g<0>", written)
+        if new == written or found.mode not in (Mode.TEXT, Mode.UNKNOWN):
+            return None
+        # These cannot be what they look like: a field is one line to LaTeX, and HTML is text.
+        is_comment_or_entity = found.mode is Mode.TEXT and found.sign in "%&"
+        if is_comment_or_entity and (found.sign == "&" or not is_typeset(name)):
+            return new
+        details = {"sign": quote(written), "new": new}
+        is_allowed = each.file.patch.allows(DOUBTFUL_STAYS, at, each.entry.key, name, **details)
+        return new if is_allowed else None
+
+    def _escape(self, piece: _Piece, wishes: list[set[Edit]]) -> None:
+        file, block, field, part = piece
+        edits = sorted(set.intersection(*wishes))
+        key = block.key if type(block) is Entry else None
+        if type(block) is StringDef:
+            place = f"the macro {quote(block.name)}"
+        else:
+            place = f"{quote(field)} of {quote(key or '')}"
+        for start, end, new in sorted(set.union(*wishes) - set(edits))[:1]:
+            sign = quote(part.text[start:end])
+            file.patch.leave(SHARED_STAYS, part.span.start, place=place, sign=sign, new=new)
+        if edits and file.may_edit(block):
+            file.plan.parts[part.span.start] = replaced(part.text, edits)
+            file.plan.blocks.add(block.span.start)
+            signs = " and ".join(dict.fromkeys(quote(part.text[start]) for start, _, _ in edits))
+            at = part.span.start + (part.kind != "bare") + edits[0][0]
+            file.patch.report(ESCAPED, at, key, field or None, signs=signs, place=place)

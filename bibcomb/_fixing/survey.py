@@ -1,0 +1,213 @@
+"""The files as the home dialect reads them at the start of a round, and as each target does."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from attrs import evolve
+
+from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
+from bibcomb._core.nodes import Block, Entry, Field, Junk, Preamble, StringDef, Value
+from bibcomb._fixing.patch import Patch, Plan
+from bibcomb._fixing.targets import ITEMS, UNSTORABLE, Targets
+from bibcomb._fixing.text import ODD_BLANK
+from bibcomb._loading.document import Document, decoding_of, reading_of, source_of
+from bibcomb._reading.reader import Reading
+from bibcomb._resolving.bibliography import Bibliography
+from bibcomb._resolving.inheritance.crossref import MISSING_PARENT
+from bibcomb._resolving.macros import USED_EARLY, USES_ITSELF
+from bibcomb._resolving.places import entry_of
+from bibcomb._resolving.record import Record
+from bibcomb.meaning import nfc
+
+READ_OTHERWISE = Problem(
+    "read-otherwise",
+    "$tool still reads $key differently from how it was meant",
+    "bibcomb compare shows the difference",
+)
+
+
+class File:
+    """One file during one round: how it is read, and the edits that are planned for it."""
+
+    def __init__(self, document: Document, patch: Patch) -> None:
+        self.document, self.patch, self.plan = document, patch, Plan()
+        self.readings: list[Reading] = []  # one for each target
+        # Blocks are named by the offset of their start.
+        self.suspects: set[int] = set()  # those that a dialect objects to, or reads differently
+        self.kept: set[int] = set()  # those that failed the self-check, and must not be edited
+        # Values that use a macro which may be defined elsewhere, so that their text is unknown.
+        self.unknown_values: set[int] = set()
+        self._starts = [block.span.start for block in document.blocks]
+        self._fields: dict[int, dict[str, list[Field]]] = {}
+
+    def block_at(self, offset: int) -> Block:
+        return self.document.blocks[bisect_right(self._starts, offset) - 1]
+
+    def may_edit(self, block: Block) -> bool:
+        start = block.span.start
+        return start not in self.kept and start not in self.plan.removed
+
+    def fields_named(self, entry: Entry, name: str) -> list[Field]:
+        if (by_name := self._fields.get(entry.span.start)) is None:
+            by_name = self._fields[entry.span.start] = {}
+            for field in entry.fields:
+                by_name.setdefault(self.document.dialect.fold_name(field.name), []).append(field)
+        return by_name[name]
+
+    @cached_property
+    def unstorable(self) -> list[int]:
+        """The offsets of the characters on which biber crashes."""
+        text = self.document.dumps()
+        if text.isascii() and "\0" not in text:
+            return []
+        found = UNSTORABLE.finditer(text)
+        return [
+            m.start() for m in found if m[0] != "\0" or type(self.block_at(m.start())) is not Junk
+        ]
+
+
+class Located(NamedTuple):
+    """An entry, with the file that it is in and what the home dialect reads in it."""
+
+    file: File
+    entry: Entry
+    record: Record
+
+    def field(self, name: str) -> Field:
+        """The field that counts, of those with this name."""
+        return self.file.fields_named(self.entry, name)[0]
+
+    def is_free(self, name: str) -> bool:
+        """Whether this round may still give the field a new value."""
+        file, field = self.file, self.field(name)
+        start, plan = field.value.span.start, file.plan
+        is_taken = start in plan.values or field.span.start in plan.set_aside
+        return file.may_edit(self.entry) and not is_taken and start not in file.unknown_values
+
+    def written(self, name: str) -> str:
+        """The value's text. One that is a single literal piece keeps its line breaks."""
+        value = self.field(name).value
+        return value.parts[0].text if is_literal(value) else self.record[name]
+
+    def set_value(self, name: str, text: str) -> int:
+        """Plan a new value for the field. Returns the offset at which to report that."""
+        start = self.field(name).value.span.start
+        self.file.plan.values[start] = text
+        self.file.plan.blocks.add(self.entry.span.start)
+        return start
+
+    def set_aside(self, name: str) -> int:
+        """Plan to make the field a remark. Returns the offset at which to report that."""
+        start = self.field(name).span.start
+        self.file.plan.set_aside.add(start)
+        self.file.plan.blocks.add(self.entry.span.start)
+        return start
+
+
+def is_literal(value: Value) -> bool:
+    return len(value.parts) == 1 and value.parts[0].kind != "macro"
+
+
+class Survey:
+    """All the files as one bibliography. Their names differ, as diagnostics are placed by them."""
+
+    def __init__(self, documents: Sequence[Document], targets: Targets, unsafe: bool) -> None:
+        self.targets = targets
+        self.files = [File(each, Patch(each, targets.tools, unsafe)) for each in documents]
+        self._by_name = {file.document.file: file for file in self.files}
+        self.meant = targets.resolve([*map(reading_of, documents)], targets.home)
+        self.linked = self.meant.inherit()
+        nodes = [(file, entry) for file in self.files for entry in file.document.entries]
+        self.entries = [
+            Located(file, entry, record)
+            for (file, entry), record in zip(nodes, self.meant.records, strict=True)
+        ]
+        self._by_node = {id(each.entry): each for each in self.entries}
+        self.readings: list[Bibliography] = []
+        for dialect in targets.dialects:
+            keys: set[str] = set()
+            for file in self.files:
+                file.readings.append(targets.read(source_of(file.document), dialect, keys))
+            self.readings.append(targets.resolve([f.readings[-1] for f in self.files], dialect))
+        self._find_suspects()
+
+    @property
+    def has_edits(self) -> bool:
+        return any(file.patch.has_edits for file in self.files)
+
+    def find(self, key: str) -> Located | None:
+        """The entry that a reference with this key means."""
+        record = self.linked.get(key) if key else None
+        return None if record is None else self._by_node[id(entry_of(record))]
+
+    def entry_at(self, found: Diagnostic) -> Located | None:
+        return self._by_node.get(id(self._by_name[found.file].block_at(found.offset)))
+
+    def beside(self, bib: Bibliography) -> Iterator[tuple[Located, Record | None]]:
+        """Each entry, and what a target reads in its place."""
+        theirs = {(r.file, entry.span): r for r in bib.records if (entry := entry_of(r))}
+        for ours in self.entries:
+            yield ours, theirs.get((ours.record.file, ours.entry.span))
+
+    @cached_property
+    def linked_readings(self) -> list[Bibliography]:
+        return [bib.inherit() for bib in self.readings]
+
+    def _find_suspects(self) -> None:
+        for bib in (self.meant, *self.readings):
+            for found in bib.diagnostics:
+                if (file := self._by_name[found.file]).document.blocks:
+                    file.suspects.add(file.block_at(found.offset).span.start)
+        for bib in self.readings:
+            for ours, theirs in self.beside(bib):
+                if ours.record != theirs:
+                    ours.file.suspects.add(ours.entry.span.start)
+        for file in self.files:
+            file.suspects.update(file.block_at(offset).span.start for offset in file.unstorable)
+            definitions = [b for b in file.document.blocks if type(b) in (StringDef, Preamble)]
+            file.suspects.update(b.span.start for b in definitions if ODD_BLANK.search(b.text))
+            for reading in file.readings if definitions else ():
+                same = {block.span: block for block in reading.blocks if type(block) in ITEMS}
+                file.suspects.update(b.span.start for b in definitions if same.get(b.span) != b)
+
+    def complaints(self) -> Iterator[Diagnostic]:
+        """What is still wrong: faults that were left, errors, and misread entries."""
+        left = [found for file in self.files for found in file.patch.unmended]
+        yield from left
+        # These are reported above, in words that allow for other files.
+        explained = {found.code for found in left} & {
+            each.code for each in (MISSING_PARENT, USED_EARLY, USES_ITSELF)
+        }
+        for found in self.linked.diagnostics:
+            decoded = decoding_of(self._by_name[found.file].document)
+            is_outdated = decoded and any(f.problem.code == found.code for f in decoded.findings)
+            if found.code not in explained and not is_outdated:
+                yield found
+        excused = {id(self.entry_at(found)) for found in left}
+        for bib, linked in zip(self.readings, self.linked_readings, strict=True):
+            errors = [
+                found
+                for found in linked.diagnostics
+                if found.severity is Severity.ERROR
+                and not (found.code == MISSING_PARENT.code and found.code in explained)
+            ]
+            yield from errors
+            for ours, theirs in () if errors else self.beside(bib):
+                if id(ours) not in excused and not reads_alike(ours.record, theirs):
+                    source, entry = source_of(ours.file.document), ours.entry
+                    tool = bib.dialect.tool
+                    found = source.diagnose(READ_OTHERWISE, entry.span.start, entry.key, tool=tool)
+                    # A macro or a hidden item that was left on purpose can be the cause.
+                    yield evolve(found, severity=Severity.WARNING) if left else found
+
+
+def reads_alike(ours: Record, theirs: Record | None) -> bool:
+    return theirs is not None and (ours == theirs or _composed(ours) == _composed(theirs))
+
+
+def _composed(record: Record) -> tuple[str, str, dict[str, str]]:
+    return nfc(record.key), nfc(record.type), {nfc(k): nfc(v) for k, v in record.items()}
