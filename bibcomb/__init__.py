@@ -15,7 +15,7 @@ _HOMES = {
     "_exports.csl.reading": "read_csl",
     "_exports.csl.strings": "stringify_csl",
     "_exports.csl.from_csl": "csl_to_bib",
-    "_fixing": "FixResult fix",
+    "_fixing": "FixResult fix fix_files",
     "_resolving.inheritance": "InheritanceRule Schema",
     "_core.limits": "Limits",
     "_loading.parsing": "load loads parse parse_file",
@@ -67,6 +67,7 @@ if TYPE_CHECKING:
     from bibcomb._exports.csl.strings import stringify_csl as stringify_csl
     from bibcomb._fixing import FixResult as FixResult
     from bibcomb._fixing import fix as fix
+    from bibcomb._fixing import fix_files as fix_files
     from bibcomb._loading.document import Document as Document
     from bibcomb._loading.parsing import load as load
     from bibcomb._loading.parsing import loads as loads
