@@ -13,9 +13,10 @@ from bibcomb._core.nodes import Block, Entry, Field, Invalid, Junk, Span
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect, key_identity
 from bibcomb.combinators._bracket_cache import BracketCache
+from bibcomb.combinators._expressions.nesting import THOROUGH_DEPTH
 from bibcomb.combinators._grammar import patterns_of
+from bibcomb.combinators._losses import check_match
 from bibcomb.combinators._marks import Halt, Note, Token, flatten, make_item, token
-from bibcomb.combinators._nesting import THOROUGH_DEPTH
 from bibcomb.combinators._patterns.shapes import EntryShape, Shape
 
 UNEXPECTED = Problem("unexpected-text", "$tool cannot read $found here$expected")
@@ -73,6 +74,7 @@ class Reader:
         fast = use_patterns and limits.depth > THOROUGH_DEPTH + 1
         fast = fast and self._patterns.are_worth_compiling(source.text)
         self._shapes = self._patterns.items if fast else []
+        self._scan_junk, self._scan_item, self._scan_skip = self._patterns.scanners(fast)
         self._cache = BracketCache(source, allows_patterns=fast)
         self._keys = (set() if keys is None else keys) if self._abandons else None
         self._identity = key_identity(dialect)
@@ -159,21 +161,19 @@ class Reader:
         return reached_end and room < self._limits.value_size
 
     def _read_junk(self, blocks: list[Block], found: list[Diagnostic]) -> int:
-        start = self.position
+        start, marks = self.position, list[object]()
         try:
-            result = self._grammar.junk.wrapped_fn(self._text, start)
+            end = self._scan_junk(self._text, start, marks)
         except Halt as halt:
             if not self._is_final and start == 0:
                 raise _NeedsMore from None  # an objection to the text as a whole must see it whole
             found.append(self._diagnose(halt.problem, halt.index))
             return self._skip(start, halt.index, blocks)
-        if not result.status:
-            return start
-        if type(result.value) is list:
-            self._report(flatten(result.value, []), start, found)
-        if result.index > start:
-            blocks.append(Junk(self._text[start : result.index], Span(start, result.index)))
-        return result.index
+        if marks:
+            self._report(marks, start, found)
+        if end > start:
+            blocks.append(Junk(self._text[start:end], Span(start, end)))
+        return max(start, end)
 
     def _read_item(
         self, start: int, blocks: list[Block], found: list[Diagnostic]
@@ -216,13 +216,18 @@ class Reader:
         return entry
 
     def _step_through(self, start: int) -> tuple[list[object], int, Note | None]:
+        marks: list[object] = []
         try:
-            result = self._grammar.item.wrapped_fn(self._text, start)
+            end = self._scan_item(self._text, start, marks)
         except Halt as halt:
             error = Note(halt.problem, Span(halt.index, halt.index))
-            return flatten(halt.marks, []), halt.index, error
-        if result.status and result.index > start:
-            return flatten(result.value, []), result.index, None
+            return flatten(halt.marks, marks), halt.index, error
+        if end > start:
+            if self._patterns.needs_checking:
+                check_match(None, marks)
+            return marks, end, None
+        # The grammar has no problem of its own for this, so find out what it expected.
+        result = self._grammar.item.wrapped_fn(self._text, start)
         stop = max(result.furthest, start)
         signs = " or ".join(sorted(quote(sign) for sign in result.expected if len(sign) == 1))
         message = UNEXPECTED.message.replace("$expected", signs and f"; it expected {signs}")
@@ -230,11 +235,9 @@ class Reader:
 
     def _skip(self, start: int, error: int, blocks: list[Block], at_least: int = 1) -> int:
         """Keep the text from `start` to where reading resumes as an invalid block."""
-        result = self._grammar.skip.wrapped_fn(self._text, error)
-        end = result.index if result.status else error
+        end = max(self._scan_skip(self._text, error, []), error)
         if end < start + at_least:
-            result = self._grammar.skip.wrapped_fn(self._text, start + 1)
-            end = max(result.index, start + 1)
+            end = max(self._scan_skip(self._text, start + 1, []), start + 1)
         if end > start:
             blocks.append(Invalid(self._text[start:end], Span(start, end)))
         return end

@@ -5,15 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import count
+from types import MappingProxyType
 from typing import Any
 
 from attrs import evolve, field, frozen
 
+from bibcomb.combinators._characters import regex
+from bibcomb.combinators._expressions.base import HIDDEN, UNKNOWN
+from bibcomb.combinators._losses import check_items
+from bibcomb.combinators._marks import HIDDEN_MARKS
 from bibcomb.combinators._parsy import AnyParser
+from bibcomb.combinators._patterns.scanning import Scanner, Scanners, by_steps
 from bibcomb.combinators._patterns.shapes import Shape, shapes_of
-from bibcomb.combinators._replacing import Replacement, Replacer, named_rules
-from bibcomb.combinators._rule import Rule, lift
-from bibcomb.combinators._terminals import regex
+from bibcomb.combinators._replacing import find_named
+from bibcomb.combinators._rule import Replacement, Rule, expression_of, lift, replace_in
 
 
 def _rule(parser: AnyParser) -> Rule[Any]:
@@ -29,9 +34,16 @@ _NEXT_ITEM = regex(r"(?:[^\r\n]++|[ \t\r\n]++(?!(?:%[^\r\n]{0,999}+[ \t\r\n]*+){
 class Grammar:
     """`file = (junk item)* junk`, and what happens after an error.
 
-    `skip` is passed over after an error, from the error's place. With `keeps_partial`, what was
-    read of the item before the error still counts. `horizon` gives an offset in the text: once an
-    item ends there or later, no other is read.
+    Args:
+        junk: What stands between items. It may match nothing.
+        item: One item, with its `@`.
+        skip: What is passed over after an error, from the error's place. Left out, that is all
+            up to the next `@` that is first on its line.
+        keeps_partial: Whether what was read of an item before its error still counts.
+        horizon: Gives an offset in the text. Once an item ends there or later, no other is read.
+
+    Raises:
+        ValueError: An item would lose text for lack of a mark. The message says which.
     """
 
     junk: Rule[object] = field(converter=_rule)
@@ -40,31 +52,34 @@ class Grammar:
     keeps_partial: bool = False
     horizon: Callable[[str], int] | None = None
 
-    @property
+    def __attrs_post_init__(self) -> None:
+        item = expression_of(self.item)
+        if item.traits & HIDDEN:
+            raise ValueError(HIDDEN_MARKS)
+        check_items(item.outcomes())
+
+    @cached_property
     def rules(self) -> Mapping[str, Rule[Any]]:
-        """The grammar's named rules. Of several with one name, the first."""
-        return named_rules([self.item, self.junk, self.skip])
+        """The grammar's named rules. Of several with one name, it has the first."""
+        found = find_named(map(expression_of, (self.item, self.junk, self.skip)))
+        return MappingProxyType({name: Rule(each) for name, each in found.items()})
 
     def replace(self, /, **replacements: Replacement) -> Grammar:
-        """A new grammar, in which the rules of these names are replaced wherever they are used.
+        """Replace named rules wherever the grammar uses them.
 
         Args:
             **replacements: For each name, the new rule, or a function from the old rule to the
                 new one. The new rule takes over the name.
 
         Returns:
-            The new grammar. This one is unchanged.
+            A new grammar. This one is unchanged.
 
         Raises:
-            ValueError: No rule has one of the names. The message lists the names that there are.
+            ValueError: No rule has one of the names, and the message lists those that there are.
+                Or the new grammar would lose text.
         """
-        known = self.rules
-        for name in replacements:
-            if name not in known:
-                hint = f"its rules are {', '.join(known)}" if known else "name one with .named()"
-                raise ValueError(f"the grammar has no rule named {name!r}; {hint}")
-        new = Replacer(replacements)
-        return evolve(self, junk=new(self.junk), item=new(self.item), skip=new(self.skip))
+        item, junk, skip = replace_in([self.item, self.junk, self.skip], replacements)
+        return evolve(self, junk=junk, item=item, skip=skip)
 
     @cached_property
     def _patterns(self) -> GrammarPatterns:
@@ -72,10 +87,13 @@ class Grammar:
 
 
 class GrammarPatterns:
-    """The patterns of a grammar, each derived when it is first needed."""
+    """What is derived from a grammar to read with it quickly, each when it is first needed."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self._grammar, self._readings = grammar, count()
+        self._junk, self._item = expression_of(grammar.junk), expression_of(grammar.item)
+        self._skip = expression_of(grammar.skip)
+        self._readings, self._scanners = count(), Scanners()
+        self.needs_checking = bool(self._item.traits & UNKNOWN)  # for lost text, item by item
 
     def are_worth_compiling(self, text: str) -> bool:
         """Compiling them takes longer than reading one short text step by step."""
@@ -83,11 +101,16 @@ class GrammarPatterns:
 
     @cached_property
     def items(self) -> list[Shape]:
-        return [shape for shape in shapes_of(self._grammar.item) if shape.can_match]
+        return [shape for shape in shapes_of(self._item) if shape.can_match]
 
     @cached_property
     def junk(self) -> Shape:
-        return Shape(self._grammar.junk, thorough=False)
+        return Shape(self._junk, thorough=False)
+
+    def scanners(self, use_patterns: bool) -> tuple[Scanner, Scanner, Scanner]:
+        """Those of the junk, the item and the skip."""
+        make = self._scanners.of if use_patterns else by_steps
+        return make(self._junk), make(self._item), make(self._skip)
 
 
 def patterns_of(grammar: Grammar) -> GrammarPatterns:

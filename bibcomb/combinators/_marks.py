@@ -4,9 +4,9 @@ Rules return nested lists, as Parsy's do. Only the marks in them count: tokens, 
 """
 
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from bibcomb._core.diagnostics import Problem
+from bibcomb._core.diagnostics import Problem, quote
 from bibcomb._core.nodes import (
     Block,
     Comment,
@@ -19,11 +19,18 @@ from bibcomb._core.nodes import (
     StringDef,
     Value,
 )
+from bibcomb._core.source import Source
+from bibcomb.combinators._parsy import NO_EXPECTATION, ParseError
 
 Role = Literal["type", "key", "name", "content"]
 ItemType = type[Entry] | type[StringDef] | type[Preamble] | type[Comment]
 NodeType = ItemType | type[Field] | type[Value]
+ITEM_TYPES = (Entry, StringDef, Preamble, Comment)
 DELIMITED = ("braced", "quoted")
+HIDDEN_MARKS = (
+    "this grammar would lose text: a .role(), .part() or .node() is hidden inside another value, "
+    "as by .tag(), .mark(), .result() or parsy.seq(name=...); join such rules with seq(a, b)"
+)
 
 
 class Token(NamedTuple):
@@ -37,26 +44,56 @@ class Note(NamedTuple):
     span: Span
 
 
-class Halt(Exception):
-    """An error that no other alternative can mend. `marks` is what was read before it."""
+_MARK_TYPES = frozenset([Token, Note, Part, Value, Field, type])
 
-    def __init__(self, problem: Problem, index: int) -> None:
-        self.problem = problem
-        self.index = index
+
+class Halt(ParseError):
+    """An error that no other alternative can mend. `marks` is what was read before it.
+
+    It is one of Parsy's errors, since a plain Parsy parser around a rule lets it through.
+    """
+
+    def __init__(self, problem: Problem, text: str, index: int) -> None:
+        self.problem, self.stream, self.index = problem, text, index
         self.marks: list[object] = []
+        self.furthest, self._expected = index, NO_EXPECTATION
+
+    def recall_failure(self, furthest: int, expected: frozenset[str]) -> None:
+        """Learn what the choices before this one expected, if they got as far."""
+        if furthest >= self.index and not self._expected:
+            self.furthest, self._expected = furthest, expected
+
+    @property
+    def expected(self) -> frozenset[str]:
+        if self._expected:
+            return self._expected
+        message = self.problem.message
+        if isinstance(text := self.stream, str):
+            details: dict[str, Any] = {"tool": "the grammar", "value": quote(text), "line": 1}
+            message = Source(text).diagnose(self.problem, self.index, **details).message
+        return frozenset([f"text without this error: {message}"])
 
 
 def flatten(value: object, marks: list[object]) -> list[object]:
     """Append the marks in a rule's value to `marks`, in order."""
-    if type(value) is list:
-        for item in value:
-            if type(item) is list:
-                flatten(item, marks)
-            elif item is not None and type(item) is not str:
-                marks.append(item)
-    elif value is not None and type(value) is not str:
-        marks.append(value)
+    for item in value if type(value) is list else [value]:
+        if item is None or type(item) is str:
+            continue
+        if type(item) is list:
+            flatten(item, marks)
+        elif type(item) in _MARK_TYPES:
+            marks.append(item)
+        elif holds_marks(item):
+            raise ValueError(HIDDEN_MARKS)
     return marks
+
+
+def holds_marks(value: object) -> bool:
+    """Is the value a mark, or a list, tuple or dict with one at any depth?"""
+    if type(value) in _MARK_TYPES:
+        return type(value) is not type or value in ITEM_TYPES
+    inside = list(value.values()) if isinstance(value, dict) else value
+    return isinstance(inside, list | tuple) and any(map(holds_marks, inside))
 
 
 def token(marks: Iterable[object], role: Role) -> Token | None:

@@ -15,11 +15,20 @@ if TYPE_CHECKING:
             self, status: bool, index: int, value: object, furthest: int, expected: frozenset[str]
         ) -> None: ...
 
+        def aggregate(self, other: "Result") -> "Result": ...
+
     class Parser:
-        def __call__(self, text: str, index: int) -> Result: ...
+        wrapped_fn: "AnyParser"
+
+        def __init__(self, wrapped_fn: "AnyParser") -> None: ...
+
+        def __call__(self, text: Any, index: int) -> Result: ...
+
+    class ParseError(RuntimeError):
+        def __init__(self, expected: frozenset[str], stream: object, index: int) -> None: ...
 
 else:
-    from parsy import Parser, Result
+    from parsy import ParseError, Parser, Result
 
 
 class AnyParser(Protocol):
@@ -29,5 +38,6 @@ class AnyParser(Protocol):
 
 
 NO_EXPECTATION: frozenset[str] = frozenset()
+SOMETHING_ELSE = frozenset(["something else"])
 
-__all__ = ["NO_EXPECTATION", "AnyParser", "Parser", "Result"]
+__all__ = ["NO_EXPECTATION", "SOMETHING_ELSE", "AnyParser", "ParseError", "Parser", "Result"]

@@ -2,57 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from weakref import WeakKeyDictionary
 
-from bibcomb.combinators._parsy import Parser
-from bibcomb.combinators._rule import Rule, lift
-from bibcomb.combinators._shortcuts import Later
-
-Replacement = Parser | str | Callable[[Rule[Any]], Parser | str]
+from bibcomb.combinators._expressions.base import Expression, Replace
+from bibcomb.combinators._expressions.structure import Choice
+from bibcomb.combinators._expressions.values import Later
 
 
-def named_rules(roots: Iterable[Rule[Any]]) -> dict[str, Rule[Any]]:
-    """The first rule of each name, at any depth."""
-    found: dict[str, Rule[Any]] = {}
+def with_name(expression: Expression, name: str) -> Expression:
+    named = Choice(expression) if expression.name else expression.copy()
+    named.name = name
+    return named
+
+
+def find_named(roots: Iterable[Expression]) -> dict[str, Expression]:
+    """The first expression of each name, at any depth."""
+    found: dict[str, Expression] = {}
     seen: set[object] = set()
     waiting = list(roots)[::-1]
     while waiting:
-        rule = waiting.pop()
+        each = waiting.pop()
+        if each.name:
+            found.setdefault(each.name, each)
         # A deferred rule may build another like itself without end, so each is followed once.
-        identity = rule.origin if isinstance(rule, Later) else rule
+        identity = each.origin if isinstance(each, Later) else each
         if identity not in seen:
             seen.add(identity)
-            if rule._name:
-                found.setdefault(rule._name, rule)
-            inside = [rule.built] if isinstance(rule, Later) else rule._arguments
-            waiting += [each for each in reversed(inside) if isinstance(each, Rule)]
+            inside = [each.built] if isinstance(each, Later) else each.arguments
+            waiting += [one for one in reversed(inside) if isinstance(one, Expression)]
     return dict(sorted(found.items()))
 
 
-class Replacer:
-    """Gives each rule with the replacements made. A rule that holds none is kept as it is."""
+def replacer(replacements: Mapping[str, Replace]) -> Replace:
+    """A function that makes the replacements. An expression that holds none is kept as it is."""
+    # Weak, since `bind` makes new expressions for as long as texts are read.
+    done: WeakKeyDictionary[Expression, Expression | None] = WeakKeyDictionary()
 
-    def __init__(self, replacements: Mapping[str, Replacement]) -> None:
-        self._replacements = replacements
-        self._done: dict[Rule[Any], Rule[Any]] = {}
+    def replace(old: Expression) -> Expression:
+        if old in done:
+            return done[old] or old
+        new = old.rebuilt(replace)
+        if old.name in replacements:
+            # Only the whole has the name, or a later replacement would be made twice.
+            new = replacements[old.name](old.copy() if new is old else new)
+        if old.name and new is not old:
+            new = with_name(new, old.name)
+        done[old] = None if new is old else new
+        return new
 
-    def __call__(self, rule: Rule[Any]) -> Rule[Any]:
-        if rule not in self._done:
-            self._done[rule] = self._replace(rule)
-        return self._done[rule]
-
-    def afresh(self) -> Replacer:
-        """A replacer for rules that are made while reading, and so must not be remembered."""
-        return Replacer(self._replacements)
-
-    def _replace(self, rule: Rule[Any]) -> Rule[Any]:
-        new = rule._rebuilt(self)
-        if rule._name in self._replacements:
-            replacement = self._replacements[rule._name]
-            if callable(replacement) and not isinstance(replacement, Parser):
-                # Only the whole has the name, or a second replacement would be made twice.
-                old = rule._copy() if new is rule else new
-                replacement = replacement(old)
-            new = lift(replacement)
-        return new.named(rule._name) if rule._name and new is not rule else new
+    return replace

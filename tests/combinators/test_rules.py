@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import bibcomb
 from bibcomb import combinators as c
 from bibcomb.combinators._patterns import syntax
+from bibcomb.combinators._rule import expression_of
 
 BAD = bibcomb.Problem("bad", "unexpected $found")
 
@@ -36,7 +37,9 @@ def combined(rules):
 def test_a_pattern_matches_what_its_rule_does(possessive, rule, text):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(syntax, "_POSSESSIVE_GROUPS", possessive)
-        match = re.compile(syntax.Writer(thorough=True).write(rule), re.DOTALL).match(text)
+        match = re.compile(
+            syntax.Writer(thorough=True).write(expression_of(rule)), re.DOTALL
+        ).match(text)
     assert (match.end() if match else -1) == rule(text, 0).index
 
 
@@ -44,7 +47,7 @@ def test_a_pattern_matches_what_its_rule_does(possessive, rule, text):
 def test_a_delimited_pattern_matches_what_its_rule_does(text, escaped):
     for opener, closer in ("{}", '""'):
         rule = c.delimited(opener, closer, escaped=escaped)
-        match = rule._regex.match(opener + text)
+        match = expression_of(rule).regex.match(opener + text)
         assert (match.end() if match else -1) == rule(opener + text, 0).index
 
 

@@ -8,37 +8,43 @@ from collections.abc import Callable
 from bibcomb._core.limits import active_limits
 from bibcomb._core.source import Source
 from bibcomb.combinators._bracket_cache import BracketCache
-from bibcomb.combinators._nesting import THOROUGH_DEPTH, Delimited, delimited
+from bibcomb.combinators._characters import chars_except, delimited
+from bibcomb.combinators._expressions.base import NESTING, Expression
+from bibcomb.combinators._expressions.nesting import THOROUGH_DEPTH, Delimited
 from bibcomb.combinators._patterns.syntax import Writer
-from bibcomb.combinators._rule import NESTING, Rule
-from bibcomb.combinators._terminals import chars_except
+from bibcomb.combinators._rule import Rule, expression_of
 
-_shallow = (chars_except("{}") | delimited("{", "}")).many()
+_shallow = expression_of((chars_except("{}") | delimited("{", "}")).many())
 
 
-def _only_plain_braces(rule: Rule[object]) -> bool:
-    if isinstance(rule, Delimited):
-        return rule.is_plain_braces
-    return all(map(_only_plain_braces, rule._children))
+def _only_plain_braces(expression: Expression) -> bool:
+    if isinstance(expression, Delimited):
+        return expression.is_plain_braces
+    return all(map(_only_plain_braces, expression.children))
 
 
 def finder(rule: Rule[object]) -> Callable[[str], list[str]]:
-    """A function that lists the texts that the rule matches, passing over what lies between.
+    """Make a function that lists the texts that a rule matches, passing over what lies between.
 
-    The rule must not match the empty text.
+    Args:
+        rule: The rule, which must not match the empty text.
+
+    Returns:
+        A function from a text to the list.
     """
-    exact = not rule._traits
-    exact_if_shallow = rule._traits == NESTING and _only_plain_braces(rule)
+    expression = expression_of(rule)
+    exact = not expression.traits
+    exact_if_shallow = expression.traits == NESTING and _only_plain_braces(expression)
 
     def find_all(text: str) -> list[str]:
         if exact or (
             exact_if_shallow
             and (
                 "{" not in text
-                or (active_limits.get().depth > THOROUGH_DEPTH and _shallow._regex.fullmatch(text))
+                or (active_limits.get().depth > THOROUGH_DEPTH and _shallow.regex.fullmatch(text))
             )
         ):
-            return rule._regex.findall(text)
+            return expression.regex.findall(text)
         found, index = [], 0
         with BracketCache(Source(text)):
             while index < len(text):
@@ -58,7 +64,8 @@ def row_finder(
 
     The rule must be exactly its pattern, and no column may stand inside a repetition.
     """
-    if rule._traits:
+    expression, wanted = expression_of(rule), list(map(expression_of, columns))
+    if expression.traits:
         raise ValueError("row_finder needs a rule without brackets, errors or marks")
-    pattern = Writer(thorough=True, wanted=lambda each: each in columns).write(rule)
+    pattern = Writer(thorough=True, wanted=lambda each: each in wanted).write(expression)
     return re.compile(pattern, re.DOTALL).findall

@@ -5,43 +5,37 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import product
+from itertools import product, takewhile
 from typing import Any, cast
 
-from bibcomb._core.nodes import Entry, Field, Span, Value
-from bibcomb.combinators._marks import DELIMITED, flatten
-from bibcomb.combinators._nesting import Delimited
+from bibcomb._core.nodes import Entry, Field, Part, Span, Value, draft_of
+from bibcomb.combinators._expressions.base import MARKS, OPAQUE, Expression
+from bibcomb.combinators._expressions.marking import ItemOf, Marking, NodeOf, PartOf, TokenOf
+from bibcomb.combinators._expressions.nesting import Delimited
+from bibcomb.combinators._expressions.structure import Choice, Repeat, Series
+from bibcomb.combinators._marks import DELIMITED
 from bibcomb.combinators._patterns.syntax import NEVER, Capture, Writer
-from bibcomb.combinators._rule import (
-    MARKS,
-    OPAQUE,
-    Choice,
-    Marking,
-    NodeOf,
-    PartOf,
-    Repeat,
-    Rule,
-    Series,
-    Tagged,
-)
+
+_DraftField, _DraftValue, _DraftPart = map(draft_of, (Field, Value, Part))
+_new_span = tuple.__new__
 
 
-def _is_loop(rule: object) -> bool:
-    return type(rule) is Repeat and bool(rule._traits & MARKS)
+def _is_loop(expression: object) -> bool:
+    return type(expression) is Repeat and bool(expression.traits & MARKS)
 
 
-def _is_node(rule: object, node_type: type) -> bool:
-    return type(rule) is NodeOf and rule.node_type is node_type
+def _is_node(expression: object, node_type: type) -> bool:
+    return isinstance(expression, NodeOf | ItemOf) and expression.node_type is node_type
 
 
-def _has_role(rule: object, role: str) -> bool:
-    return type(rule) is Tagged and rule.tag_role == role
+def _has_role(expression: object, role: str) -> bool:
+    return type(expression) is TokenOf and expression.role == role
 
 
-def _descendants(rule: Rule[Any]) -> Iterator[Rule[Any]]:
-    yield rule
-    for child in rule._children:
-        if child._traits & MARKS:
+def _descendants(expression: Expression) -> Iterator[Expression]:
+    yield expression
+    for child in expression.children:
+        if child.traits & MARKS:
             yield from _descendants(child)
 
 
@@ -56,28 +50,29 @@ def _compile(pattern: str, groups: int) -> re.Pattern[str]:
     return compiled
 
 
-def alternatives(rule: Rule[Any]) -> list[Rule[Any]]:
-    """The rule's choices of item and of bracket, multiplied out, so each gets a small pattern."""
-    if not rule._traits & MARKS or _is_node(rule, Value) or _is_node(rule, Field):
-        return [rule]
-    if type(rule) is Choice:
-        return [each for child in rule._children for each in alternatives(child)]
-    if isinstance(rule, Series):
-        return [Series(*pieces) for pieces in product(*map(alternatives, rule._children))]
-    if type(rule) is NodeOf:
-        return [NodeOf(each, rule.node_type) for each in alternatives(rule._children[0])]
-    return [rule]
+def _alternatives(expression: Expression) -> list[Expression]:
+    """The choices of item and of bracket, multiplied out, so that each gets a small pattern."""
+    if not expression.traits & MARKS:
+        return [expression]
+    if type(expression) is Choice:
+        return [each for child in expression.children for each in _alternatives(child)]
+    if isinstance(expression, Series):
+        return [Series(*pieces) for pieces in product(*map(_alternatives, expression.children))]
+    if type(expression) is ItemOf:
+        inside = _alternatives(expression.children[0])
+        return [ItemOf(each, expression.node_type) for each in inside]
+    return [expression]
 
 
 class Shape:
-    """One rule's pattern, with a group for each mark. It is compiled when it is first tried."""
+    """One expression's pattern, with a group for each mark. It is compiled when first tried."""
 
-    def __init__(self, rule: Rule[Any], thorough: bool) -> None:
-        self._rule, self._thorough = rule, thorough
+    def __init__(self, expression: Expression, thorough: bool) -> None:
+        self._thorough = thorough
         writer = Writer(thorough, lambda each: isinstance(each, Marking) or _is_loop(each))
-        self._pattern = NEVER if rule._traits & OPAQUE else writer.write(rule)
+        self._pattern = NEVER if expression.traits & OPAQUE else writer.write(expression)
         self._captures, self._groups = writer.captures, writer.groups
-        self._loops: dict[int, Shape] = {}
+        self._loops: dict[int, LoopShape] = {}
         self.can_match = self._pattern != NEVER
 
     @cached_property
@@ -85,80 +80,125 @@ class Shape:
         return _compile(self._pattern, self._groups)
 
     def marks(self, match: re.Match[str]) -> list[object]:
-        """What the rule would give if it ran step by step."""
+        """What the expression would give if it ran step by step."""
         return self._collect(match, self._captures, [])
 
     def _collect(
         self, match: re.Match[str], captures: list[Capture], marks: list[object]
     ) -> list[object]:
-        text = match.string
-        for group, rule, inside in captures:
-            start, end = match.span(group)
+        for group, expression, inside in captures:
+            start, end = span = match.span(group)
             if start < 0:
                 continue
-            if isinstance(rule, Marking):
+            if isinstance(expression, Marking):
                 inner = self._collect(match, inside, []) if inside else []
-                flatten(rule.make(inner, text, Span(start, end)), marks)
-                continue
-            while start < end:
-                body = self._loops.get(group) or self._loop_body(group, cast(Repeat, rule))
-                turn = cast(re.Match[str], body.regex.match(text, start))
-                body._collect(turn, body._captures, marks)
-                start = turn.end()
+                marks += expression.marks(inner, match.string, _new_span(Span, span))
+            elif start < end:
+                self._loop(group, expression).repeat(match.string, start, end, marks)
         return marks
 
-    def _loop_body(self, group: int, loop: Repeat) -> Shape:
-        return self._loops.setdefault(group, Shape(loop._children[0], self._thorough))
+    def _loop(self, group: int, loop: object) -> LoopShape:
+        if group not in self._loops:
+            self._loops[group] = LoopShape(cast(Repeat, loop).children[0], self._thorough)
+        return self._loops[group]
+
+
+class LoopShape(Shape):
+    """The pattern of what is repeated: mostly a field, whose value is mostly one part."""
+
+    def __init__(self, expression: Expression, thorough: bool) -> None:
+        super().__init__(expression, thorough)
+        # If each match is one field, the group, kind and delimiter width of each plain part.
+        self._parts: list[tuple[int, str, int]] = []
+        match self._captures:
+            case [Capture(1, field, [Capture(2, name, []), Capture(3, value, parts)])] if (
+                _is_node(field, Field) and _has_role(name, "name") and _is_node(value, Value)
+            ):
+                self._parts = [
+                    (group, part.kind, int(part.kind in DELIMITED))
+                    for group, part, inside in parts
+                    if type(part) is PartOf and not inside
+                ]
+
+    def repeat(self, text: str, index: int, end: int, marks: list[Any]) -> int:
+        """Add the marks of one match after another, up to `end`. Gives where the last ended."""
+        match_at, parts = self.regex.match, self._parts
+        while index < end and (match := match_at(text, index)) and (after := match.end()) > index:
+            index = after
+            span = match.span(3) if parts else None
+            for group, kind, margin in parts:
+                if match.span(group) == span and (name := match[2]) is not None and span[0] >= 0:
+                    # What `_collect` would make of it, at a third of the cost.
+                    part, value, field = _DraftPart(), _DraftValue(), _DraftField()
+                    value.text = written = match[3]
+                    value.span = part.span = _new_span(Span, span)
+                    value.parts = (part,)
+                    part.kind = kind
+                    part.text = written[1:-1] if margin else written
+                    field.name = name
+                    field.value = value
+                    field.span = _new_span(Span, match.span(1))
+                    part.__class__, value.__class__, field.__class__ = Part, Value, Field
+                    marks.append(field)
+                    break
+            else:
+                self._collect(match, self._captures, marks)
+        return index
 
 
 class EntryShape(Shape):
     """An entry's pattern. Its matches become entries whose fields are built on demand."""
 
-    def __init__(self, rule: Rule[Any], thorough: bool) -> None:
-        super().__init__(rule, thorough)
+    def __init__(self, expression: Expression, thorough: bool) -> None:
+        super().__init__(expression, thorough)
         captures = _all(self._captures)
-        types = [c.group for c in captures if _has_role(c.rule, "type")]
-        keys = [c.group for c in captures if _has_role(c.rule, "key")]
+        types = [c.group for c in captures if _has_role(c.expression, "type")]
+        keys = [c.group for c in captures if _has_role(c.expression, "key")]
         self.is_lazy = len(types) == len(keys) == 1
         self.type_group, self.key_group = (types[0], keys[0]) if self.is_lazy else (0, 0)
+        holders = [c for c in captures if _is_loop(c.expression) or _is_node(c.expression, Field)]
+        is_one_loop = len(holders) == 1 and _is_loop(holders[0].expression)
+        self._field_loop = holders[0] if is_one_loop else None
 
     def fields(self, match: re.Match[str]) -> tuple[Field, ...]:
-        return tuple([mark for mark in self.marks(match) if type(mark) is Field])
+        captures = [self._field_loop] if self._field_loop else self._captures
+        return tuple([mark for mark in self._collect(match, captures, []) if type(mark) is Field])
 
     def key_span(self, match: re.Match[str]) -> Span:
-        return Span(*match.span(self.key_group))
+        return _new_span(Span, match.span(self.key_group))
 
     @cached_property
     def table(self) -> FieldTable | None:
         """A way to all fields in one call, if they are one loop of `name = part (# part)*`."""
-        loops = [c for c in _all(self._captures) if _is_loop(c.rule) or _is_node(c.rule, Field)]
-        if len(loops) != 1 or not _is_loop(loops[0].rule):
+        if self._field_loop is None:
             return None
         writer = Writer(
             self._thorough,
             lambda each: _has_role(each, "name") or _is_node(each, Value) or _is_loop(each),
         )
-        pattern = writer.write(cast(Repeat, loops[0].rule)._children[0])
+        pattern = writer.write(cast(Repeat, self._field_loop.expression).children[0])
         match writer.captures:
-            case [Capture(1, Tagged(), []), Capture(2, NodeOf() as value, [Capture(3, _, [])])]:
-                return FieldTable(pattern, loops[0].group, value, self._thorough)
+            case [Capture(1, TokenOf(), []), Capture(2, NodeOf() as value, [Capture(3, _, [])])]:
+                return FieldTable(pattern, self._field_loop.group, value, self._thorough)
         return None
+
+
+def _brackets_of(part: PartOf) -> Delimited | None:
+    inside = part.children[0]
+    return inside if part.kind in DELIMITED and type(inside) is Delimited else None
 
 
 class FieldTable:
     """An entry's fields as rows of text: name, value as written, and all after its first piece."""
 
-    def __init__(self, pattern: str, loop_group: int, value: Rule[Any], thorough: bool) -> None:
+    def __init__(self, pattern: str, loop_group: int, value: Expression, thorough: bool) -> None:
         # The last choice takes the end of the entry, where findall would otherwise go searching.
         self._find_all = _compile(f"{pattern}|.+", 3).findall
         self._loop_group = loop_group
         self._value = Shape(value, thorough)
-        self.closers = {
-            inside.opener: inside.closer
-            for part in _descendants(value)
-            if type(part) is PartOf and part.kind in DELIMITED
-            if type(inside := part._children[0]) is Delimited
-        }
+        # The delimiters that prove a piece to be literal text: no other kind is tried before them.
+        parts = [_brackets_of(each) for each in _descendants(value) if type(each) is PartOf]
+        self.closers = {each.opener: each.closer for each in takewhile(bool, parts) if each}
 
     def rows(self, match: re.Match[str]) -> list[tuple[str, str, str]]:
         start, end = match.span(self._loop_group)
@@ -174,16 +214,16 @@ class FieldTable:
         return cast(Value, self._value.marks(match)[0]) if match else None
 
 
-def shapes_of(item: Rule[Any]) -> Iterator[Shape]:
+def shapes_of(item: Expression) -> Iterator[Shape]:
     """An item's patterns, in the order in which they are worth trying."""
-    entries: list[Rule[Any]] = []
-    others: list[Rule[Any]] = []
-    for rule in alternatives(item):
-        if rule._traits & OPAQUE:
+    entries: list[Expression] = []
+    others: list[Expression] = []
+    for choice in _alternatives(item):
+        if choice.traits & OPAQUE:
             break  # nothing tells whether it would win over the choices after it
-        is_entry = any(_is_node(each, Entry) for each in _descendants(rule))
-        (entries if is_entry else others).append(rule)
-    yield from (EntryShape(rule, thorough=False) for rule in entries[:1])
-    yield from (Shape(rule, thorough=False) for rule in others)
-    yield from (EntryShape(rule, thorough=False) for rule in entries[1:])
-    yield from (EntryShape(rule, thorough=True) for rule in entries)
+        is_entry = any(_is_node(each, Entry) for each in _descendants(choice))
+        (entries if is_entry else others).append(choice)
+    yield from (EntryShape(each, thorough=False) for each in entries[:1])
+    yield from (Shape(each, thorough=False) for each in others)
+    yield from (EntryShape(each, thorough=False) for each in entries[1:])
+    yield from (EntryShape(each, thorough=True) for each in entries)

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from bibcomb._core.limits import active_limits, exceeded
 from bibcomb.combinators._bracket_cache import BracketCache, bracket_cache_of
+from bibcomb.combinators._expressions.base import NESTING, Expression
 from bibcomb.combinators._parsy import NO_EXPECTATION, Result
 from bibcomb.combinators._patterns.syntax import Writer, repeat_pattern
-from bibcomb.combinators._rule import NESTING, Rule
 
 # How deep patterns follow brackets: the first that is tried, and the thorough one.
 QUICK_DEPTH, THOROUGH_DEPTH = 3, 8
@@ -17,20 +17,19 @@ _UNCLOSED = -1
 _WORTH_REMEMBERING = 200
 
 
-class Delimited(Rule[str]):
+class Delimited(Expression):
     def __init__(self, opener: str, closer: str, brackets: str, escaped: str, barred: str) -> None:
-        if len(opener) != 1 or len(closer) != 1 or len(brackets) != 2:
+        if len(opener) != 1 or len(closer) != 1 or len(brackets) not in (0, 2):
             raise ValueError("delimiters are single characters, and `brackets` is a pair of them")
-        self._traits = NESTING
+        self.traits = NESTING
         self.opener, self.closer = opener, closer
         self._brackets, self._escaped, self._barred = brackets, escaped, barred
-        self._expected = frozenset([opener])
         self.is_plain_braces = opener + closer == brackets == "{}" and not escaped + barred
 
-    def _pattern(self, writer: Writer) -> str:
+    def pattern(self, writer: Writer) -> str:
         depth = THOROUGH_DEPTH if writer.thorough else QUICK_DEPTH
         group: list[str] = []
-        for _ in range(depth):
+        for _ in range(depth if self._brackets else 0):
             group = [self._level(self._brackets[0], self._brackets[1], "", group)]
         if not self.is_plain_braces:
             return self._level(self.opener, self.closer, self._barred, group)
@@ -61,15 +60,17 @@ class Delimited(Rule[str]):
     def _outer_stops(self) -> re.Pattern[str]:
         return self._finder(self._brackets + self.closer + self._barred)
 
-    def wrapped_fn(self, text: str, index: int) -> Result:
-        if not text.startswith(self.opener, index):
-            return Result(False, -1, None, index, self._expected)
-        end = self._end(text, index, bracket_cache_of(text))
-        if end == _UNCLOSED:
-            return Result(False, -1, None, index, frozenset([self.closer]))
+    def parse(self, text: str, index: int) -> Result:
+        if (end := self.end(text, index)) < 0:
+            missing = self.closer if text.startswith(self.opener, index) else self.opener
+            return Result(False, -1, None, index, frozenset([missing]))
         return Result(True, end, text[index + 1 : end - 1], -1, NO_EXPECTATION)
 
-    def _end(self, text: str, start: int, cache: BracketCache) -> int:
+    def end(self, text: str, start: int) -> int:
+        """The offset after the closer, or -1 if nothing opens at `start` or it never closes."""
+        if not text.startswith(self.opener, start):
+            return -1
+        cache = bracket_cache_of(text)
         if self.opener + self.closer == self._brackets and not self._barred:
             return self._group_end(text, start, cache)
         index = start + 1
@@ -77,7 +78,7 @@ class Delimited(Rule[str]):
             index = stop.end()
             if stop[0] == self.closer:
                 return index
-            if stop[0] == self._brackets[0]:
+            if stop[0] == self._brackets[:1]:
                 index = self._group_end(text, stop.start(), cache)
                 if index == _UNCLOSED:
                     return _UNCLOSED
@@ -111,24 +112,3 @@ class Delimited(Rule[str]):
         cache.reached_end = True
         ends.update(dict.fromkeys(open_at, _UNCLOSED))
         return _UNCLOSED
-
-
-def delimited(
-    opener: str, closer: str, *, brackets: str = "{}", escaped: str = "", barred: str = ""
-) -> Rule[str]:
-    """Text from `opener` to `closer`, giving what is between them.
-
-    The pair `brackets` must balance inside, and hides a closer. A backslash takes the meaning
-    from each character in `escaped`. Characters in `barred` may stand only inside brackets.
-    """
-    return Delimited(opener, closer, brackets, escaped, barred)
-
-
-def is_balanced(text: str) -> bool:
-    """Does each `}` close a `{`, and is none left open? A backslash hides nothing."""
-    depth = 0
-    for brace in re.findall("[{}]", text):
-        depth += 1 if brace == "{" else -1
-        if depth < 0:
-            return False
-    return depth == 0
