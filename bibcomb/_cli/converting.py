@@ -15,7 +15,7 @@ from bibcomb._cli.output import json_bytes, print_file, print_json, progress, sa
 from bibcomb._cli.reports import show_briefly
 from bibcomb._core.diagnostics import has_errors, quote
 from bibcomb._core.files import open_binary
-from bibcomb._core.limits import DEFAULT_LIMITS
+from bibcomb._core.limits import limits_or_default
 from bibcomb._exports import FORMATS, RESOLVED_FORMATS, export
 from bibcomb._exports.plain import record_data
 from bibcomb._loading.document import reading_of
@@ -43,9 +43,18 @@ from bibcomb._resolving.bibliography import resolve
     default="auto",
     help="How the bibtex-parse formats give numbers.",
 )
+@click.option(
+    "--rich-text", is_flag=True, help="Keep italics and protected capitals as tags (csl-json)."
+)
 @options.encoding_option
 def convert(
-    files: tuple[str, ...], to: str, dialect: str, inherit: bool, number: str, encoding: str | None
+    files: tuple[str, ...],
+    to: str,
+    dialect: str,
+    inherit: bool,
+    number: str,
+    rich_text: bool,
+    encoding: str | None,
 ) -> None:
     """Print the files in another format. After an error, what could be read is still printed."""
     if to == "jsonl":
@@ -53,10 +62,10 @@ def convert(
     inputs = [options.read_input(file) for file in files]
     if to == "bib":
         from bibcomb._exports.csl.from_csl import csl_to_bib
-        from bibcomb._exports.csl.reading import parse_csl
+        from bibcomb._exports.csl.reading import id_of, parse_csl
 
         items = [item for data, name in inputs for item in parse_csl(data, name, encoding)]
-        for repeated, count in Counter(str(item["id"]) for item in items).items():
+        for repeated, count in Counter(map(id_of, items)).items():
             if count > 1:
                 say_error(
                     f"{count} items have the id {quote(repeated)}; each gets a key of its own",
@@ -66,12 +75,13 @@ def convert(
         return
     if to not in RESOLVED_FORMATS and len(files) > 1:
         raise ValueError(f"--to {to} shows one file as written, so give it only one")
+    limits = limits_or_default(None)
     with progress("Converting"):
-        chosen, documents = parse_together(inputs, dialect, encoding, DEFAULT_LIMITS)
+        chosen, documents = parse_together(inputs, dialect, encoding, limits)
         if to in RESOLVED_FORMATS:
             readings = [reading_of(document) for document in documents]
-            bib = resolve(readings, chosen, "collect", DEFAULT_LIMITS, inherit, None)
-            data, diagnostics = export(bib, to), bib.diagnostics
+            bib = resolve(readings, chosen, "collect", limits, inherit, None)
+            data, diagnostics = export(bib, to, rich_text=rich_text), bib.diagnostics
         else:
             data, diagnostics = export(documents[0], to, number=number), documents[0].diagnostics
     show_briefly(diagnostics)

@@ -9,6 +9,7 @@ from bibcomb._loading.document import Document
 from bibcomb._resolving.bibliography import Bibliography
 
 if TYPE_CHECKING:
+    from bibcomb._resolving.context import Commands
     from bibcomb._resolving.inheritance import Schema
 
 # These are made from records, so a Bibliography will do. The others show the text as written.
@@ -22,11 +23,28 @@ def export(
     *,
     number: str = "auto",
     inherit: bool | str | Schema = True,
+    rich_text: bool = False,
+    commands: Commands | None = None,
 ) -> Any:
-    """Lists, dicts and scalars for `json.dumps`. docs/exports.md gives each format's shape.
+    """Turn a document into data for `json.dumps`. docs/exports.md gives each format's shape.
 
-    `inherit` is for "json" and "csl-json", which also take a `Bibliography` as it stands.
-    `number` is for the two "bibtex-parse" formats.
+    Args:
+        doc: A document. "json" and "csl-json" also take a `Bibliography`, as it stands.
+        to: "json", "csl-json", "ast", "bibtex-parse" or "bibtex-parse-ast".
+        number: How the two "bibtex-parse" formats give bare digits: "auto", "number", "bigint"
+            or "string".
+        inherit: For "json" and "csl-json", as for `Document.resolve`.
+        rich_text: In "csl-json", keep formatting and protected letter case as CSL's tags.
+        commands: TeX definitions for "csl-json" to expand, as for `to_unicode`. They overrule
+            those in the preambles.
+
+    Returns:
+        Lists, dicts and scalars.
+
+    Raises:
+        ValueError: The format is unknown.
+        TypeError: `doc` is not of a kind that the format can show.
+        ParseError: The dialect rejects the document, or a command expands past the limits.
     """
     if to not in FORMATS:
         raise ValueError(f"unknown format {quote(str(to))}: choose from {', '.join(FORMATS)}")
@@ -40,7 +58,7 @@ def export(
             return bibliography_data(bib)
         from bibcomb._exports.csl.to_csl import csl_items
 
-        return csl_items(bib)
+        return csl_items(bib, rich_text, commands)
     if not isinstance(doc, Document):
         raise TypeError(f'"{to}" shows one file as written: give it a Document from parse_file')
     if to == "ast":

@@ -233,7 +233,7 @@ class Record(Mapping[str, str]):
         date: Date | None = self._refine_expanded(self._context.refiners.date, field, None)
         if (prefix := field.lower().removesuffix("date")) == field.lower():
             return date
-        year, month, day = (self._expanded(prefix + unit) for unit in ("year", "month", "day"))
+        year, month, day = (expanded(self, prefix + unit) for unit in ("year", "month", "day"))
         if date is None:
             return legacy_date(year, month, day)
         # As in biber, `date` overrides only the parts that it has.
@@ -366,12 +366,6 @@ class Record(Mapping[str, str]):
             case _:
                 return self.text(field)
 
-    def _expanded(self, name: str) -> str:
-        value = self._fields.get(name, "")
-        if self._context.may_expand(value):
-            return self._refine(self._context.expand, name, "")
-        return value
-
     def _refine_expanded(self, refiner: Callable[[str], T], field: str, if_absent: T) -> T:
         expand = self._context.expand
         return self._refine(lambda value: refiner(expand(value)), field, if_absent)
@@ -418,6 +412,14 @@ def repeats_of(record: Record, name: str) -> list[str]:
 def context_of(record: Record) -> Context:
     """What the record shares with the others of its bibliography."""
     return record._context
+
+
+def expanded(record: Record, name: str) -> str:
+    """A field's value, or "", with the defined TeX commands replaced by what they stand for."""
+    value = record._fields.get(name, "")
+    if record._context.may_expand(value):
+        return record._refine(record._context.expand, name, "")
+    return value
 
 
 def in_context(record: Record, context: Context) -> Record:

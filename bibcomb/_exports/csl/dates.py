@@ -10,6 +10,7 @@ from bibcomb._exports.csl.model import FIRST_SEASON, OTHER_DIVISIONS, SEASONS, A
 from bibcomb._exports.csl.strings import date_points, date_text, is_circa, value_text
 from bibcomb._exports.csl.text import tried
 from bibcomb.refiners import forgiving_date, iso_date
+from bibcomb.refiners._dates.legacy import legacy_date, legacy_problems
 from bibcomb.refiners._dates.value import Date, DatePoint
 
 _OPEN_END = 0
@@ -41,6 +42,22 @@ def csl_date(date: Date | None, written: str) -> Item:
     if any(point.approximate or point.uncertain for point in points):
         made["circa"] = True
     return made
+
+
+def copied(date: Item) -> Item:
+    """A CSL date that shares nothing with this one."""
+    if "date-parts" not in date:
+        return date.copy()
+    return {**date, "date-parts": [point.copy() for point in date["date-parts"]]}
+
+
+def says_all_of(date: Date, written: dict[str, str]) -> bool:
+    """Whether the date says all that these fields `year`, `month` and `day` say."""
+    fields = written.get("year", str(date.year)), written.get("month", ""), written.get("day", "")
+    stated = legacy_date(*fields)
+    if stated is None or legacy_problems(*fields):
+        return False
+    return stated == date or str(date).startswith(str(stated))
 
 
 def _parts(point: DatePoint) -> list[int]:

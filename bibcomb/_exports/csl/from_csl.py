@@ -7,10 +7,12 @@ from collections.abc import Iterable, Mapping
 from bibcomb._core.kinds import Kind
 from bibcomb._exports.csl import model as csl
 from bibcomb._exports.csl.dates import read_date
+from bibcomb._exports.csl.lookups import as_csl
 from bibcomb._exports.csl.model import AnyItem
 from bibcomb._exports.csl.names import name_list, says_more, wants_useprefix
+from bibcomb._exports.csl.rich_text import as_tex, literal_list, publisher_list
 from bibcomb._exports.csl.strings import as_list, value_text
-from bibcomb._exports.csl.text import literal_list, page_ranges, rich_text, verbatim
+from bibcomb._exports.csl.text import is_same_title, page_ranges, verbatim
 from bibcomb._resolving.data_model import (
     IMPLIED_TYPE_FIELD,
     canonical_field,
@@ -28,7 +30,6 @@ _PUBLISHER_OF = {"thesis": "institution", "report": "institution", "online": "or
 _TYPE_OF_GENRE = {
     csl.PHRASES[IMPLIED_TYPE_FIELD[entry_type]]: entry_type for entry_type in IMPLIED_TYPE_FIELD
 }
-_LANGUAGE_OF_TAG = {tag: language for language, tag in csl.LANGUAGE_TAGS.items()}
 _MONTH_MACROS = tuple(MONTH_NAMES)
 # A variable may have a field's name only if any text can stand in that field.
 _PLAIN_KINDS = (None, Kind.LITERAL, Kind.INTEGER, Kind.TERM)
@@ -36,11 +37,24 @@ _CASED_BY_STYLES = ("title", "booktitle", "maintitle")
 
 
 def csl_to_bib(items: Iterable[AnyItem] | Mapping[str, AnyItem]) -> str:
-    """The text of a .bib file, from a list of CSL-JSON items or from what `read_csl` gives."""
-    listed = list(items.values() if isinstance(items, Mapping) else items)
+    """Write CSL-JSON items as .bib text that both BibTeX and biber accept.
+
+    Args:
+        items: A list of items, what `read_csl` gives, or the one item that a DOI look-up returns.
+
+    Returns:
+        The text, with one entry for each item.
+
+    Raises:
+        TypeError: One of the items is not a mapping.
+    """
+    if isinstance(items, Mapping):
+        items = [items] if isinstance(items.get("type"), str) else items.values()
+    listed = list(items)
     for item in listed:
         if not isinstance(item, Mapping):
             raise TypeError(f"expected CSL-JSON items (dicts), but one is a {type(item).__name__}")
+    listed = [as_csl(item) for item in listed]
     pairs = zip(listed, _keys(listed), strict=True)
     return "\n".join(_Entry(item, key).text() for item, key in pairs)
 
@@ -74,7 +88,7 @@ class _Entry:
 
     def __init__(self, item: AnyItem, key: str) -> None:
         self.key = key
-        self.left = {name: value for name, value in item.items() if value not in (None, "", [], {})}
+        self.left = dict(item)
         for old, new in csl.OLD_SPELLINGS.items():
             if old in self.left and new not in self.left:
                 self.left[new] = self.left.pop(old)
@@ -95,10 +109,10 @@ class _Entry:
             self._add_date(variable, field)
         self._add_numbers()
         self._add_texts()
-        self._put("entrysubtype", rich_text(self.subtype))
+        self._put("entrysubtype", as_tex(self.subtype))
         self._put("options", "useprefix=true" * self.useprefix)
         if (original := self._take("id")) != self.key:
-            self._put(f"{csl.FIELD_PREFIX}id", rich_text(original))
+            self._put(f"{csl.FIELD_PREFIX}id", as_tex(original))
         self._add_the_rest()
         lines = "".join(f"  {name} = {value},\n" for name, value in self.fields.items())
         return f"@{self.type}{{{self.key},\n{lines}}}\n"
@@ -129,7 +143,7 @@ class _Entry:
         people = as_list(value)
         self._put(field, name_list(people, self.useprefix))
         if any(map(says_more, people)):
-            self._put(f"{csl.FIELD_PREFIX}{variable}-json", rich_text(value_text(value)))
+            self._put(f"{csl.FIELD_PREFIX}{variable}-json", as_tex(value_text(value)))
 
     def _add_titles(self) -> None:
         container = "journaltitle" if self.kind in csl.IN_PERIODICALS else "booktitle"
@@ -137,8 +151,15 @@ class _Entry:
         whole = "container-title" if self.kind in csl.IN_BOOKS else "title"
         if "volume-title" in self.left and whole in self.left:
             fields |= {"volume-title": fields[whole], whole: "maintitle"}
+        if self.kind == "book" and self._is_own_container():
+            fields["container-title"] = f"{csl.FIELD_PREFIX}container-title"
         for variable, field in fields.items():
-            self._put(field, rich_text(self._take(variable), field in _CASED_BY_STYLES))
+            self._put(field, as_tex(self._take(variable), field in _CASED_BY_STYLES))
+
+    def _is_own_container(self) -> bool:
+        """Whether a `booktitle` would be taken for the book's own title."""
+        title, container = (_as_text(self.left.get(v)) for v in ("title", "container-title"))
+        return not title or is_same_title(title, container)
 
     def _add_date(self, variable: str, field: str) -> None:
         date, words = read_date(self.left.pop(variable, None))
@@ -152,7 +173,7 @@ class _Entry:
             needs_iso = not re.fullmatch("[1-9][0-9]{3}(?:-0[0-9]|-1[0-2])?", str(date))
         if needs_iso:
             self._put(field, str(date))
-        self._put("year" if field == "date" and not date else variable, rich_text(words))
+        self._put("year" if field == "date" and not date else variable, as_tex(words))
 
     def _add_numbers(self) -> None:
         fields = {"number": "number"}
@@ -161,21 +182,27 @@ class _Entry:
         elif self.kind in csl.IN_SERIES and "collection-title" in self.left:
             fields = {"collection-number": "number", "number": f"{csl.FIELD_PREFIX}number"}
         for variable, field in {"volume": "volume", **fields}.items():
-            self._put(field, rich_text(self._take(variable)))
+            self._put(field, as_tex(self._take(variable)))
         self._put("pages", page_ranges(self._take("page")))
 
     def _add_texts(self) -> None:
         publisher = _PUBLISHER_OF.get(canonical_type(self.type), "publisher")
         for variable, field in (csl.LIST_FIELDS | {"publisher": publisher}).items():
-            self._put(field, literal_list(self._take(variable)))
+            joined = publisher_list if field in csl.BODY_FIELDS else literal_list
+            self._put(field, joined(self._take(variable)))
         for variable, field in csl.TEXT_FIELDS.items():
-            self._put(field, rich_text(self._take(variable)))
+            self._put(field, as_tex(self._take(variable)))
         for variable, field in csl.VERBATIM_FIELDS.items():
             self._put(field, verbatim(self._take(variable)))
-        if (language := self._take("language")) in _LANGUAGE_OF_TAG:
-            self._put("langid", _LANGUAGE_OF_TAG[language])
-        else:
-            self._put("language", literal_list(language))
+        self._add_language(self._take("language"))
+
+    def _add_language(self, tag: str) -> None:
+        if (name := csl.babel_name(tag)) is None:
+            self._put("language", literal_list(tag))
+            return
+        self._put("langid", name)
+        if csl.LANGUAGE_TAGS[name] != tag:
+            self._put(f"{csl.FIELD_PREFIX}language", as_tex(tag))
 
     def _add_the_rest(self) -> None:
         for variable, value in self.left.items():
@@ -184,15 +211,15 @@ class _Entry:
                 self._put_names(field, variable, value)
             elif variable in csl.DATE_VARIABLES:
                 date, words = read_date(value)
-                self._put(field, rich_text(words) or str(date or ""))
+                self._put(field, as_tex(words) or str(date or ""))
             else:
-                self._put(field, rich_text(_as_text(value)))
+                self._put(field, as_tex(_as_text(value)))
         for name, value in self.custom.items():
             field = self._own_field(name, (*_PLAIN_KINDS, Kind.NAMES, Kind.VERBATIM))
             if field_kind(field) is Kind.NAMES:
                 self._put_names(field, field, value)
             else:
-                as_field = verbatim if field_kind(field) is Kind.VERBATIM else rich_text
+                as_field = verbatim if field_kind(field) is Kind.VERBATIM else as_tex
                 self._put(field, as_field(_as_text(value)))
 
     def _own_field(self, variable: str, kinds: tuple[Kind | None, ...]) -> str:

@@ -1,5 +1,6 @@
 """CSL's types and variables, and their counterparts in a .bib file. Both directions use these."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -18,6 +19,9 @@ NAME_VARIABLES = _words(
     interviewer narrator organizer original-author performer producer recipient reviewed-author
     script-writer series-creator translator"""
 )
+# Styles know this role, but an item cannot have it: a processor finds it by comparing the two.
+COMBINED_ROLES = {"editor-translator": ("editor", "translator")}
+MAIN_EDITOR_ROLES = ("editor", "director", *COMBINED_ROLES)
 DATE_VARIABLES = _words(
     "accessed available-date container event-date issued original-date submitted"
 )
@@ -97,6 +101,8 @@ IN_PERIODICALS = _words(
 )
 IN_BOOKS = _words("chapter entry entry-dictionary entry-encyclopedia paper-conference")
 IN_SERIES = ("book", "classic", *IN_BOOKS)
+# The `booktitle` of one of these is another name for the volume itself.
+VOLUMES_OF_PAPERS = _words("collection mvcollection proceedings mvproceedings")
 OF_EVENTS = ("eventtitle", "eventdate", "venue")
 
 NAME_FIELDS = {
@@ -117,6 +123,7 @@ LIST_FIELDS = {
     "original-publisher": "origpublisher",
     "original-publisher-place": "origlocation",
 }
+BODY_FIELDS = _words("institution school organization publisher origpublisher")
 VERBATIM_FIELDS = {"URL": "url", "DOI": "doi"}
 TEXT_FIELDS = {
     "annote": "annotation",
@@ -136,6 +143,17 @@ TEXT_FIELDS = {
     "title-short": "shorttitle",
 }
 
+# In rich text these fields keep their formatting. Only titles need their letter case protected.
+TITLE_FIELDS = (
+    *_words("series shortjournal shorttitle origtitle eventtitle volume-title part-title"),
+    *(
+        of + part
+        for of in ("", "book", "issue", "journal", "main")
+        for part in ("title", "subtitle", "titleaddon")
+    ),
+)
+PROSE_FIELDS = (*BODY_FIELDS, *_words("abstract addendum annotation howpublished note type"))
+
 _PATENT_OFFICES = {"de": "German", "eu": "European", "fr": "French", "uk": "British", "us": "U.S."}
 # biblatex prints a phrase for each of these keys, where CSL prints what it is given.
 PHRASES = {
@@ -151,8 +169,8 @@ PHRASES = {
     "inpreparation": "in preparation",
     "inpress": "in press",
     "prepublished": "pre-published",
-    "newseries": "new series",
-    "oldseries": "old series",
+    "newseries": "New series",
+    "oldseries": "Old series",
     "patent": "patent",
     "patreq": "patent request",
     **{f"patent{code}": f"{adjective} patent" for code, adjective in _PATENT_OFFICES.items()},
@@ -178,6 +196,18 @@ LANGUAGE_TAGS = dict(
         catalan:ca basque:eu galician:gl hebrew:he arabic:ar japanese:ja chinese:zh korean:ko"""
     )
 )
+_LANGUAGE_OF_TAG = {tag.lower(): language for language, tag in LANGUAGE_TAGS.items()}
+_LANGUAGE_OF_TAG |= {"no": "norsk"}
+
+
+def babel_name(tag: str) -> str | None:
+    """babel's name for a tag such as `en-GB`. For `fr-CA` it is that of the language alone."""
+    if not re.fullmatch("[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*", tag):
+        return None
+    language, *more = re.split("[-_]", tag.lower())
+    tags = [*(f"{language}-{region}" for region in more), language]
+    return next((_LANGUAGE_OF_TAG[each] for each in tags if each in _LANGUAGE_OF_TAG), None)
+
 
 SEASONS = ("Spring", "Summer", "Autumn", "Winter")
 # ISO 8601-2 numbers the seasons from 21, and these other divisions of the year from 33.

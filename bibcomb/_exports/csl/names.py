@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from bibcomb._exports.csl.model import AnyItem, Item
 from bibcomb._exports.csl.strings import value_text
-from bibcomb._exports.csl.text import escaped, one_line
+from bibcomb._exports.csl.text import one_line
 from bibcomb.refiners._lists.common import without_outer_braces
 from bibcomb.refiners._names.value import Name, Names
 from bibcomb.refiners._names.words import is_suffix
-from bibcomb.refiners._tex.text import to_unicode
+from bibcomb.refiners._tex.escape import escape
+from bibcomb.refiners._tex.text import field_text
 
 _DROPPING, _NON_DROPPING = "dropping-particle", "non-dropping-particle"
 _PARTS = ("family", "given", _DROPPING, _NON_DROPPING, "suffix")
@@ -26,13 +28,16 @@ _SEPARATING = re.compile(r"(?i)[,;=]|\\&|(?<![^ ])(?:and|others|et|al\.?)(?![^ ]
 
 def csl_names(names: Names, useprefix: bool) -> list[Item]:
     """`useprefix` is the entry's option, which a list and then a name can overrule."""
-    stated = Name(options=names.options).useprefix
+    stated = Name(options=names.options).useprefix if names.options else None
     useprefix = useprefix if stated is None else stated
     people = [person for name in names if (person := _csl_name(name, useprefix))]
     return people + [{"literal": _OTHERS}] * names.others
 
 
 def _csl_name(name: Name, useprefix: bool) -> Item:
+    if not (name.prefix or name.suffix or name.family.startswith("{")):
+        parts = {"family": _plain(name.family), "given": _plain(name.given)}
+        return parts if all(parts.values()) else {p: text for p, text in parts.items() if text}
     is_alone = not (name.given or name.prefix or name.suffix)
     if is_alone and without_outer_braces(name.family) != name.family:
         return {"literal": literal} if (literal := _plain(name.family)) else {}
@@ -44,11 +49,12 @@ def _csl_name(name: Name, useprefix: bool) -> Item:
         parts[_NON_DROPPING] = f"{name.prefix} {parts[_NON_DROPPING]}"
     else:
         parts[_DROPPING] = name.prefix
-    return {part: text for part, tex in parts.items() if (text := _plain(tex))}
+    return {part: text for part, tex in parts.items() if tex and (text := _plain(tex))}
 
 
+@lru_cache(maxsize=5000)
 def _plain(tex: str) -> str:
-    return " ".join(to_unicode(tex).split())
+    return tex if tex.isalpha() and tex.isascii() else " ".join(field_text(tex).split())
 
 
 def wants_useprefix(people: list[object]) -> bool:
@@ -87,7 +93,7 @@ def _written(person: object, useprefix: bool) -> str:
     parts = _parts_of(person)
     if literal := parts["literal"]:
         # biber takes `{others}` for "and others", and `family=` even in braces for its own format.
-        tex = f"{literal[:-1]}{{}}{literal[-1]}" if literal.lower() == _OTHERS else escaped(literal)
+        tex = f"{literal[:-1]}{{}}{literal[-1]}" if literal.lower() == _OTHERS else escape(literal)
         return "{" + tex.replace("=", "{=}") + "}"
     given, prefix, particle = parts["given"], parts[_DROPPING], parts[_NON_DROPPING]
     if useprefix and _SURE_PREFIX.fullmatch(particle) and _words(particle) == particle:
@@ -109,7 +115,7 @@ def _written(person: object, useprefix: bool) -> str:
 
 def _words(text: str) -> str:
     """Escaped, with braces round whatever would end a part, a name or the list."""
-    return _SEPARATING.sub(r"{\g<0>}", escaped(text))
+    return _SEPARATING.sub(r"{\g<0>}", escape(text))
 
 
 def _after_comma(text: str) -> str:

@@ -14,6 +14,7 @@ from bibcomb._core.limits import Limits, limits_or_default
 from bibcomb._core.source import Source
 from bibcomb._dialect.registry import DEFAULT_DIALECT, get_dialect
 from bibcomb._exports.csl.model import Item
+from bibcomb._exports.csl.strings import as_list
 from bibcomb._reading.decoding import decode
 
 MALFORMED = Problem("malformed-json", "this is not valid JSON: $cause")
@@ -65,6 +66,18 @@ def read_csl(
     """The items of one or more CSL-JSON files, by id.
 
     Of two different items with one id the later is kept, and a `UserWarning` gives both places.
+
+    Args:
+        paths: The files. Each holds a list of items, one item, or an answer of Crossref's API.
+        encoding: Needed only if it is not UTF-8 or UTF-16.
+        limits: A bound on the size of each file.
+
+    Returns:
+        The items as they are written. One without an `id` is found by its DOI.
+
+    Raises:
+        ParseError: A file is not valid JSON, or holds something that is not an item.
+        OSError: A file cannot be read.
     """
     limits = limits_or_default(limits)
     items: dict[str, Item] = {}
@@ -72,7 +85,7 @@ def read_csl(
     for name in file_names(paths, "read_csl"):
         source = _source(read_file(name, limits), name, encoding)
         for item, offset in _placed_items(source):
-            key = str(item["id"])
+            key = id_of(item)
             if items.get(key, item) != item:
                 details = {"id": quote(key), "place": _place(*places[key])}
                 found = source.diagnose(REPEATED_ID, offset, key, None, **details)
@@ -89,8 +102,10 @@ def parse_csl(
     return [item for item, _ in _placed_items(_source(data, name, encoding))]
 
 
-def has_id(item: Item) -> bool:
-    return type(item.get("id")) in (str, int, float) and item["id"] != ""
+def id_of(item: Item) -> str:
+    """The item's id, or "". What a DOI look-up returns has none, and goes by its DOI."""
+    given = item.get("id", item.get("DOI"))
+    return str(given) if type(given) in (str, int, float) else ""
 
 
 def _place(source: Source, offset: int) -> str:
@@ -127,10 +142,15 @@ def _placed_items(source: Source) -> list[tuple[Item, int]]:
     placed = [(content, offsets[0])]
     if isinstance(content, list):
         placed = list(zip(content, offsets[1:], strict=True))
+    elif isinstance(content, dict) and "message-type" in content:
+        # Crossref's API wraps its answer, which is one work or a list of them.
+        message = content.get("message")
+        works = message.get("items", message) if isinstance(message, dict) else message
+        placed = [(work, offsets[0]) for work in as_list(works)]
     errors = [
         source.diagnose(MISSING_ID if isinstance(item, dict) else NOT_AN_ITEM, offset)
         for item, offset in placed
-        if not (isinstance(item, dict) and has_id(item))
+        if not (isinstance(item, dict) and id_of(item))
     ]
     if errors:
         raise ParseError(errors)

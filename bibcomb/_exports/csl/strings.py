@@ -22,7 +22,19 @@ def stringify_csl(
 ) -> dict[str, str]:
     """A copy of the item in which names, dates, numbers and lists are strings.
 
-    A `{slot}` of the template is left out, with its punctuation, where a name lacks that part.
+    Args:
+        item: One CSL-JSON item.
+        year_only: Show each date as its first year, or `XXXX`.
+        name_template: How to show a name. A `{slot}` is left out, with its punctuation, where a
+            name lacks that part.
+        name_separator: What stands between two names.
+        field_separator: What stands between the members of any other list.
+
+    Returns:
+        Each variable's text.
+
+    Raises:
+        TypeError: The item is not a mapping.
     """
     if not isinstance(item, Mapping):
         raise TypeError(f"expected one CSL-JSON item (a dict), not {type(item).__name__}")

@@ -6,7 +6,7 @@ from typing import TypeVar
 from urllib.parse import quote as percent_encoded
 
 from bibcomb._core.diagnostics import ParseError
-from bibcomb.refiners._tex.escape import from_unicode
+from bibcomb.refiners._tex.escape import escape
 
 T = TypeVar("T")
 
@@ -17,18 +17,6 @@ _NOT_TEXT = re.compile(
     + "".join(f"{chr(plane << 16 | 0xFFFE)}{chr(plane << 16 | 0xFFFF)}" for plane in range(17))
     + "]"
 )
-_MARKUP = {
-    "<i>": ("</i>", r"\textit{"),
-    "<b>": ("</b>", r"\textbf{"),
-    "<sup>": ("</sup>", r"\textsuperscript{"),
-    "<sub>": ("</sub>", r"\textsubscript{"),
-    "<sc>": ("</sc>", r"\textsc{"),
-    '<span style="font-variant:small-caps;">': ("</span>", r"\textsc{"),
-    '<span class="nocase">': ("</span>", "{"),
-}
-_TAG = re.compile(f"({'|'.join([*_MARKUP, *sorted({end for end, _ in _MARKUP.values()})])})")
-_DEEPEST_MARKUP = 10
-_WORD = re.compile(r"(?<![\\\w])[^\W_]++")
 
 
 def tried(refiner: Callable[[str], T], text: str) -> T | None:
@@ -43,33 +31,10 @@ def one_line(text: str) -> str:
     return _NOT_TEXT.sub("\ufffd", _BLANKS.sub(" ", text)).strip(" ")
 
 
-def escaped(text: str) -> str:
-    # biber would take `xdata=key-field` for a reference to another entry.
-    return re.sub("(?i)(?<=xdata)=", "{=}", from_unicode(text))
-
-
-def rich_text(text: str, keep_capitals: bool = False) -> str:
-    """CSL's tags become commands where they pair up. `keep_capitals` shields DNA and iPod."""
-    if not text:
-        return ""
-    tokens = _TAG.split(one_line(text))
-    written = [escaped(token) for token in tokens]
-    if keep_capitals:
-        written[::2] = [_WORD.sub(_shielded, tex) for tex in written[::2]]
-    opened: list[int] = []
-    for index in range(1, len(tokens), 2):
-        if tokens[index] in _MARKUP:
-            opened.append(index)
-        elif opened and _MARKUP[tokens[opened[-1]]][0] == tokens[index]:
-            start = opened.pop()
-            if len(opened) < _DEEPEST_MARKUP:
-                written[start], written[index] = _MARKUP[tokens[start]][1], "}"
-    return "".join(written)
-
-
-def _shielded(word: re.Match[str]) -> str:
-    rest = word[0][1:]
-    return word[0] if rest == rest.lower() else f"{{{word[0]}}}"
+def is_same_title(first: str, second: str) -> bool:
+    """Whether the two are the same but for letter case, or one is the other and a subtitle."""
+    shorter, longer = sorted((first.casefold(), second.casefold()), key=len)
+    return longer.startswith(shorter) and longer.removeprefix(shorter).lstrip()[:1] in ":.,;(-–—"
 
 
 def verbatim(text: str) -> str:
@@ -77,14 +42,9 @@ def verbatim(text: str) -> str:
     return re.sub(r"[{}]|\\(?![^\W_])", lambda char: percent_encoded(char[0]), one_line(text))
 
 
-def literal_list(text: str) -> str:
-    items = (rich_text(item) for item in one_line(text).split("; "))
-    return " and ".join(re.sub(r"(?i)(?<!\S)and(?!\S)", r"{\g<0>}", item) for item in items if item)
-
-
 def page_ranges(text: str) -> str:
     """A hyphen makes a range only if it is the one dash between two commas."""
-    pieces = re.split("([,;])", escaped(one_line(text)).replace("-{}", "-"))
+    pieces = re.split("([,;])", escape(one_line(text)).replace("-{}", "-"))
     return "".join(
         re.sub(" ?-+ ?", "--", piece)
         if "–" not in piece and len(re.findall("-+", piece)) == 1

@@ -1,72 +1,116 @@
 """Records as CSL-JSON items."""
 
 import re
+from collections.abc import Iterator
 
-from bibcomb._core.kinds import Kind
+from bibcomb._core.diagnostics import ParseError
+from bibcomb._core.kinds import VERBATIM_KINDS, Kind
+from bibcomb._core.limits import enforcing, exceeded
+from bibcomb._core.source import Source
 from bibcomb._exports.csl import model as csl
-from bibcomb._exports.csl.dates import csl_date
+from bibcomb._exports.csl.addresses import take_doi, take_url
+from bibcomb._exports.csl.dates import copied, csl_date, says_all_of
 from bibcomb._exports.csl.model import Item
-from bibcomb._exports.csl.names import csl_names
-from bibcomb._exports.csl.text import tried
+from bibcomb._exports.csl.text import is_same_title, tried
+from bibcomb._exports.csl.values import Values
 from bibcomb._resolving.bibliography import Bibliography
-from bibcomb._resolving.data_model import IMPLIED_TYPE_FIELD, canonical_field, field_kind
-from bibcomb._resolving.record import Record
-from bibcomb.refiners import Refiners
-from bibcomb.refiners._dates.legacy import legacy_date, legacy_problems
-from bibcomb.refiners._dates.value import Date
-from bibcomb.refiners._tex.text import to_unicode
+from bibcomb._resolving.context import Commands
+from bibcomb._resolving.data_model import FIELD_ALIASES, IMPLIED_TYPE_FIELD
+from bibcomb._resolving.places import relocate
+from bibcomb._resolving.record import Record, context_of, expanded, in_context, repeats_of
+from bibcomb.refiners._tex.packages.astronomy import JOURNAL_ABBREVIATIONS
+from bibcomb.refiners._tex.packages.others import ordinal
 
 _CSL_TYPE = {entry_type: kind for kind, types in csl.ENTRY_TYPES.items() for entry_type in types}
 _CSL_SUBTYPE = {pair: kind for kind, pair in csl.SUBTYPES.items()}
 _EDITORS = ("editor", "editora", "editorb", "editorc")
 _PUBLISHERS = ("institution", "organization", "howpublished", "publisher")
 _USEPREFIX = re.compile(r"(?i)(?<![^,\s])useprefix(?:\s*+=\s*+true)?\s*+(?:,|\Z)")
-_ARCHIVES = {
-    "arxiv": "https://arxiv.org/abs/",
-    "googlebooks": "https://books.google.com/books?id=",
-    "hdl": "https://hdl.handle.net/",
-    "jstor": "https://www.jstor.org/stable/",
-    "pubmed": "https://pubmed.ncbi.nlm.nih.gov/",
+_TEXT_FIELDS = (*csl.LIST_FIELDS.items(), *csl.TEXT_FIELDS.items())
+_TITLE_PARTS = {
+    of: (f"{of}title", f"{of}subtitle", f"{of}titleaddon")
+    for of in ("", "book", "issue", "journal", "main")
+}
+_DATE_PARTS = {
+    field: (field, *(field.removesuffix("date") + unit for unit in ("year", "month", "day")))
+    for field in csl.DATE_FIELDS.values()
 }
 
 
-def csl_items(bib: Bibliography) -> list[Item]:
+def csl_items(
+    bib: Bibliography, rich_text: bool = False, commands: Commands | None = None
+) -> list[Item]:
     """One item for each key. An `@xdata` entry is no work, only a store of fields."""
-    records = (record for record in bib.values() if record.type != "xdata")
-    return [_Conversion(record, bib.dialect.refiners).run() for record in records]
+    records = [record for record in bib.values() if record.type != "xdata"]
+    if not records:
+        return []
+    context = context_of(records[0])
+    if commands is not None:
+        context = context.with_commands(commands)
+        records = [in_context(record, context) for record in records]
+    values = Values(context, rich_text)
+    with enforcing(context.limits):
+        pairs = zip(records, _fields_of(records, values), strict=True)
+        return [_Conversion(*pair, values).run() for pair in pairs]
+
+
+def _fields_of(records: list[Record], values: Values) -> Iterator[dict[str, str]]:
+    """The filled fields of each record under biblatex's names, with defined commands expanded."""
+    context, limits = values.context, values.context.limits
+    room = limits.value_size
+    for record in records:
+        fields = {name: value for name, value in record.items() if value.strip()}
+        for name, value in fields.items() if context.preambles or context.commands else ():
+            if "\\" in value and values.kind(name) not in VERBATIM_KINDS:
+                text = expanded(record, name)
+                room += limits.expansion * len(value) - len(text)
+                if room < 0:
+                    what = "the text that all the defined commands stand for"
+                    (found,) = exceeded(limits, "expansion", what, Source(value), 0).diagnostics
+                    raise ParseError([relocate(record, found, name)])
+                # A list of names is split before it is expanded.
+                fields[name] = value if values.kind(name) is Kind.NAMES else text
+        if "keywords" in fields and repeats_of(record, "keywords"):
+            fields["keywords"] = str(record.xsv("keywords"))
+        for alias in [name for name in fields if name in FIELD_ALIASES]:
+            if FIELD_ALIASES[alias] not in fields:
+                fields[FIELD_ALIASES[alias]] = fields.pop(alias)
+        yield fields
 
 
 class _Conversion:
     """Takes the fields that CSL has a variable for, one by one. The rest go into `custom`."""
 
-    def __init__(self, record: Record, refiners: Refiners) -> None:
-        self.record = record
-        self.refiners = refiners
-        self.left = {name: value for name, value in record.items() if value.strip()}
-        for name in [*self.left]:
-            if canonical_field(name) not in self.left:
-                self.left[canonical_field(name)] = self.left.pop(name)
-        self.useprefix = bool(_USEPREFIX.search(self.left.get("options", "")))
+    def __init__(self, record: Record, fields: dict[str, str], values: Values) -> None:
+        self.record, self.left, self.values = record, fields, values
+        self.useprefix = "options" in fields and bool(_USEPREFIX.search(fields["options"]))
         self.kind = self._take_type()
         self.item: Item = {"id": record.key, "type": self.kind}
 
     def run(self) -> Item:
+        left, put, take = self.left, self._put, self._take_text
         self._add_names()
         self._add_titles()
         self._add_numbers()
         for variable, field in csl.DATE_FIELDS.items():
-            self._put(variable, self._take_date(field))
-        self._add_addresses()
-        self._put("publisher", "; ".join(filter(None, map(self._take_text, _PUBLISHERS))))
+            if field in left or _DATE_PARTS[field][1] in left:
+                put(variable, self._take_date(field))
+        doi = take_doi(left)
+        put("URL", take_url(left))
+        put("DOI", doi)
+        if publishers := [take(field) for field in _PUBLISHERS if field in left]:
+            put("publisher", "; ".join(dict.fromkeys(filter(None, publishers))))
         if self.kind == "patent":
-            self._put("jurisdiction", self._take_text("location"))
+            put("jurisdiction", take("location"))
         if self.record.type in IMPLIED_TYPE_FIELD:
-            self.left.setdefault("type", IMPLIED_TYPE_FIELD[self.record.type])
-        for variable, field in (csl.LIST_FIELDS | csl.TEXT_FIELDS).items():
-            self._put(variable, self._take_text(field))
-        self._put("note", _joined(". ", self._take_text("note"), self._take_text("addendum")))
-        if language := self._take_text("langid") or self._take_text("language"):
-            self._put("language", csl.LANGUAGE_TAGS.get(language.lower(), language))
+            left.setdefault("type", IMPLIED_TYPE_FIELD[self.record.type])
+        for variable, field in _TEXT_FIELDS:
+            if field in left:
+                put(variable, take(field))
+        if "note" in left or "addendum" in left:
+            put("note", _joined(". ", take("note"), take("addendum")))
+        if "langid" in left or "language" in left:
+            self._add_language()
         self._add_the_rest()
         return self.item
 
@@ -76,36 +120,48 @@ class _Conversion:
 
     def _take_type(self) -> str:
         kind = _CSL_TYPE.get(self.record.type, "document")
-        for entry_type in (self.record.type, csl.ENTRY_TYPES[kind][0]):
-            if subtype := _CSL_SUBTYPE.get((entry_type, self._text("entrysubtype"))):
-                del self.left["entrysubtype"]
-                return subtype
+        if "entrysubtype" in self.left:
+            for entry_type in (self.record.type, csl.ENTRY_TYPES[kind][0]):
+                if subtype := _CSL_SUBTYPE.get((entry_type, self._plain("entrysubtype"))):
+                    del self.left["entrysubtype"]
+                    return subtype
         is_talk = kind == "manuscript" and not self.left.keys().isdisjoint(csl.OF_EVENTS)
         return "speech" if is_talk else kind
 
     def _add_names(self) -> None:
+        left = self.left
         for field in _EDITORS:
-            role = self.left.get(f"{field}type", "editor")
-            # Few styles print the rarer roles, so the main editor keeps that name.
-            roles = ("editor", "director") if field == "editor" else csl.NAME_VARIABLES
-            if role in roles and field in self.left:
-                self.left.pop(f"{field}type", None)
-            elif field == "editor":
-                role = field
-            else:
+            if field not in left:
                 continue
-            self._put(role, self.item.get(role, []) + self._take_names(field))
+            role = left.get(f"{field}type", "editor")
+            # Few styles print the rarer roles, so the main editor keeps that name.
+            if role in (csl.MAIN_EDITOR_ROLES if field == "editor" else csl.NAME_VARIABLES):
+                left.pop(f"{field}type", None)
+                self._add_people(role, field)
+            elif field == "editor":
+                self._add_people(field, field)
         for variable, field in csl.NAME_FIELDS.items():
-            self._put(variable, self._take_names(field) + self.item.get(variable, []))
+            if field in left:
+                self._put(variable, self._take_names(field) + self.item.get(variable, []))
+
+    def _add_people(self, role: str, field: str) -> None:
+        value = self.left.pop(field)
+        for variable in csl.COMBINED_ROLES.get(role, (role,)):
+            self.item.setdefault(variable, []).extend(self.values.names(value, self.useprefix))
 
     def _add_titles(self) -> None:
+        short = JOURNAL_ABBREVIATIONS.get(self.left.get("journaltitle", "").strip("{} "))
+        if self.kind == "book" and "booktitle" in self.left:
+            self._settle_own_booktitle()
         title = self._take_title("")
         if self.record.type == "periodical" and "issuetitle" in self.left:
             title, container = self._take_title("issue"), title
         elif self.kind in csl.IN_BOOKS:
             container = self._take_title("book") or self._take_title("journal")
         else:
-            container = self._take_title("journal") or self._take_title("book")
+            container = self._take_title("journal")
+            if not (container or self.record.type in csl.VOLUMES_OF_PAPERS):
+                container = self._take_title("book")
         if whole := self._take_title("main"):
             if self.kind in csl.IN_BOOKS:
                 container, volume = whole, container
@@ -114,129 +170,123 @@ class _Conversion:
             self._put("volume-title", volume)
         self._put("title", title)
         self._put("container-title", container)
+        self._put("container-title-short", short)
+
+    def _settle_own_booktitle(self) -> None:
+        """A book has a `booktitle` for its chapters to inherit. It is not its own container."""
+        left = self.left
+        if "title" not in left:
+            left["title"] = left.pop("booktitle")
+        elif is_same_title(title := self._plain("title"), booktitle := self._plain("booktitle")):
+            longer = left.pop("booktitle")
+            if len(booktitle) > len(title) and "subtitle" not in left:
+                left["title"] = longer
+        else:
+            return
+        for own, field in zip(_TITLE_PARTS[""][1:], _TITLE_PARTS["book"][1:], strict=True):
+            if field in left:
+                left.setdefault(own, left.pop(field))
 
     def _take_title(self, of: str) -> str:
-        title, subtitle, addon = (
-            self._take_text(of + part) for part in ("title", "subtitle", "titleaddon")
-        )
-        return _joined(". ", _joined(": ", title, subtitle), addon)
+        title, subtitle, addon = _TITLE_PARTS[of]
+        text = self._take_text(title)
+        if subtitle in self.left or addon in self.left:
+            text = _joined(
+                ". ", _joined(": ", text, self._take_text(subtitle)), self._take_text(addon)
+            )
+        return text
 
     def _add_numbers(self) -> None:
         number = self._take_text("number")
         if self.kind in csl.IN_PERIODICALS:
-            self._put("issue", ", ".join(filter(None, (number, self._take_text("issue")))))
+            issue = self._take_text("issue")
+            self._put(
+                "issue",
+                f"{number}, {issue}" if number and issue not in ("", number) else number or issue,
+            )
             self._put("number", self._take_text("eid"))
         elif self.kind in csl.IN_SERIES and "series" in self.left:
             self._put("collection-number", number)
         else:
             self._put("number", number)
         self._put("page", self._take_text("pages"))
+        if self.kind in csl.IN_PERIODICALS and self.left.get("series", "").isdecimal():
+            self.left["series"] = f"{ordinal(self.left['series'])} series"
+        # Rich text is for printing, and few styles print `part`. biblatex prints "7.2" too.
+        if self.values.is_rich and "part" in self.left and "volume" in self.left:
+            self._put("volume", f"{self._take_text('volume')}.{self._take_text('part')}")
 
-    def _add_addresses(self) -> None:
-        for variable, field in csl.VERBATIM_FIELDS.items():
-            self._put(variable, self._take_text(field))
-        if "URL" in self.item:
-            return
-        if re.fullmatch(r"\\url\{[^{}]+\}", self.left.get("howpublished", "")):
-            self._put("URL", self._take_text("howpublished"))
-        elif (archive := _ARCHIVES.get(self._text("eprinttype").lower())) and self._text("eprint"):
-            self._put("URL", archive + self._text("eprint"))
+    def _add_language(self) -> None:
+        language = self._take_text("langid") or self._take_text("language")
+        tag = csl.LANGUAGE_TAGS.get(language.lower(), language)
+        # The way back keeps a tag whose region babel has no name for.
+        exact = f"{csl.FIELD_PREFIX}language"
+        if exact in self.left and csl.babel_name(self._plain(exact)) == language:
+            tag = self._take_text(exact)
+        self._put("language", tag)
 
     def _add_the_rest(self) -> None:
         custom: Item = {}
-        for field in [*self.left]:
-            variable = csl.VARIABLE_NAMED.get(field.removeprefix(csl.FIELD_PREFIX))
-            if variable is None or variable in self.item:
-                is_names = field_kind(field) is Kind.NAMES
-                custom[field] = self._take_names(field) if is_names else self._take_text(field)
+        item, values = self.item, self.values
+        for field, value in [*self.left.items()]:
+            variable = values.variable[field]
+            if variable is None or variable in item:
+                if values.holds_names[field]:
+                    custom[field] = self._take_names(field)
+                else:
+                    custom[field] = values.plain[field][value]
             elif variable in csl.NAME_VARIABLES:
-                self._put(variable, self._take_names(field))
+                self._add_people(variable, field)
             elif variable in csl.DATE_VARIABLES:
-                date = tried(self.refiners.date, self.left[field])
-                self._put(variable, csl_date(date, self._text(field)))
-            else:
-                self._put(variable, self._text(field))
+                date = tried(values.context.refiners.date, value)
+                item[variable] = csl_date(date, self._plain(field))
+            elif text := values.text[field][value]:
+                item[variable] = text
         self._put("custom", custom)
 
     def _take_names(self, field: str) -> list[Item]:
-        if not (value := self.left.pop(field, "")):
-            return []
-        names = tried(self.refiners.names, value)
-        people = csl_names(names, self.useprefix) if names is not None else []
-        return people or [{"literal": _plain(value)}]
+        return self.values.names(self.left.pop(field), self.useprefix)
 
     def _take_date(self, field: str) -> Item:
-        prefix = field.removesuffix("date")
-        units = [name for unit in ("year", "month", "day") if (name := prefix + unit) in self.left]
-        if field not in self.left and prefix + "year" not in units:
-            return {}
-        date = tried(self.record.date, field)
-        words = [field] if field in self.left else units[::-1]
-        made = csl_date(date, " ".join(map(self._text, words)))
-        if date is None or "literal" in made:
-            for name in words:
-                del self.left[name]
-            return made
-        self.left.pop(field, None)
-        written = {name.removeprefix(prefix): self.left[name] for name in units}
-        # From the year down, for as long as the date has it all. The rest stay for `custom`.
-        for count, name in enumerate(units, start=1):
-            if not _is_covered(dict(list(written.items())[:count]), date):
-                break
+        written = (field, *map(self.left.get, _DATE_PARTS[field]))
+        if written not in self.values.dates:
+            self.values.dates[written] = self._read_date(field)
+        made, used = self.values.dates[written]
+        for name in used:
             del self.left[name]
-        return made
+        return copied(made)
+
+    def _read_date(self, field: str) -> tuple[Item, list[str]]:
+        """The date, and the fields that it says all of. The others stay for `custom`."""
+        own = [field] if field in self.left else []
+        units = [name for name in _DATE_PARTS[field][1:] if name in self.left]
+        date = tried(self.record.date, field)
+        words = own or units[::-1]
+        made = csl_date(date, " ".join(map(self._plain, words)))
+        if date is None or "literal" in made:
+            return made, words
+        prefix = field.removesuffix("date")
+        parts: dict[str, str] = {}
+        for name in units:
+            parts[name.removeprefix(prefix)] = self.left[name]
+            if not says_all_of(date, parts):
+                break
+            own.append(name)
+        return made, own
 
     def _take_text(self, field: str) -> str:
-        text = self._text(field)
-        self.left.pop(field, None)
-        return text
+        value = self.left.pop(field, None)
+        return "" if value is None else self.values.text[field][value]
 
-    def _text(self, field: str) -> str:
-        if not (value := self.left.get(field, "")):
-            return ""
-        match field_kind(field):
-            case Kind.URI | Kind.VERBATIM:
-                return value if field == "file" else _address(value)
-            case Kind.LITERALS if literals := tried(self.refiners.literals, value):
-                items = [*map(_phrase, literals), *["others"] * literals.others]
-                return "; ".join(filter(None, items))
-            case Kind.RANGES if ranges := tried(self.refiners.ranges, value):
-                return ", ".join(_pages(each.start, each.end) for each in ranges)
-        return _phrase(value) if field in ("type", "pubstate", "series") else _plain(value)
-
-
-def _is_covered(written: dict[str, str], date: Date) -> bool:
-    """Does the date say all that the fields `year`, `month` and `day` say?"""
-    fields = written.get("year", str(date.year)), written.get("month", ""), written.get("day", "")
-    stated = legacy_date(*fields)
-    if stated is None or legacy_problems(*fields):
-        return False
-    return stated == date or str(date).startswith(str(stated))
-
-
-def _plain(tex: str) -> str:
-    text = tried(to_unicode, tex)
-    return (tex if text is None else text).strip()
-
-
-def _phrase(tex: str) -> str:
-    return csl.PHRASES.get(tex) or _plain(tex)
-
-
-def _address(value: str) -> str:
-    """Authors wrap and escape addresses for BibTeX's styles."""
-    value = value.strip()
-    if wrapped := re.fullmatch(r"\\url\{(.*)\}", value):
-        value = wrapped[1]
-    return re.sub(r"\{\\([_%&#$])\}|\\([_%&#$])", r"\1\2", value)
-
-
-def _pages(start: str, end: str | None) -> str:
-    pages = [_plain(page) for page in (start, end) if page is not None]
-    return ("–" if any("-" in page for page in pages) else "-").join(pages)
+    def _plain(self, field: str) -> str:
+        return self.values.plain[field][self.left[field]]
 
 
 def _joined(mark: str, first: str, second: str) -> str:
     if not (first and second):
         return first or second
-    return f"{first}{' ' if first[-1] in '.:;,?!' else mark}{second}"
+    last = _CLOSING_TAGS.sub("", first[-80:])[-1:]
+    return f"{first}{' ' if last in '.:;,?!' else mark}{second}"
+
+
+_CLOSING_TAGS = re.compile(r"(?:</(?:i|b|span)>)+\Z")

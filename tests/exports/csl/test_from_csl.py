@@ -95,7 +95,7 @@ def test_keys_are_legal_and_unique_and_the_id_is_kept():
         ({"publisher": "Oak and Elm; Ash"}, {"publisher": "Oak {and} Elm and Ash"}),
         ({"page": "B-3–B-9, 4 - 5"}, {"pages": "B-3--B-9, 4--5"}),
         ({"URL": "x.org/}{\\"}, {"url": "x.org/%7D%7B%5C"}),
-        ({"note": "<i>a <b>b</b>"}, {"note": r"<i>a \textbf{b}"}),
+        ({"note": "<i>a <b>b</b>"}, {"note": r"{$<$}{}i{$>$}a \textbf{b}"}),
     ],
 )
 def test_nothing_is_dropped(variables, fields):

@@ -37,7 +37,8 @@ def _labelled(arrow: str) -> Translation:
     return Translation(1, lambda _, label: f"\\ensuremath{{{arrow}^{{{label}}}}}")
 
 
-def _ordinal(number: str) -> str:
+def ordinal(number: str) -> str:
+    """The number with its English ending, as in 3rd."""
     suffix = {"1": "st", "2": "nd", "3": "rd"}.get(number[-1:], "th")
     return number + ("th" if number[-2:-1] == "1" else suffix)
 
@@ -206,7 +207,7 @@ BIBLIOGRAPHIES = Package(
         "mkbibparens": (Argument("(", ")"),),
         "mkbibbrackets": (Argument("[", "]"),),
         "mkbibacro": (PROTECTED,),
-        "mkbibordinal": (Argument(rewrite=_ordinal),),
+        "mkbibordinal": (Argument(rewrite=ordinal),),
         "RN": (Argument(rewrite=_roman),),
         "Rn": (Argument(rewrite=lambda number: _roman(number).lower()),),
         "autocap bibstring natexlab singleletter": (KEPT,),
@@ -238,7 +239,7 @@ TYPOGRAPHY = Package(
         "nohyphens uline ul so hl textsmaller textlarger": (KEPT,),
         "MakeTextUppercase": (Argument(rewrite=str.upper),),
         "MakeTextLowercase": (Argument(rewrite=str.lower),),
-        "nth": (Argument(rewrite=_ordinal),),
+        "nth": (Argument(rewrite=ordinal),),
     },
 )
 

@@ -1,0 +1,73 @@
+"""A work's DOI and URL, from whichever fields hold them."""
+
+from bibcomb.refiners._identifiers.escapes import unescaped
+from bibcomb.refiners._identifiers.fields import identifiers_of
+from bibcomb.refiners._identifiers.grammar import find_identifiers, sole_identifier
+from bibcomb.refiners._identifiers.value import IdentifierKind
+
+_ARCHIVES = {
+    "arxiv": "https://arxiv.org/abs/",
+    "googlebooks": "https://books.google.com?id=",
+    "hdl": "https://hdl.handle.net/",
+    "jstor": "https://www.jstor.org/stable/",
+    "pubmed": "https://pubmed.ncbi.nlm.nih.gov/",
+}
+_USUAL_STARTS = {"doi": "10.", "url": "http"}
+_ESCAPING = frozenset("\\{}$& \t\n")
+
+
+def address_text(value: str) -> str:
+    """A value that is no TeX, without the escapes and braces that authors add to it anyway."""
+    return value if _ESCAPING.isdisjoint(value) else unescaped(value)
+
+
+def take_doi(fields: dict[str, str]) -> str:
+    """The DOI, or "". The field `doi` is removed if the result says all that it did."""
+    if "doi" in fields:
+        return _take_own(fields, "doi")
+    likely = {name: value for name, value in fields.items() if "10." in value}
+    found = identifiers_of(likely, "doi") if likely else ()
+    return found[0].value if found else ""
+
+
+def take_url(fields: dict[str, str]) -> str:
+    """The URL, or "". The field that holds it is removed if the result says all that it did."""
+    if "url" in fields:
+        return _take_own(fields, "url")
+    if url := _sole_url(fields.get("howpublished", "")):
+        del fields["howpublished"]
+        return url
+    return _url_of_eprint(fields) or _sole_url(fields.get("note", ""))
+
+
+def _take_own(fields: dict[str, str], kind: IdentifierKind) -> str:
+    written = fields.pop(kind)
+    text = address_text(written)
+    if " " not in text and (kind == "url" or text.startswith(_USUAL_STARTS[kind])):
+        return text.rstrip(".,;") if kind == "doi" else text
+    if sole := sole_identifier(written, kind):
+        return sole.value
+    found = find_identifiers(written, kind)
+    if len(found) > (kind == "url"):  # one URL and more words may be an address with blanks
+        fields[kind] = written
+        return found[0].value
+    return text
+
+
+def _sole_url(value: str) -> str:
+    if value.startswith("\\url{") and " " not in (text := unescaped(value)) and value[-1] == "}":
+        return text
+    found = sole_identifier(value, "url") if "://" in value or "www." in value else None
+    return found.value if found else ""
+
+
+def _url_of_eprint(fields: dict[str, str]) -> str:
+    if "eprint" not in fields:
+        return ""
+    eprint = {
+        name: fields[name] for name in fields.keys() & ("eprint", "eprinttype", "eprintclass")
+    }
+    if found := identifiers_of(eprint, "arxiv"):
+        return found[0].url or ""
+    archive = _ARCHIVES.get(address_text(fields.get("eprinttype", "")).lower())
+    return archive + address_text(fields["eprint"]) if archive else ""
