@@ -1,19 +1,25 @@
 """What the author meant: all that BibTeX or biber accept, and a warning for each repair.
 
 An item is read by the plain grammar if it can be. Only otherwise do the repairs apply, and they
-stop where the next item starts, so one damaged entry costs no other.
+stop where the next item starts, so one damaged entry costs no other. The repairs of a value are
+in `bibcomb.repairs.values`, and the landmarks that all repairs look for are called `see` here.
 """
+
+from string import ascii_letters
 
 from bibcomb import Comment, Dialect, Entry, Field, Preamble, StringDef, Value, refiners, repairs
 from bibcomb.combinators import (
     BLANKS,
     CONTROLS,
     DIGITS,
+    WHITESPACE,
     Grammar,
     Rule,
     absent,
     ahead,
     alt,
+    at_start,
+    behind,
     braced,
     char_except,
     char_in,
@@ -21,12 +27,12 @@ from bibcomb.combinators import (
     chars_in,
     delimited,
     digits,
+    eof,
     halt,
     keyword,
     later,
     nothing,
     quoted,
-    regex,
     seq,
     skim,
     string,
@@ -34,180 +40,297 @@ from bibcomb.combinators import (
 )
 from bibcomb.problems import STRAY_FIELD
 from bibcomb.repairs import landmarks as see
+from bibcomb.repairs import repair
+from bibcomb.repairs.landmarks import CLOSERS, LONGEST_LINE, LONGEST_WORD, OTHER_COMMAS, word_char
 from bibcomb.repairs.values import damaged_value
 
 # Tokens
 LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"
 SPACE = LINE_ENDS + " \t"
-UNSEEN = "\xa0\xad\u202f\u205f\u2060\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x2010)))
-NOT_IN_NAMES = CONTROLS + SPACE + UNSEEN + "\"#%'(),={}"
+INVISIBLE = "\xa0\xad\u202f\u205f\u2060\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x2010)))
+NOT_IN_KEYS = CONTROLS + SPACE + INVISIBLE + '"%(),={}'
+NOT_IN_NAMES = NOT_IN_KEYS + "#'"
 
-remark = seq("%", chars_except(LINE_ENDS, least=0)).text()
-gap = (chars_in(BLANKS) | (remark | chars_in(SPACE)).rare()).many().text()
-unseen = chars_in(UNSEEN)  # a blank between tokens, and a letter inside a word
+remark = seq("%", chars_except(LINE_ENDS, least=0)).text().named("line_comment")
+gap = (chars_in(BLANKS) | (remark | chars_in(SPACE)).rare()).many().text().named("gap")
+invisible = chars_in(INVISIBLE)  # a blank between tokens, and a letter inside a word
 letters = chars_except(NOT_IN_NAMES)
-word = seq(letters, seq(unseen, letters).rare().many()).text()
-name = seq(absent(char_in(DIGITS + "“”„‘’«»")), word).text()
+word = seq(letters, seq(invisible, letters).rare().many()).text()
+name = seq(absent(char_in(DIGITS + "“”„‘’«»＂｛")), word).text()
+field_name = name.named("field_name").role("name")
+equals = string("=").named("equals")
+key = chars_except(NOT_IN_KEYS).named("key").role("key")
 
 
 def reserved(*words: str) -> Rule[str]:
-    return seq(keyword(*words), absent(regex(r"[\w!$&*+./:;<>?@\[-`|~-]"))).text()
-
-
-# The plain grammar. A `#` or `%` in a bare web address belongs to the address.
-atom = digits.part("number") | seq(absent(see.address), name).text().part("macro")
-part = braced.part("braced") | quoted.part("quoted") | atom
-value = part.joined_by(seq(gap, "#", gap)).node(Value)
-assignment = seq(name.role("name"), gap, "=", gap, value)
-directive = reserved("comment", "preamble", "string")
-entry_type = seq(absent(directive), word.role("type"))
-key = chars_except(CONTROLS + SPACE + UNSEEN + '"%(),={}').role("key")
-next_field = seq(gap, ",", gap, assignment.node(Field))
-sound_fields = skim(seq(next_field, ahead(seq(see.near, ",", see.near, see.short_field_head))))
-fields = seq(sound_fields, next_field.many())
-last_comma = seq(gap, ",").optional()
-entry_body = seq(key, ahead(seq(gap, ",")), fields, last_comma)
+    return seq(keyword(*words), absent(word_char | char_in("!$&*+-./:;<>?@[\\]^`|~"))).text()
 
 
 def bracketed(body: Rule[object]) -> Rule[object]:
     return gap >> (seq("{", gap, body, gap, "}") | seq("(", gap, body, gap, ")"))
 
 
-plain = alt(
+# The plain grammar. A `#` or `%` in a bare web address belongs to the address.
+atom = digits.part("number") | seq(absent(see.address), name).text().part("macro")
+part = (braced.part("braced") | quoted.part("quoted") | atom).named("value_part")
+value = part.joined_by(seq(gap, "#", gap)).node(Value)
+assignment = seq(field_name, gap, equals, gap, value)
+next_field = seq(gap, ",", gap, assignment.node(Field))
+intact_fields = skim(seq(next_field, ahead(seq(see.near, ",", see.near, see.short_field_head))))
+last_comma = seq(gap, ",").optional()
+entry_body = seq(key, ahead(seq(gap, ",")), intact_fields, next_field.many(), last_comma)
+directive = reserved("comment", "preamble", "string")
+entry_type = seq(absent(directive), word.role("type"))
+plain_item = alt(
     seq(entry_type, bracketed(entry_body), absent(see.more_fields | see.more_text)).node(Entry),
     seq(reserved("comment"), gap, braced.part("braced")).node(Comment),
     seq(reserved("preamble"), bracketed(value)).node(Preamble),
     seq(reserved("string"), bracketed(assignment << last_comma)).node(StringDef),
 )
 
-# Repairs: commas and names
-slack = seq(gap, absent(unseen)).text() | (unseen.warn(repairs.INVISIBLE) | gap).many()
-extra_commas = seq(slack, string(",").warn(repairs.DOUBLED_COMMA)).many()
-comma = seq(slack, "," | see.mistyped_comma.warn(repairs.WRONG_COMMA), extra_commas)
+# Repairs of blanks and commas
+tabs, spaces = chars_in(" \t", least=0), chars_in(WHITESPACE, least=0)
+invisible_blank = repair(repairs.INVISIBLE, example="@misc{k,\xa0a = {x}}", rule=invisible)
+slack = seq(gap, absent(invisible)).text() | (invisible_blank | gap).many()
 
+missing_comma = repair(repairs.MISSING_COMMA, example="@misc{k, a = {x} b = {y}}", rule=nothing)
+wrong_comma = repair(repairs.WRONG_COMMA, example="@misc{k，a = {x}}", rule=see.mistyped_comma)
+doubled_comma = repair(repairs.DOUBLED_COMMA, example="@misc{k,, a = {x}}", rule=string(","))
+comma = seq(slack, "," | wrong_comma, seq(slack, doubled_comma).many())
+comma_and_field = seq(char_in(OTHER_COMMAS), see.line_end | seq(see.near, see.short_field_head))
+macro_before_comma = seq(
+    chars_in(ascii_letters).part("macro"), ahead(seq(absent(";"), comma_and_field))
+)
+
+# Repairs of names
 more_of_name = seq(chars_in(" \t'()"), word) | chars_in("'()")
-odd_name = (seq(word, more_of_name.at_least(1)) | seq(ahead(digits), word)).text()
-odd_type = seq(word, seq(" ", word).times(1, 2), ahead(seq(see.inline, "{", see.keyed))).text()
-any_type = seq(absent(directive), (odd_type.warn(repairs.ODD_TYPE) | word).role("type"))
-equals = seq(slack, "=", regex(r"[ \t]*+=++").warn(repairs.MISSING_EQUALS).optional())
-no_equals = regex(r':|(?=[ \t]*+[{"])').warn(repairs.MISSING_EQUALS)
-head = alt(
-    seq(name.role("name"), regex(r" *+=(?![ \t]*+=)")),  # as the next, but quicker
-    seq((odd_name.warn(repairs.ODD_NAME) | word).role("name"), equals),
-    seq(regex(r"[A-Za-z][\w-]*+").role("name"), no_equals),
+odd_name = repair(
+    repairs.ODD_NAME,
+    example="@misc{k, Times Cited = {3}}",
+    rule=(seq(word, more_of_name.at_least(1)) | seq(ahead(digits), word)).text(),
+)
+doubled_equals = repair(
+    repairs.MISSING_EQUALS, example="@misc{k, a == {x}}", rule=seq(tabs, chars_in("="))
+)
+wrong_equals = repair(
+    repairs.MISSING_EQUALS, example="@misc{k, a: {x}}", rule=":" | seq(tabs, char_in("＝："))
+)
+missing_equals = repair(
+    repairs.MISSING_EQUALS, example="@misc{k, a {x}}", rule=ahead(seq(tabs, char_in('{"')))
+)
+plain_name = seq(char_in(ascii_letters), (word_char | char_in("-")).many()).text()
+field_head = alt(
+    seq(field_name, seq(chars_in(" ", least=0), equals, absent(seq(tabs, "="))).text()),
+    seq((odd_name | word).role("name"), slack, equals, doubled_equals.optional()),
+    seq(plain_name.role("name"), wrong_equals | missing_equals),
+)
+odd_type = repair(
+    repairs.ODD_TYPE,
+    example="@journal article{k, a = {x}}",
+    rule=seq(word, seq(" ", word).times(1, 2), ahead(seq(see.inline, "{", see.keyed))).text(),
+)
+type_before_wide_brace = seq(plain_name, ahead("｛"))
+any_type = seq(absent(directive), alt(type_before_wide_brace, odd_type, word).role("type"))
+
+# Repairs of keys
+missing_key = repair(repairs.MISSING_KEY, example="@misc{a = {x}}", rule=nothing.role("key"))
+key_group = seq("{", chars_except(WHITESPACE + "{}", least=0, most=LONGEST_WORD), "}")
+braces_in_key = repair(
+    repairs.ODD_KEY,
+    example=r"@misc{M{\o}ller, a = {x}}",
+    rule=seq(key_group, absent(seq(spaces, "@" | eof))) | "{",
 )
 
 
 def damaged_key(closer: str) -> Rule[object]:
     """A key goes on, over blanks and commas, to the end of its line or to the first field."""
-    signs = chars_except(SPACE + UNSEEN + ",;{}(" + closer) | regex(r"\([^\s(),]{0,99}+\)|\(|;\b")
-    braces = regex(r"\{[^\s{}]{0,99}+\}(?!\s*+(?:@|\Z))|\{").warn(repairs.ODD_KEY)
-    key_word = (signs | braces | seq(unseen, regex(r"\b"))).at_least(1)
-    blanks = seq(chars_in(" \t"), absent(see.short_field_head))
-    commas = seq(regex(r"[ \t]*+,[ \t]*+"), absent(see.field_head | regex(r'\w++:?\s*+[{"]')))
-    more_words = seq(commas | blanks, absent(char_in("%@")), key_word).at_least(1)
-    odd_rest = more_words.warn(repairs.ODD_KEY).optional()
-    whole_key = seq(absent(unseen), key_word, odd_rest).role("key")
-    no_key = nothing.role("key").warn(repairs.MISSING_KEY)
+    signs = alt(
+        chars_except(SPACE + INVISIBLE + OTHER_COMMAS + ",{}(" + closer),
+        seq("(", seq(chars_except(WHITESPACE + "(),", least=0, most=LONGEST_WORD), ")").optional()),
+        seq(absent(comma_and_field), char_in(OTHER_COMMAS), absent(behind(";")) | ahead(word_char)),
+        seq(invisible, ahead(word_char)),
+    )
+    key_word = (signs.text() | braces_in_key).at_least(1)
+    value_head = seq(word_char.at_least(1), string(":").optional(), spaces, char_in('{"'))
+    inner_comma = seq(tabs, ",", tabs, absent(see.field_head | value_head))
+    inner_blanks = seq(chars_in(" \t"), absent(see.short_field_head))
+    more_words = repair(
+        repairs.ODD_KEY,
+        example="@misc{Venn, Orla 2011, a = {x}}",
+        rule=seq(inner_comma | inner_blanks, absent(char_in("%@")), key_word).at_least(1),
+    )
+    whole_key = seq(absent(invisible), key_word, more_words.optional()).role("key")
+    word_and_comma = seq(chars_except(WHITESPACE + '{}",', most=LONGEST_LINE), ",")
     field_first = seq(see.line_end, see.near, see.field_head) | seq(see.near, see.short_field_head)
     return alt(
         seq(key, ahead(seq(",", see.near, see.field_head))),
-        seq(absent(see.item_is_over), ahead(regex(r'[^\s{}",]{1,999}+,')), whole_key),
-        seq(ahead(see.item_is_over | field_first), no_key),
+        seq(absent(see.item_is_over), ahead(word_and_comma), whole_key),
+        seq(ahead(see.item_is_over | field_first), missing_key),
         seq(slack, whole_key),
-        no_key,
+        missing_key,
     )
 
 
-def damaged_item(opener: Rule[object], closer: str, wrong_closer: str) -> Rule[object]:
-    any_value = damaged_value(atom, slack, closers="}" + closer)
-    any_closer = char_in("})")
-    line_is_over = see.item_is_over | see.line_end
-    goes_on = see.more_fields | seq(regex(r"(?:\s*+[})]){1,99}"), line_is_over)
-    early_closer = seq(slack, any_closer.warn(repairs.EARLY_CLOSER), ahead(goes_on))
-    early_closers = absent(seq(see.near, any_closer)) | early_closer.many()
+# Repairs of brackets. "@name (a few words)" is prose, so "(" after a blank needs more to count.
+MOST_BRACKETS = 99
+any_closer = char_in("})")
+line_is_over = see.item_is_over | see.line_end
+missing_opener = repair(repairs.MISSING_OPENER, example="@misc k, a = {x}}", rule=nothing)
+wide_opener = repair(repairs.MISSING_OPENER, example="@misc｛k, a = {x}}", rule=string("｛"))
+opening_brace = seq(slack, "{" | wide_opener) | seq(
+    chars_in(" \t"), ahead(see.keyed), missing_opener
+)
+looks_like_a_body = seq(see.near, see.keyed | see.sure_field_head | char_in('{"'))
+opening_parenthesis = "(" | seq(slack, "(", ahead(looks_like_a_body))
 
-    group = regex(r"\{[^{}\r\n]{0,999}+\}")
-    debris = text_until(char_in(",\r\n") | seq(any_closer, line_is_over), see.stride | group)
-    unreadable = seq(group | char_except("})") | seq(any_closer, ahead(see.more_text)), debris)
-    field = seq(head, any_value).node(Field)
-    member = seq(absent(see.item_is_over), slack, field | unreadable.warn(repairs.UNREADABLE_TEXT))
-    any_comma = seq(early_closers, comma | nothing.warn(repairs.MISSING_COMMA), early_closers)
-    separator = regex(r",(?=[ \t\r\n]*+[A-Za-z])") | any_comma
-    without_key = seq(regex(r"(?<=[{(])"), absent(see.item_is_over), slack, field)
-    next_member = seq(absent(see.item_is_over), separator, member, sound_fields)
-    members = seq(without_key.optional(), sound_fields, next_member.many())
+more_closers = seq(seq(spaces, any_closer).times(1, MOST_BRACKETS), line_is_over)
+early_closer = repair(
+    repairs.EARLY_CLOSER,
+    example="@misc{k, a = {x}}, b = {y}}",
+    rule=seq(any_closer, ahead(see.more_fields | more_closers)),
+)
+early_closers = absent(seq(see.near, any_closer)) | seq(slack, early_closer).many()
+wrong_closer = repair(repairs.WRONG_CLOSER, example="@misc(k, a = {x}}", rule=char_in(CLOSERS))
+unclosed_item = repair(
+    repairs.UNCLOSED_ITEM, example="@misc{k, a = {x}\n@misc{j, b = {y}}", rule=nothing
+)
 
-    closing = seq(slack, closer | string(wrong_closer).warn(repairs.WRONG_CLOSER))
-    unclosed = nothing.warn(repairs.UNCLOSED_ITEM)
-    last_comma = seq(early_closers, comma.optional(), early_closers)
-    end = seq(ahead(see.item_is_over), unclosed) | seq(last_comma, closing | unclosed)
-    definition = seq(head, any_value) | seq(word.role("name"), nothing.warn(repairs.MISSING_VALUE))
-    defined = seq(absent(see.item_is_over), slack, definition).optional()
+
+def item_end(closer: str) -> Rule[object]:
+    closing = seq(slack, closer | wrong_closer) | unclosed_item
     return alt(
-        seq(any_type, opener, damaged_key(closer), members, end).node(Entry),
-        seq(reserved("preamble"), opener, any_value, end).node(Preamble),
-        seq(reserved("string"), opener, defined, end).node(StringDef),
+        seq(ahead(see.item_is_over), unclosed_item),
+        seq(early_closers, comma.optional(), early_closers, closing),
     )
 
 
+# Repairs of what an item holds
+group = seq("{", chars_except("{}\r\n", least=0, most=LONGEST_LINE), "}")
+debris = text_until(char_in(",\r\n") | seq(any_closer, line_is_over), see.stride | group)
+no_field = repair(
+    repairs.UNREADABLE_TEXT,
+    example="@misc{k, a = {x},\n???,\nb = {y}}",
+    rule=seq(group | char_except(CLOSERS) | seq(any_closer, ahead(see.more_text)), debris),
+)
+name_alone = repair(repairs.MISSING_VALUE, example="@string{s}", rule=nothing)
 up_to_next_item = see.up_to(see.next_item)
-# A broken entry inside upsets the count of braces, but two lines of `}` still show the end.
-both_closers = regex(r"\s*+(?<![^\r\n])\}\s*+(?<![^\r\n])\}")
-up_to_closers = see.up_to(both_closers | see.next_item)
-hidden_entries = seq(
-    seq(see.near, absent(seq("@", reserved("comment"))), see.item_head, up_to_closers).times(1, 20),
-    both_closers,
-).text()
+
+
+def damaged_fields(any_value: Rule[object]) -> Rule[object]:
+    goes_on = absent(see.item_is_over)
+    field = seq(field_head, any_value).node(Field)
+    in_place_of_key = seq(behind(char_in("{(｛")), goes_on, absent(comma_and_field), slack, field)
+    plain_comma = seq(",", ahead(seq(chars_in(BLANKS, least=0), char_in(ascii_letters)))).text()
+    separator = plain_comma | seq(early_closers, comma | missing_comma, early_closers)
+    member = seq(goes_on, separator, goes_on, slack, field | no_field, intact_fields)
+    return seq(in_place_of_key.optional(), intact_fields, member.many())
+
+
+def bare_tex(closer: str) -> Rule[object]:
+    """TeX keeps its lines, `%` and `#1`. Its item's bracket ends it, or else an empty line."""
+    bracket = seq(string(",").optional(), spaces, "}" | seq(closer, line_is_over))
+    tex = text_until(bracket | see.next_item, step=braced | "\\," | see.stride)
+    empty_line = seq(see.inline, "\r\n" | char_in("\r\n")).times(2)
+    unclosed = seq(absent(seq(value, see.item_is_over)), see.up_to(empty_line | see.next_item))
+    commands = repair(
+        repairs.BARE_VALUE,
+        example="@preamble{\\def\\a{x}\n\\def\\b#1{y}\n}",
+        rule=seq(tex.where(holds_no_item), ahead(bracket)) | unclosed,
+    )
+    is_tex = seq(absent(seq(value, bracket)), ahead(seq(seq(braced, spaces).optional(), "\\")))
+    return seq(slack, is_tex, commands.part("bare").node(Value))
+
+
+def holds_no_item(text: str) -> bool:
+    return "@" not in text[up_to_next_item(text, 0).index :]
+
+
+def damaged_item(opener: Rule[object], closer: str) -> Rule[object]:
+    any_value = damaged_value(macro_before_comma | part, slack, closers="}｝" + closer)
+    tex_or_value = bare_tex(closer) | any_value
+    definition = seq(field_head, tex_or_value) | seq(word.role("name"), name_alone)
+    macro = seq(absent(see.item_is_over), slack, definition).optional()
+    end = item_end(closer)
+    return alt(
+        seq(any_type, opener, damaged_key(closer), damaged_fields(any_value), end).node(Entry),
+        seq(reserved("preamble"), opener, tex_or_value, end).node(Preamble),
+        seq(reserved("string"), opener, macro, end).node(StringDef),
+    )
+
+
+# Repairs of `@comment`. A broken entry inside upsets the count of braces, but two lines that
+# start with `}` still show the end.
+MOST_HIDDEN_ENTRIES = 20
+line_start = absent(behind(char_except("\r\n")))
+both_closers = seq(spaces, line_start, "}").times(2)
+entry_head = seq(see.near, absent(seq("@", reserved("comment"))), see.item_head)
+hidden_entry = seq(entry_head, see.up_to(both_closers | see.next_item))
+broken_comment = repair(
+    repairs.BROKEN_COMMENT,
+    example="@comment{\n@misc{k,\na = {x\n}\n}",
+    rule=seq("{", hidden_entry.times(1, MOST_HIDDEN_ENTRIES), both_closers).text(),
+)
+unclosed_comment = repair(repairs.UNCLOSED_ITEM, example="@comment{old entries", rule=nothing)
+bare_comment = repair(
+    repairs.UNDELIMITED_COMMENT,
+    example="@comment old entries",
+    rule=chars_except(LINE_ENDS, least=0).role("content"),
+)
 comment_body = alt(
     seq(slack, (braced | delimited("(", ")", brackets="()")).part("braced")),
-    seq(see.inline, seq("{", hidden_entries).warn(repairs.BROKEN_COMMENT).part("braced")),
-    seq(
-        see.inline,
-        char_in("{("),
-        up_to_next_item.role("content"),
-        nothing.warn(repairs.UNCLOSED_ITEM),
-    ),
-    chars_except(LINE_ENDS, least=0).role("content").warn(repairs.UNDELIMITED_COMMENT),
+    seq(see.inline, broken_comment.part("braced")),
+    seq(see.inline, char_in("{("), up_to_next_item.role("content"), unclosed_comment),
+    bare_comment,
 )
-# "@name (a few words)" is prose, so a round bracket after a blank needs more to show for it.
-round_opener = "(" | seq(
-    slack, "(", ahead(seq(see.near, see.keyed | see.sure_field_head | char_in('{"')))
-)
-no_opener = seq(chars_in(" \t"), ahead(see.keyed), nothing.warn(repairs.MISSING_OPENER))
-repaired = alt(
-    later(lambda: damaged_item(seq(slack, "{") | no_opener, closer="}", wrong_closer=")")),
+
+repaired_item = alt(
     seq(reserved("comment"), comment_body).node(Comment),
-    later(lambda: damaged_item(round_opener, closer=")", wrong_closer="}")),
+    later(lambda: damaged_item(opening_brace, closer="}")),
+    later(lambda: damaged_item(opening_parenthesis, closer=")")),
 )
 item = alt(
-    seq("@", gap, plain),
-    seq("@", absent(see.next_item), slack, repaired).stepwise(),
+    seq("@", gap, plain_item),
+    seq("@", absent(see.next_item), slack, repaired_item).stepwise(),
     seq("@", halt(repairs.UNREADABLE_ITEM)),
 )
 
-# The file. As in biber, `%` starts a comment only where a word could start.
+# Between items. As in biber, `%` starts a remark only where a word could start.
 # After a lone `@`, the tools would take the next one for part of a type.
-at_sign = seq("@", absent(seq(regex(r"(?=[\s%])"), see.near, "@")))
+at_sign = seq("@", absent(seq(ahead(char_in(WHITESPACE + "%")), see.near, "@")))
 item_start = ahead(at_sign) >> alt(
     see.sure_item_head,
-    regex(r"(?<![^\r\n])@|@[\w-]{1,99}+\{"),
-    seq(regex(r"(?<!\w)"), see.item_head),
+    line_start,
+    seq("@", (word_char | char_in("-")).times(1, LONGEST_WORD), "{"),
+    seq(absent(behind(word_char)), see.item_head),
 )
-prose = chars_in(SPACE) | remark | regex(r"\A\ufeff") | chars_except(SPACE + "@")
+byte_order_mark = seq(at_start, "\ufeff")
+prose = alt(chars_in(SPACE), remark, byte_order_mark, chars_except(SPACE + "@"))
 rest_of_word = chars_except(SPACE + "@", least=0)
-stray_field = regex(r'[A-Za-z][\w-]{0,99}+[ \t]*+=[ \t]*+(?:[{"]|[0-9]++,)')
-entry_without_at = seq(regex(r"[A-Za-z]{2,99}+\{[^\s,{}]{0,999}+,\s*+"), see.short_field_head)
-suspect = alt(
-    seq(absent(item_start), "@", rest_of_word).text().warn(repairs.STRAY_AT),
-    seq(ahead(entry_without_at), prose.many()).text().warn(repairs.MISSING_AT),
-    seq(ahead(stray_field), prose.many()).text().warn(STRAY_FIELD),
-    seq("}", rest_of_word).warn(repairs.STRAY_BRACE),
+short_name = seq(char_in(ascii_letters), (word_char | char_in("-")).at_most(LONGEST_WORD))
+field_like = seq(short_name, tabs, "=", tabs, char_in('{"') | seq(digits, ","))
+type_like = chars_in(ascii_letters, least=2, most=LONGEST_WORD)
+key_like = chars_except(WHITESPACE + ",{}", least=0, most=LONGEST_LINE)
+entry_like = seq(type_like, "{", key_like, ",", spaces, see.short_field_head)
+
+stray_at = repair(
+    repairs.STRAY_AT,
+    example="Write to orla@example.org (home).",
+    rule=seq(absent(item_start), "@", rest_of_word).text(),
 )
-quiet = seq(absent(stray_field | entry_without_at | "}"), prose).many().text()
-junk = (
-    seq(chars_in(BLANKS, least=0), ahead(at_sign))
-    | seq(quiet, seq(suspect, quiet).many()).stepwise()
+missing_at = repair(
+    repairs.MISSING_AT, example="misc{k, a = {x}}", rule=seq(ahead(entry_like), prose.many()).text()
+)
+stray_field = repair(
+    STRAY_FIELD, example="%@misc{k,\na = {x}}", rule=seq(ahead(field_like), prose.many()).text()
+)
+stray_brace = repair(
+    repairs.STRAY_BRACE, example="@misc{k, a = {x}}\n}", rule=seq("}", rest_of_word)
+)
+harmless = seq(absent(field_like | entry_like | "}"), prose).many().text()
+suspect = alt(stray_at, missing_at, stray_field, stray_brace)
+junk = alt(
+    seq(chars_in(BLANKS, least=0), ahead(at_sign)),
+    seq(harmless, seq(suspect, harmless).many()).stepwise(),
 )
 
 dialect = Dialect(

@@ -1,175 +1,265 @@
 """The value of a field in a damaged item: each reading that may be meant, the likeliest first."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 from bibcomb import repairs
-from bibcomb._core.diagnostics import Problem
 from bibcomb._core.nodes import PartKind, Value
 from bibcomb.combinators import (
+    WHITESPACE,
     Rule,
     absent,
     ahead,
     alt,
+    behind,
     braced,
     char_in,
+    chars_in,
     delimited,
     is_balanced,
     nothing,
     quoted,
-    regex,
     seq,
     text_until,
 )
-from bibcomb.repairs.landmarks import (
-    address,
-    commas,
-    field_head,
-    inline,
-    item_head,
-    item_is_over,
-    line_end,
-    more_fields,
-    more_text,
-    near,
-    next_field,
-    next_item,
-    short_field_head,
-    stride,
-    sure_field_head,
-    up_to,
-)
+from bibcomb.repairs import landmarks as see
+from bibcomb.repairs import repair
+from bibcomb.repairs._pieces import CLOSERS, MOST_BRACKETS, alphanumerics, spaces, value_opener
 
-_OPENING_QUOTES, _CLOSING_QUOTES = "“”„‘’«»'`", "\"“”‘’«»'"
-_one_field = up_to(next_field | seq(line_end, near, item_head))
+OPENING_QUOTES, CLOSING_QUOTES = "“”„‘’«»'`＂｛", "\"“”‘’«»'＂｝"
+
+# What comes after a value
+optional_comma = seq(see.near, see.commas).optional()
 
 
-def _is_tight(text: str) -> bool:
-    """Does a delimited value hold no other field, and not end in the entry's own bracket?"""
+def last_bracket(closers: str) -> Rule[object]:
+    """The bracket that closes the item, with the rest of its line to itself."""
+    closer = seq(optional_comma, see.near, char_in(closers))
+    is_last = absent(see.more_fields | see.more_text | closer)
+    return seq(closer, is_last, see.commas.optional(), see.line_end | see.next_item)
+
+
+field_or_bracket = alt(
+    last_bracket(CLOSERS),
+    seq(seq(see.near, see.commas) | see.line_end, see.near, see.field_head),
+    seq(see.near, see.sure_field_head),
+    seq(behind(char_in('}"')), see.near, see.short_field_head),
+).text()
+value_is_over = (field_or_bracket | seq(optional_comma, see.item_is_over)).text()
+stray_brackets = seq(seq(spaces, char_in("})")).times(1, MOST_BRACKETS), field_or_bracket)
+no_value = ahead(value_is_over | seq(see.near, see.commas))
+
+
+class Extents(NamedTuple):
+    """How far a value goes when its delimiters cannot be trusted."""
+
+    unclosed: Rule[str]  # up to the next field, or the end of the item
+    closed: Rule[str]  # the same, or up to a brace or quote that ends the value
+    bare: Rule[str]  # the same as `unclosed`, or up to a remark or a field on its line
+    address: Rule[str]  # up to a blank
+
+
+def extents(closers: str) -> Extents:
+    # In running text a bracket may just be a bracket, so it needs a line or the next item.
+    closer = seq(char_in(closers), absent(see.more_fields | see.more_text), see.commas.optional())
+    item_end = alt(
+        seq(see.line_end, see.near, closer, see.line_end),
+        seq(see.near, closer, see.next_item),
+        see.next_item,
+    )
+    landmark = see.next_field | seq(seq(see.inline, see.commas).optional(), item_end)
+    blanks = chars_in(WHITESPACE)
+    bare_end = seq(blanks, "%") | seq(absent("%"), last_bracket(closers) | landmark)
+    field_on_line = alt(
+        seq(see.inline, see.commas, see.inline, see.short_field_head),
+        seq(blanks, see.sure_field_head),
+    )
+    return Extents(
+        unclosed=see.up_to(landmark),
+        closed=see.up_to(seq(char_in("}" + CLOSING_QUOTES), value_is_over) | landmark),
+        bare=text_until(bare_end | field_on_line, see.stride),
+        address=text_until(blanks | bare_end, see.stride),
+    )
+
+
+# Tests that a reading must pass
+one_field = see.up_to(see.next_field | seq(see.line_end, see.near, see.item_head))
+
+
+def is_one_value(text: str) -> bool:
+    """Whether delimited text holds no other field, and does not end in the entry's own bracket."""
     ends_alone = text.rstrip(" \t").endswith(("\r", "\n"))
-    return not ends_alone and _one_field(text, 0).index == len(text)
+    return not ends_alone and one_field(text, 0).index == len(text)
 
 
-def _is_paired(text: str) -> bool:
+def is_paired(text: str) -> bool:
     return is_balanced(text) and text.count('"') % 2 == 0
 
 
-_literal = braced.part("braced") | quoted.part("quoted")
-_escaped_braces = delimited("{", "}", escaped="{}\\").warn(repairs.ESCAPED_BRACE)
-_escaped_quotes = delimited('"', '"', escaped='"{}\\').warn(repairs.ESCAPED_QUOTE)
-_comma = seq(near, commas).optional()
+def between(opener: Rule[object] | str, content: Rule[str], closers: str) -> Rule[object]:
+    return seq(opener, content.role("content"), char_in(closers), ahead(value_is_over))
 
 
-def _item_end(closers: str) -> Rule[object]:
-    """The last closing bracket, with the rest of its line to itself."""
-    another = seq(_comma, near, char_in(closers))
-    last = seq(char_in(closers), absent(more_fields | more_text | another))
-    return seq(_comma, near, last, commas.optional(), line_end | next_item)
+# The repairs
+escaped_brace = repair(
+    repairs.ESCAPED_BRACE,
+    example=r"@misc{k, a = {x \{ y}}",
+    rule=delimited("{", "}", escaped="{}\\"),
+)
+escaped_quote = repair(
+    repairs.ESCAPED_QUOTE,
+    example=r'@misc{k, a = "M\"ohl"}',
+    rule=delimited('"', '"', escaped='"{}\\'),
+)
+never_closed = repair(repairs.UNCLOSED_VALUE, example="@misc{k, a = {x,\nb = {y}}", rule=nothing)
+missing_value = repair(repairs.MISSING_VALUE, example="@misc{k, a = , b = {y}}", rule=no_value)
+dangling_hash = repair(
+    repairs.DANGLING_HASH, example="@misc{k, a = {x} #}", rule=seq("#", no_value)
+)
+
+
+def intact(
+    literal: Rule[str], kind: PartKind, escaped: Rule[object], ends: Rule[object]
+) -> Rule[object]:
+    """The delimiters match, so the damage lies elsewhere, or is a backslash before one."""
+    with_escapes = seq(escaped.part(kind), ahead(field_or_bracket))
+    readings = alt(
+        seq(literal.part(kind), ahead(field_or_bracket)),
+        with_escapes,
+        seq(literal.part(kind), ahead(stray_brackets)),
+        seq(literal.where(is_one_value).part(kind), ends),
+    )
+    return seq(ahead(literal), readings) | with_escapes
+
+
+def trailing_text(literal: Rule[str], text: Extents) -> Rule[object]:
+    return repair(
+        repairs.TRAILING_TEXT,
+        example="@misc{k, a = {x} y}",
+        rule=seq(ahead(literal.where(is_one_value)), text.bare.where(is_balanced)),
+    ).part("bare")
+
+
+def unclosed(opener: str, content: Rule[str]) -> Rule[object]:
+    return seq(opener, content.role("content"), never_closed)
+
+
+def after_a_brace(text: Extents, ends: Rule[object]) -> Rule[object]:
+    """A value that starts with `{`. Readings whose braces balance come first."""
+    closed_by_quote = repair(
+        repairs.ODD_QUOTES,
+        example='@misc{k, a = {x", b = {y}}',
+        rule=ahead(seq("{", text.closed, '"')) >> between("{", text.closed.where(is_paired), '"'),
+    )
+    unbalanced = repair(
+        repairs.UNBALANCED,
+        example="@misc{k, a = {x} y},\nb = {z}}",
+        rule=between("{", text.closed.where(bool), "}"),
+    )
+    return alt(
+        intact(braced, "braced", escaped_brace, ends),
+        trailing_text(braced, text),
+        closed_by_quote.part("braced"),
+        unclosed("{", text.unclosed.where(is_balanced)).part("braced"),
+        unbalanced.part("braced"),
+        unclosed("{", text.unclosed).part("braced"),
+    )
+
+
+def after_a_quote(text: Extents, ends: Rule[object]) -> Rule[object]:
+    """A value that starts with `"`. Readings whose braces balance come first."""
+    balanced = text.closed.where(is_balanced)
+    inner_quotes = repair(
+        repairs.INNER_QUOTE,
+        example='@misc{k, a = "the "slack" hour"}',
+        rule=between('"', balanced, '"'),
+    )
+    unbalanced = repair(
+        repairs.UNBALANCED,
+        example='@misc{k, a = "x { y"}',
+        rule=between('"', text.closed.where(bool), '"'),
+    )
+    closed_by_curly_quote = repair(
+        repairs.ODD_QUOTES,
+        example='@misc{k, a = "x”}',
+        rule=between('"', balanced, CLOSING_QUOTES),
+    )
+    closed_by_brace = repair(
+        repairs.ODD_QUOTES,
+        example='@misc{k, a = "x}, b = {y}}',
+        rule=between('"', balanced, "}"),
+    )
+    ends_in_a_quote = ahead(seq('"', text.closed, char_in(CLOSING_QUOTES)))
+    return alt(
+        intact(quoted, "quoted", escaped_quote, ends),
+        ends_in_a_quote >> (inner_quotes | unbalanced | closed_by_curly_quote).part("quoted"),
+        trailing_text(quoted, text),
+        unclosed('"', text.unclosed.where(is_balanced)).part("quoted"),
+        closed_by_brace.part("quoted"),
+        unclosed('"', text.unclosed).part("quoted"),
+    )
+
+
+def undelimited(atom: Rule[object], text: Extents, ends: Rule[object]) -> Rule[object]:
+    """A value that starts with neither `{` nor `"`."""
+    odd_opener = seq(absent("``"), char_in(OPENING_QUOTES))  # two backticks are TeX's own quote
+    odd_quotes = repair(
+        repairs.ODD_QUOTES,
+        example="@misc{k, a = “x y”}",
+        rule=between(odd_opener, text.closed.where(is_balanced), CLOSING_QUOTES),
+    )
+    never_opened = repair(
+        repairs.UNOPENED_VALUE,
+        example="@misc{k, a = x y}, b = {z}}",
+        rule=between(nothing, text.closed.where(is_paired), '}"') << ahead(field_or_bracket),
+    )
+    bare_address = repair(
+        repairs.BARE_VALUE,
+        example="@misc{k, a = http://x.org/a%20b#c}",
+        rule=seq(ahead(see.address), text.address, ahead(value_is_over)),
+    )
+    bare_text = repair(repairs.BARE_VALUE, example="@misc{k, a = 17--29}", rule=text.bare)
+    return alt(
+        seq(atom, ahead(stray_brackets) | ends),
+        odd_quotes.part("quoted"),
+        never_opened.part("braced"),
+        bare_address.part("bare"),
+        bare_text.part("bare"),
+    )
+
+
+# The `#` of `C# and F#` joins nothing.
+delimited_piece = seq(seq(alphanumerics, "#").optional(), spaces, value_opener)
+sharp_in_text = ahead(seq(alphanumerics, "#", absent(delimited_piece)))
 
 
 def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule[object]:
-    """What comes after a field's `=`, in an item that one of `closers` should end.
+    """What comes after a field's `=` in a damaged item, whether the value is damaged or not.
 
-    `atom` is the grammar's number or macro, and `slack` what it allows between tokens.
+    Args:
+        atom: The grammar's number or macro, marked with `.part()`.
+        slack: What the grammar allows between two tokens.
+        closers: The brackets that may end the item.
+
+    Returns:
+        A rule that always matches. It makes a `Value`, with a warning for each repair.
     """
-    # What may come after a value that is whole.
-    follows = alt(
-        _item_end("})"),
-        seq(seq(near, commas) | line_end, near, field_head),
-        seq(near, sure_field_head),
-        seq(regex(r'(?<=[}"])'), near, short_field_head),
-    ).text()
-    ends = (follows | seq(_comma, item_is_over)).text()
-    stray_closers = seq(regex(r"(?:\s*+[})]){1,99}"), follows)
-
-    # What ends a value that is not whole. In running text, a bracket may just be a bracket.
-    closer = seq(char_in(closers), absent(more_fields | more_text), commas.optional())
-    sure_end = seq(line_end, near, closer, line_end) | seq(near, closer, next_item)
-    landmark = next_field | seq(seq(inline, commas).optional(), sure_end | next_item)
-    open_text = up_to(landmark)
-    closed_text = up_to(seq(char_in("}" + _CLOSING_QUOTES), ends) | landmark)
-    bare_end = regex(r"\s++%") | seq(absent("%"), _item_end(closers) | landmark)
-    next_on_line = seq(inline, commas, inline, short_field_head) | seq(
-        regex(r"\s++"), sure_field_head
+    text = extents(closers)
+    last_comma = seq(see.inline, see.commas, see.line_end)
+    ends = ahead(value_is_over | last_comma) | seq(slack, dangling_hash)
+    last_piece = alt(
+        ahead("{") >> after_a_brace(text, ends),
+        ahead('"') >> after_a_quote(text, ends),
+        undelimited(atom, text, ends),
     )
-    bare_text = text_until(bare_end | next_on_line, stride)
-    bare_address = seq(ahead(address), text_until(regex(r"\s") | bare_end, stride), ahead(ends))
-
-    def between(
-        openers: str, closing: str, problem: Problem, test: Callable[[str], bool] = is_balanced
-    ) -> Rule[object]:
-        opener = char_in(openers) if openers else nothing
-        kind: PartKind = "braced" if openers in "{" else "quoted"
-        content = closed_text.where(test).role("content")
-        return seq(opener, content, char_in(closing), ahead(ends)).warn(problem).part(kind)
-
-    def unclosed(opener: str, content: Rule[str]) -> Rule[object]:
-        missing = nothing.warn(repairs.UNCLOSED_VALUE)
-        kind: PartKind = "quoted" if opener == '"' else "braced"
-        return seq(opener, content.role("content"), missing).part(kind)
-
-    def bare(content: Rule[object]) -> Rule[object]:
-        return content.warn(repairs.BARE_VALUE).part("bare")
-
-    nothing_there = ahead(ends | seq(near, commas))
-    dangling_hash = seq(slack, seq("#", nothing_there).warn(repairs.DANGLING_HASH))
-    sound_end = ahead(ends | seq(inline, commas, line_end)) | dangling_hash
-
-    def whole(literal: Rule[str], kind: PartKind, escaped: Rule[object]) -> Rule[object]:
-        """The piece is whole, and the damage lies elsewhere or is a backslash."""
-        tight = literal.where(_is_tight)
-        escaped = seq(escaped.part(kind), ahead(follows))
-        closed = alt(
-            seq(literal.part(kind), ahead(follows)),
-            escaped,
-            seq(literal.part(kind), ahead(stray_closers)),
-            seq(tight.part(kind), sound_end),
-        )
-        return seq(ahead(literal), closed) | escaped
-
-    def goes_on_after(literal: Rule[str]) -> Rule[object]:
-        whole_text = bare_text.where(is_balanced).warn(repairs.TRAILING_TEXT)
-        return seq(ahead(literal.where(_is_tight)), whole_text.part("bare"))
-
-    # Within each kind, readings whose braces balance come first.
-    from_brace = alt(
-        whole(braced, "braced", _escaped_braces),
-        goes_on_after(braced),
-        seq(ahead(seq("{", closed_text, '"')), between("{", '"', repairs.ODD_QUOTES, _is_paired)),
-        unclosed("{", open_text.where(is_balanced)),
-        between("{", "}", repairs.UNBALANCED, bool),
-        unclosed("{", open_text),
-    )
-    from_quote = alt(
-        whole(quoted, "quoted", _escaped_quotes),
-        seq(
-            ahead(seq('"', closed_text, char_in(_CLOSING_QUOTES))),
-            between('"', '"', repairs.INNER_QUOTE)
-            | between('"', '"', repairs.UNBALANCED, bool)
-            | between('"', _CLOSING_QUOTES, repairs.ODD_QUOTES),
-        ),
-        goes_on_after(quoted),
-        unclosed('"', open_text.where(is_balanced)),
-        between('"', "}", repairs.ODD_QUOTES),
-        unclosed('"', open_text),
-    )
-    from_neither = alt(
-        seq(atom, ahead(stray_closers) | sound_end),
-        seq(absent("``"), between(_OPENING_QUOTES, _CLOSING_QUOTES, repairs.ODD_QUOTES)),
-        seq(between("", '}"', repairs.UNOPENED_VALUE, _is_paired), ahead(follows)),
-        bare(bare_address),
-        bare(bare_text),
-    )
-    last = alt(seq(ahead("{"), from_brace), seq(ahead('"'), from_quote), from_neither)
-
-    # Only the last piece is mended. In `C# and F#`, no piece is joined to another.
-    earlier = seq(_literal | atom, slack, "#", absent(ends), slack).many()
-    is_text = ahead(regex(r'\w++#(?!\s*+[{"]|\w++#\s*+[{"])'))
-    mended = seq(is_text, last) | seq(earlier, last)
-    sound = (_literal | atom).joined_by(seq(slack, "#", slack))
+    # Only the last piece of a value is repaired.
+    piece = braced.part("braced") | quoted.part("quoted") | atom
+    earlier_pieces = seq(piece, slack, "#", absent(value_is_over), slack).many()
+    repaired = seq(sharp_in_text | earlier_pieces, last_piece)
+    undamaged = piece.joined_by(seq(slack, "#", slack))
     return alt(
-        seq(slack, sound.node(Value), ahead(follows)),
-        nothing_there.warn(repairs.MISSING_VALUE).node(Value),
-        seq(slack, mended.node(Value)),
+        seq(slack, undamaged.node(Value), ahead(field_or_bracket)),
+        missing_value.node(Value),
+        seq(slack, repaired.node(Value)),
     )
 
 

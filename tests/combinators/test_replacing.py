@@ -9,6 +9,7 @@ from tests.dialects import checks
 
 NAMES = ["equals", "field_name", "gap", "key", "line_comment", "value_part"]
 BUILT_IN = [
+    "lenient",
     "bibtex",
     "biber",
     "serde",

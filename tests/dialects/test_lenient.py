@@ -134,7 +134,18 @@ def test_a_damaged_value(written, value, code, is_last):
 
 
 @pytest.mark.parametrize(
-    "key", ["Venn, Orla 2011", "Venn(2011)", 'M{\\"u}ller', "a=b", "a%20b", "Иван 2011", '"a"']
+    "key",
+    [
+        "Venn, Orla 2011",
+        "Venn(2011)",
+        'M{\\"u}ller',
+        "a=b",
+        "a%20b",
+        "Иван 2011",
+        '"a"',
+        "张，李 1",
+        "a;b c",
+    ],
 )
 def test_an_odd_key_is_read_whole(key):
     assert entries(resolved(f"@misc{{{key},\n title = {{X}}}}")) == [
@@ -188,6 +199,44 @@ def test_a_damaged_entry(text, fields):
     bib = resolved(text + GOOD)
     assert (list(bib), dict(bib["a"]), bib.ok) == (["a", "good"], fields, True)
     assert bib.diagnostics
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "@misc{a，title = {甲，乙}，month = jan，year = 2000}",
+        "@misc{a，\n title = {甲，乙}；\n month = jan，\n year = 2000，\n}",
+        "@misc{a ，title＝{甲，乙}。\n month ： jan、year ＝ 2000}",
+        "@misc｛a，title＝｛甲，乙｝，month＝jan，year＝＂2000＂｝",
+        "@misc{a;title = {甲，乙};month = {January};year = 2000}",
+    ],
+)
+def test_full_width_punctuation(text):
+    bib = resolved(text + GOOD)
+    assert (list(bib), bib.ok) == (["a", "good"], True)
+    assert bib["a"] == {"title": "甲，乙", "month": "January", "year": "2000"}
+
+
+@pytest.mark.parametrize(
+    "tex",
+    [
+        "\\newcommand{\\a}{x}\n\\newcommand{\\b}{y}",
+        "\\def\\a#1{(#1)} % why\n\n\\makeatletter\\def\\@b{y}\\,",
+        "{\\catcode`\\_=12}\n\\setkeys{a}{b}, c = {d}",
+    ],
+)
+@pytest.mark.parametrize("item", ["@preamble{\n%s\n}", "@preamble(%s)", "@string{s = %s,}"])
+def test_tex_without_delimiters_is_one_value(item, tex):
+    document = bibcomb.parse(item % tex + GOOD)
+    assert [part.text for part in document.blocks[0].value.parts] == [tex]
+    assert (codes(document), len(document.entries)) == (["bare-value"], 1)
+
+
+@pytest.mark.parametrize("after", ["\n\nSome prose", "{" + GOOD + "}}"])
+def test_unclosed_tex_costs_nothing_after_it(after):
+    document = bibcomb.parse("@preamble{\\a{x}\n\\b{y}" + after + GOOD)
+    assert document.blocks[0].value.text.rstrip("{") == "\\a{x}\n\\b{y}"
+    assert len(document.entries) == after.count(GOOD) + 1
 
 
 def test_a_repeated_field_stays_in_the_tree():
