@@ -1,22 +1,53 @@
 """The `bibcomb` command. Only this package imports click and rich."""
 
+import gc
 import signal
 import sys
 import warnings
+from collections import UserDict
+from collections.abc import Iterator
 from functools import partial
+from importlib import import_module
 
 import click
 
-from bibcomb._cli.checking import check
-from bibcomb._cli.comparing import compare
-from bibcomb._cli.converting import convert
 from bibcomb._cli.limits import limit_option
 from bibcomb._cli.output import say_error
-from bibcomb._cli.rewriting import fix, format_
-from bibcomb._cli.showing import date, dialects, names
 from bibcomb._core.diagnostics import ParseError, printable
 from bibcomb._core.source import hints_name_flags
 from bibcomb._dialect.registry import DialectError
+
+# Each command, and the module and the function that define it.
+_HOMES = {
+    "check": ("checking", "check"),
+    "compare": ("comparing", "compare"),
+    "convert": ("converting", "convert"),
+    "date": ("showing", "date"),
+    "dialects": ("showing", "dialects"),
+    "fix": ("rewriting", "fix"),
+    "format": ("rewriting", "format_"),
+    "names": ("showing", "names"),
+}
+
+
+class _Commands(UserDict[str, click.Command]):
+    """Imports a command when it is asked for, so that a run loads only its own."""
+
+    def __missing__(self, name: str) -> click.Command:
+        module, function = _HOMES[name]
+        command = getattr(import_module(f"{__name__}.{module}"), function)
+        reads_files = any(each.name in ("file", "files") for each in command.params)
+        self[name] = limit_option(command) if reads_files else command
+        return self[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in _HOMES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_HOMES)
+
+    def __len__(self) -> int:
+        return len(_HOMES)
 
 
 class _Group(click.Group):
@@ -42,7 +73,7 @@ class _Group(click.Group):
 
 @click.group(
     cls=_Group,
-    commands=[*map(limit_option, [compare, check, fix, format_, convert]), names, date, dialects],
+    commands=_Commands(),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="bibcomb", prog_name="bibcomb")
@@ -55,6 +86,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(200_000, 50, 100)  # a run makes many objects, and hardly any cycles
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `| head` ends us quietly
     for stream in (sys.stdout, sys.stderr):

@@ -9,6 +9,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from json.encoder import encode_basestring
 from threading import Timer
 from typing import TextIO
 
@@ -75,15 +76,31 @@ def counted(count: int, one: str, many: str | None = None) -> str:
     return f"{count} {one if count == 1 else many or one + 's'}"
 
 
-def json_bytes(data: object, indent: int | None = None) -> bytes:
-    text = json.dumps(data, ensure_ascii=False, indent=indent)
+def _indented_json(data: object, margin: str = "\n") -> str:
+    """What `json.dumps(indent=2)` gives, in half the time. Every key must be a string."""
+    inner = margin + "  "
+    if type(data) is str:
+        return encode_basestring(data)
+    if type(data) is dict and data:
+        lines = [f"{encode_basestring(k)}: {_indented_json(v, inner)}" for k, v in data.items()]
+        return "{" + inner + f",{inner}".join(lines) + margin + "}"
+    if type(data) is list and data:
+        lines = [_indented_json(each, inner) for each in data]
+        return "[" + inner + f",{inner}".join(lines) + margin + "]"
+    if type(data) is int:
+        return str(data)
+    return json.dumps(data, ensure_ascii=False, indent=2).replace("\n", margin)
+
+
+def json_bytes(data: object, is_indented: bool = False) -> bytes:
+    text = _indented_json(data) if is_indented else json.dumps(data, ensure_ascii=False)
     if not text.isascii() or "\x7f" in text:
         text = _UNSAFE_IN_JSON.sub(lambda char: f"\\u{ord(char[0]):04x}", text)
     return f"{text}\n".encode()
 
 
 def print_json(data: object) -> None:
-    sys.stdout.buffer.write(json_bytes(data, indent=2))
+    sys.stdout.buffer.write(json_bytes(data, is_indented=True))
 
 
 def print_file(text: str, data: bytes | None = None) -> None:
