@@ -97,7 +97,7 @@ class Record(Mapping[str, str]):
             return self._fields[name]
         except KeyError:
             if isinstance(name, str):
-                for folded in (ascii_lower(name), name.lower()):
+                for folded in (ascii_lower(name), name.lower(), name.casefold()):
                     if folded in self._fields:
                         return self._fields[folded]
             raise

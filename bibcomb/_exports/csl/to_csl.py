@@ -57,12 +57,13 @@ def csl_items(
 def _fields_of(records: list[Record], values: Values) -> Iterator[dict[str, str]]:
     """The filled fields of each record under biblatex's names, with defined commands expanded."""
     context, limits = values.context, values.context.limits
-    room = limits.value_size
+    room, known = limits.value_size, dict[str, str]()
     for record in records:
         fields = {name: value for name, value in record.items() if value.strip()}
         for name, value in fields.items() if context.preambles or context.commands else ():
             if "\\" in value and values.kind(name) not in VERBATIM_KINDS:
-                text = expanded(record, name)
+                if (text := known.get(value)) is None:
+                    text = known[value] = expanded(record, name)
                 room += limits.expansion * len(value) - len(text)
                 if room < 0:
                     what = "the text that all the defined commands stand for"

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from itertools import groupby
 
+from bibcomb.refiners._tex.islands import typeset_quickly
 from bibcomb.refiners._tex.styles import LITERAL, MARK
 from bibcomb.refiners._tex.typesetter import Typesetter
 
@@ -55,7 +56,10 @@ def _typeset(text: str, marks_literals: bool, keeps_styles: bool) -> str:
         from bibcomb.refiners._tex.shorthands import without_shorthands
 
         text = without_shorthands(text)
-    return Typesetter(text, marks_literals, keeps_styles).run() if _MARKUP.search(text) else text
+    if not _MARKUP.search(text):
+        return text
+    quick = typeset_quickly(text, marks_literals, keeps_styles)
+    return Typesetter(text, marks_literals, keeps_styles).run() if quick is None else quick
 
 
 def _composed(text: str) -> str:

@@ -203,7 +203,7 @@ class Typesetter:
             self._translate(TRANSLATIONS[name])
         elif (text := symbol(name)) is not None:
             self._set_symbol(text, token)
-        elif name == "over":
+        elif name == "over" and self._math:
             self._divide()
         else:
             self._set_unknown(name, token)

@@ -2,14 +2,16 @@ import re
 import unicodedata
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bibcomb._core.limits import LimitError, Limits, active_limits
 from bibcomb.refiners._lists.common import is_balanced
 from bibcomb.refiners._tex.escape import from_unicode
+from bibcomb.refiners._tex.islands import typeset_quickly
 from bibcomb.refiners._tex.text import to_unicode
 from bibcomb.refiners._tex.tokens import tokens_of
+from bibcomb.refiners._tex.typesetter import Typesetter
 from tests.real_tools import texlive_bib_files
 from tests.recorded import each_case
 
@@ -70,7 +72,7 @@ RULES = [
 ]
 COMMANDS = r"""
     \' \c \i \frac \url \verb \char \ifmmode \else \( \) \noopsort \foo \hskip 1em ://
-    \hspace \mathbb \nth \unicode \ensuremath \rule \\ \symbol
+    \over \em \sqrt \SI \ce \left \cite \accent \hspace \mathbb \nth \unicode \ensuremath \rule \\ \symbol
 """
 PIECES = [
     *"{}$^_~`'-\\ \na1%[]|:",
@@ -93,6 +95,34 @@ def test_spellings(tex, expected):
 def test_any_text_is_read_to_its_end(tex):
     assert "".join(tokens_of(tex)) == tex
     assert to_unicode(tex + " ." * 60 + "END").endswith("END")
+
+
+SIMPLE = [
+    *"ab1 -'~&<;",
+    "{a}",
+    "{}",
+    "{ }",
+    "{{b} c}",
+    r"\&",
+    r"\$",
+    "$",
+    r"$\mu$",
+    "$^2$",
+    r"{\ }",
+]
+SIMPLE += [r"{\em a}", r"{\ss}", r"{\fg}", r"$\,$", "{", "}", r"{\XML}", "{$}", r"$\, or so $"]
+
+
+@settings(max_examples=settings().max_examples * 5)
+@given(st.lists(st.sampled_from(SIMPLE) | soup, max_size=6).map("".join), st.booleans())
+def test_the_shortcut_changes_nothing(tex, keeps_styles):
+    quick = typeset_quickly(tex, True, keeps_styles)
+    assert quick in (None, Typesetter(tex, True, keeps_styles).run())
+
+
+def test_the_shortcut_takes_an_ordinary_title():
+    title = r"{The {DNA}} of $\alpha$--{\o}"
+    assert typeset_quickly(title, False, False) == "The DNA of α–ø"
 
 
 @given(soup | st.text())
