@@ -29,7 +29,17 @@ from bibcomb.combinators import (
     seq,
     string,
 )
-from bibcomb.meaning import MONTH_NUMBERS, Spacing, Veto, ascii_lower, nfc, unfold_lines
+from bibcomb.meaning import (
+    MONTH_NUMBERS,
+    Declarations,
+    Judges,
+    Spacing,
+    Veto,
+    ascii_lower,
+    nfc,
+    unfold_lines,
+)
+from bibcomb.refiners import biber_objections
 
 VANISHES = Problem(
     "dropped-characters",
@@ -144,6 +154,7 @@ junk = seq(
 )
 
 # Meaning
+LISTS_OF_BODIES = ("institution", "organization", "origpublisher", "publisher", "school")
 _SPACES = re.compile("   *")
 
 
@@ -197,6 +208,8 @@ dialect = Dialect(
     spacing=Spacing(field=join_field, macro=join_macro, preamble=join_field),
     vetoes=(Veto(r"\char", judge_char), Veto("\0", lambda _name, _text: CRASHES)),
     judge_preamble=judge_preamble,
+    judges=Judges(entries=biber_objections),
     inheritance="biblatex",
     data_model="biblatex",
+    declarations=Declarations(fields=dict.fromkeys(LISTS_OF_BODIES, "literals")),
 )

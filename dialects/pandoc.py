@@ -7,6 +7,7 @@ from attrs import evolve
 from bibcomb import Comment, Dialect, Entry, Field, Preamble, Problem, Schema, StringDef, Value
 from bibcomb import problems as error
 from bibcomb.combinators import (
+    WHITESPACE,
     Grammar,
     Rule,
     absent,
@@ -43,7 +44,7 @@ COMMA_IN_STRING = Problem(
 )
 
 # Tokens
-SPACE = " \t\n\r\f\v\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+SPACE = re.sub("[\x1c-\x1f\x85\u2028\u2029]", "", WHITESPACE)
 remark = seq("%", chars_except("\n", least=0), ahead("\n")).text().named("line_comment")
 gap = (chars_in(SPACE) | remark.rare()).many().text().named("gap")
 
@@ -54,7 +55,7 @@ def word(char: Rule[str]) -> Rule[str]:
 
 
 name = word(regex(r"[\w+\-:]"))
-key = word(regex(r"[\w!$&'()*+\-./:;=?@\[\]`]")).named("key")
+key = word(regex(r"[\w!$&'()+*\-./:;=?@\[\]`]")).named("key")
 letters = word(regex("[A-Za-z]") | any_char.where(str.isalpha))
 
 # Values. A backslash hides the next character, and whatever is bare is a macro, even `1--2`.
@@ -152,7 +153,11 @@ dialect = Dialect(
     spacing=Spacing(field=join_field, macro=concatenate),
     judges=Judges(entries=pandoc_objections, hidden_types=("xdata",)),
     inheritance=evolve(
-        Schema.named("biblatex"), empty_is_absent=False, aliases=False, merges_dates=False
+        Schema.named("biblatex"),
+        empty_is_absent=False,
+        aliases=False,
+        merges_dates=False,
+        xdata_overwrites=False,
     ),
     feeds_latex=False,
     refiners=pandoc_refiners,

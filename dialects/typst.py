@@ -20,10 +20,12 @@ from bibcomb import (
 from bibcomb import problems as error
 from bibcomb.combinators import (
     CONTROLS,
+    WHITESPACE,
     Grammar,
     Rule,
     absent,
     ahead,
+    behind,
     char_except,
     char_in,
     chars_except,
@@ -74,8 +76,7 @@ MACRO_CYCLE = Problem(
 )
 
 # Tokens
-SPACE = " \t\n\r\f\v\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000"
-SPACE += "".join(map(chr, range(0x2000, 0x200B)))
+SPACE = re.sub("[\x1c-\x1f]", "", WHITESPACE)
 UNPRINTABLE = SPACE + CONTROLS + "".join(map(chr, range(0x7F, 0xA0)))
 NOT_IN_NAMES = UNPRINTABLE + "\"#%'(),=@\\{}~"
 
@@ -87,7 +88,7 @@ key = chars_except(UNPRINTABLE + ",}").named("key")
 
 # Values. A backslash hides the next character, and braces do not hide a quote.
 braced = delimited("{", "}", escaped="{}\\")
-quoted = regex(r'"(?:[^"\\]++|\\.)*"')
+quoted = delimited('"', '"', brackets="", escaped='"\\')
 number = seq(digits, regex(r"(?:\.[0-9]*+)?")).text()
 piece = braced.part("braced") | quoted.part("quoted") | number.part("number") | name.part("macro")
 unclosed_value = seq(ahead(char_in('{"')), halt(UNCLOSED_VALUE))
@@ -128,7 +129,7 @@ entry = seq(
 ).node(Entry)
 
 # An @string may hold several definitions. Each is a block, and all but the last end in a comma.
-after_comma = seq(regex("(?<=,)"), commented_gap, ahead(name))
+after_comma = seq(behind(","), commented_gap, ahead(name))
 definition = seq(assignment, closer | seq(commented_gap, ",", ahead(after_comma)) | no_closer)
 macro = seq(reserved("string"), opener, (definition | "}").expect(error.MISSING_NAME)).node(
     StringDef
@@ -175,6 +176,7 @@ INHERITANCE = Schema(
     empty_is_absent=False,
     ids=True,
     xdata=True,
+    xdata_overwrites=False,
 )
 
 dialect = Dialect(

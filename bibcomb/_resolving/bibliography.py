@@ -14,6 +14,7 @@ from bibcomb._reading.reader import Reading
 from bibcomb._resolving.context import Commands
 from bibcomb._resolving.inheritance.schema import SCHEMAS, Schema
 from bibcomb._resolving.judging import judge_records, without_hidden
+from bibcomb._resolving.keys import KeyIndex
 from bibcomb._resolving.record import Record
 from bibcomb._resolving.resolver import Resolver
 
@@ -83,34 +84,24 @@ class Bibliography(Mapping[str, Record]):
         return evolve(bib, records=family.finish(), diagnostics=(*self.diagnostics, *found))
 
     @cached_property
-    def _by_key(self) -> dict[str, Record]:
-        identity = key_identity(self.dialect)
-        by_key: dict[str, Record] = {}
-        for record in self.records:
-            by_key.setdefault(identity(record.key), record)
-        return by_key
+    def _index(self) -> KeyIndex[Record]:
+        aliases = ((alias, self.records[at]) for alias, at in self._ids.items())
+        return KeyIndex(self.dialect, ((record.key, record) for record in self.records), aliases)
 
     @cached_property
-    def _by_any_case(self) -> dict[str, Record]:
-        by_alias = {alias.casefold(): self.records[at] for alias, at in reversed(self._ids.items())}
-        return by_alias | {record.key.casefold(): record for record in reversed(self.records)}
+    def _keys(self) -> list[str]:
+        return [record.key for record in self._index.firsts()]
 
     def __getitem__(self, key: str) -> Record:
-        if isinstance(key, str):
-            same = key_identity(self.dialect)(self.dialect.spell_key(key))
-            if same in self._by_key:
-                return self._by_key[same]
-            if same in self._ids:
-                return self.records[self._ids[same]]
-            if self.dialect.key_case == "preferred" and key.casefold() in self._by_any_case:
-                return self._by_any_case[key.casefold()]
-        raise KeyError(key)
+        if not isinstance(key, str) or (record := self._index.get(key)) is None:
+            raise KeyError(key)
+        return record
 
     def __iter__(self) -> Iterator[str]:
-        return (record.key for record in self._by_key.values())
+        return iter(self._keys)
 
     def __len__(self) -> int:
-        return len(self._by_key)
+        return len(self._keys)
 
     def __repr__(self) -> str:
         counts = f"{len(self.records)} records, {len(self.diagnostics)} diagnostics"

@@ -59,7 +59,12 @@ class Resolver:
         self.macros = Macros(dialect, limits, strings or {})
         self.preambles: list[str] = []
         self._context = Context(
-            dialect.refiners, dialect.declarations, self.preambles, commands, limits
+            dialect.refiners,
+            dialect.declarations,
+            self.preambles,
+            commands,
+            limits,
+            macros=dict(dialect.macros),
         )
         self.diagnostics: list[Diagnostic] = []
         self._keys: set[str] = set()

@@ -112,4 +112,4 @@ def _from_parts(fields: Mapping[str, str], prefix: str, findings: Findings) -> D
         findings.append((prefix + "month", WITHOUT_YEAR if year_number is None else odd))
     elif month_number and day.strip() and day_number is None:
         findings.append((prefix + "day", LOST_DAY))
-    return None if year_number is None else _point(year_number, month_number, day_number)
+    return _point(year_number, month_number, day_number) if year_number else None

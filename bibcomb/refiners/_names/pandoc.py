@@ -1,5 +1,6 @@
 """Names as pandoc reads them. Only `and` in small letters separates."""
 
+import re
 from itertools import takewhile
 
 from bibcomb._core.diagnostics import Problem, quote
@@ -20,12 +21,11 @@ command = regex(r"\\(?:[A-Za-z]++[ \t]*+|.)")  # as in TeX, it takes the blanks 
 unit = alt(regex(r"[^\s,~{$\\]++"), group, regex(r"\$[^$]*+\$"), command)
 _names = splitter(seq(blanks, "and", blanks), unit)
 _sections = splitter(string(","), unit)
-_words = word_finder(blanks | regex(r"[~\xa0]|\\ "), unit)
+_spaced_words = word_finder(blanks | regex(r"[~\xa0]|\\ "), unit)
 _remark_on_capital_and = capital_and_finder(unit)
-# Digits and groups say nothing of a word's case, unless the group only holds an accented letter.
-_caseless_start = finder(
-    seq(regex(r"\A"), alt(regex("[0-9]"), regex(r"(?!\{\\)") >> group).at_least(1))
-)
+# Digits and groups say nothing of a word's case, so {\'E}mile starts with a small letter.
+_caseless_start = finder(seq(regex(r"\A"), alt(regex("[0-9]"), group).at_least(1)))
+_BETWEEN_INITIALS = re.compile(r"(?<![^\s.~])\w\.(?=(\w)(?![^\s.]))")
 _is_pairs = finder(regex(r"\A[^\s{\\]*="))
 
 
@@ -51,6 +51,15 @@ def _name(written: str, offset: int, remarks: Remarks) -> Name:
             remarks.add(TOO_MANY_COMMAS, offset + sections[3][0] - 1, name=quote(written))
         parts = _parts(*[_words(section) for _, section in sections[:3]])
     return name_read(pandoc_names, written, parts[0], parts[1], parts[2], parts[3])
+
+
+def _words(text: str) -> list[str]:
+    """J.R. counts as two words."""
+    return _spaced_words(_BETWEEN_INITIALS.sub(_space_if_capitals, text) if "." in text else text)
+
+
+def _space_if_capitals(found: re.Match[str]) -> str:
+    return found[0] + " " * (found[0].isupper() and found[1].isupper())
 
 
 def _parts(words: list[str], *later: list[str]) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from bibcomb._core.diagnostics import Problem, Severity
-from bibcomb.combinators import alt, char_in, delimited, finder, regex, seq
+from bibcomb.combinators import alt, any_char, char_in, chars_except, delimited, regex, seq
 
 
 def _loses_field(cause: str, hint: str, code: str = "unescaped-character") -> Problem:
@@ -24,6 +24,45 @@ COMMENT = Problem(
     r"write \%",
     Severity.WARNING,
 )
+UNKNOWN_COMMAND = Problem(
+    "dropped-text",
+    "$tool does not know the command, and prints nothing for $text in the field $field of $key",
+    "write the plain text or the Unicode character in its place",
+    Severity.WARNING,
+)
+
+# The commands that pandoc reads outside mathematics, less those that only a document would have.
+KNOWN_COMMANDS = frozenset(
+    """
+    AA AE G H L LaTeX MakeLowercase MakeTextLowercase MakeTextUppercase MakeUppercase O OE P RN Rn S
+    SI SIrange TeX U aa ac acf acl acp acs addabbrvspace adddot adddotspace ae ang autocap autocite
+    b backslash bar bf bfseries bibstring bshyp c cite citealp citealt citeauthor citep citet
+    citeyear colonhyp copyright d dothyp dots dq em emph enquote ensuremath euro f flq flqq footcite
+    footnote foreignlanguage foreignquote frq frqq fshyp glq glqq gls glspl grq grqq guillemetleft
+    guillemetright guillemotleft guillemotright guilsinglleft guilsinglright h hl href hyp hyperlink
+    hyphen i it item itshape j k l ldots lowercase lq lstinline mdots mkbibbold mkbibbrackets
+    mkbibemph mkbibitalic mkbibparens mkbibquote newline newtie nocite nohyphens nolinkurl num
+    numrange o oe par parencite pounds qty quotedblbase quotesinglbase r rm rq scshape sep si sim sl
+    slash slshape sout ss t texorpdfstring textasciicircum textasciitilde textbackslash textbaht
+    textbf textbigcircle textblank textbrokenbar textbullet textcentoldstyle textcircled textcite
+    textcolor textcopyright textdagger textdegree textdollar textdong textenglish textfrench
+    textgerman textgreater textgreek textit textitalian textless textlira textmd textmu
+    textmusicalnote textnormal textogonekcentered textonehalf textonequarter textparagraph
+    textpertenthousand textpeso textquotedbl textquotedblleft textquotedblright textquoteleft
+    textquoteright textquotesingle textregistered textrm textrussian textsc textsection textsf
+    textsl textspanish textsterling textsubscript textsuperscript textthreequarters
+    textthreesuperior texttt texttwosuperior textup textyen today tt u ul uline underline unit
+    uppercase url v vdots verb
+    """.split()
+)
+# These print nothing in LaTeX either: the first not even their arguments.
+_INVISIBLE = frozenset("hspace hyphenation index label noop noopsort phantom vphantom".split())
+_SWITCHES = frozenset(
+    """
+    allowbreak else fi footnotesize ifmmode ignorespaces leavevmode linebreak nobreak normalfont
+    penalty protect relax sc sf small unskip upshape xspace
+    """.split()
+)
 
 
 class Loss(NamedTuple):
@@ -34,13 +73,15 @@ class Loss(NamedTuple):
 
 group = delimited("{", "}", escaped="{}\\")
 comment = regex(r"%[^\n]*+")
-address = seq(regex(r"\\(?:url|href|nolinkurl|path|doi)\s*+"), group)
-verbatim = alt(*(regex(rf"\\verb\*?[{sign}][^{sign}\n]*+[{sign}]") for sign in "|+!=/\"'@*#"))
+address = seq(regex(r"\\(?:url|href|nolinkurl)\s*+"), group).text()
+verbatim = alt(*(regex(rf"\\verb\*?[{bar}][^{bar}\n]*+[{bar}]") for bar in "|+!=/\"'@*#"))
 command = regex(r"\\(?:[A-Za-z]++|.)")
-_tokens = finder(alt(address, verbatim, command, comment, regex("#[0-9]"), char_in("${}")))
-_MAY_LOSE = re.compile(r"[%$#]|\\(?:[(\[]|and|begin|end)")
-_FORMULA_ENDS = {"$": "$", "\\(": "\\)", "\\[": "\\]"}
-_BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
+arguments = seq(regex(" *+"), group).many()
+sign = alt(address, verbatim, command, comment, regex("#[0-9]"), regex(r"\$\$?"), char_in("{}"))
+_next_token = seq(chars_except("\\%#${}", least=0), sign | any_char)
+_MAY_LOSE = re.compile(r"[%$#]|\\(?:[(\[]|[A-Za-z])")
+_FORMULA_ENDS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
+_BLANK_LINE = re.compile(r"\n[ \t\r]*+\n")
 
 
 def loss_in(text: str) -> Loss | None:
@@ -50,10 +91,15 @@ def loss_in(text: str) -> Loss | None:
     opened: list[Loss] = []  # the groups, environments and formula that are still open
     formula: Loss | None = None
     cut: Loss | None = None
+    dropped: Loss | None = None
     end = 0
-    for token in _tokens(text):
-        start = text.index(token, end)
-        end = start + len(token)
+    while (found := _next_token(text, end)).status:
+        end, token = found.index, found.value[1]
+        start = end - len(token)
+        if token == "$$" and (formula.text == "$" if formula else text.find("$$", end) < 0):
+            if formula is None:
+                continue  # an empty formula
+            token, end = "$", end - 1
         if token[0] == "%":
             cut = cut or (Loss(COMMENT, start, token) if token[1:].strip() else None)
         elif formula and token == _FORMULA_ENDS[formula.text] and opened[-1] is formula:
@@ -69,18 +115,30 @@ def loss_in(text: str) -> Loss | None:
             continue
         elif token in _FORMULA_ENDS:
             opened.append(formula := Loss(OPEN_FORMULA, start, token))
-        elif token[0] == "#" or token == "\\and":
-            return Loss(PARAMETER if token[0] == "#" else MISPLACED, start, token)
+        elif token[0] == "#" and len(token) > 1:
+            return Loss(PARAMETER, start, token)
+        elif token == "\\and":
+            return Loss(MISPLACED, start, token)
+        elif token[0] == "\\" and (name := token[1:]).isalpha() and name not in KNOWN_COMMANDS:
+            end = arguments(text, end).index
+            is_idle = name in _INVISIBLE or (
+                name in _SWITCHES and not text[start:end].rstrip("{}")[len(token) :]
+            )
+            dropped = dropped or (
+                None if is_idle else Loss(UNKNOWN_COMMAND, start, text[start:end])
+            )
     if not opened:
-        return cut
-    if cut and opened[-1] is not formula:
+        return cut or dropped
+    if cut and (opened[-1] is not formula or "$" in cut.text):
         return cut._replace(problem=HIDDEN_CLOSER)
-    return cut._replace(problem=HIDDEN_CLOSER) if cut and "$" in cut.text else opened[-1]
+    return opened[-1]
 
 
 def readable_part(text: str) -> str:
     """What pandoc keeps of a list: blanks in place of comments, or nothing if it loses it all."""
     loss = loss_in(text)
-    if (loss and loss.problem is not COMMENT) or _BLANK_LINE.search(text.strip()):
+    if (loss and loss.problem not in (COMMENT, UNKNOWN_COMMAND)) or _BLANK_LINE.search(
+        text.strip()
+    ):
         return ""
     return re.sub(r"\\.|(%[^\n]*)", lambda m: " " * len(m[0]) if m[1] else m[0], text)
