@@ -73,6 +73,11 @@ JOINED_PAGES = Problem(
     "$tool runs the pages $value of $key together, without the comma",
     "give one range, and put the others in note",
 ).as_warning()
+CONTROL_CHARACTER = Problem(
+    "bad-character",
+    "$tool cannot print the character $text in the field $field of $key, and its HTML export fails",
+    "remove it: it is often left by text that was decoded in the wrong encoding",
+).as_warning()
 
 _NAME_FIELDS = frozenset("author bookauthor editor translator".split())
 _PRINTED = _NAME_FIELDS | frozenset(
@@ -80,6 +85,9 @@ _PRINTED = _NAME_FIELDS | frozenset(
     address booktitle edition eventtitle howpublished institution journal journaltitle location
     maintitle note number organization pages publisher school series title type venue volume
     """.split()
+)
+_RARELY_PRINTED = frozenset(
+    "abstract addendum annotation annote chapter doi isbn issn issue".split()
 )
 # Every type but these takes its parent's date, even over its own.
 _KEEP_THEIR_DATE = frozenset("booklet manual misc set software unpublished xdata".split())
@@ -99,6 +107,7 @@ _is_address = re.compile(
 _is_whole_number = re.compile(r"\s*+(?:[-+]?[0-9]{1,18}|[IVXLCDM]++|[ivxlcdm]++)\s*+").fullmatch
 _is_page_list = re.compile(r"(?: ?[0-9]++(?: ?-++ ?[0-9]++)?(?:,|\Z)){2,}").fullmatch
 _LINK_FAULT = re.compile(r"--|\\[_%&#~$]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ufdd0-\ufdef\ufffe\uffff]")
 _judge_date = date_judge(read_date)
 
 
@@ -163,6 +172,10 @@ def _value_objections(record: Record, fields: Fields) -> Iterator[Objection]:
     if "," in fields.get("pages", "") and _is_page_list(fields["pages"]):
         yield Objection(JOINED_PAGES, record, "pages")
     for field, value in fields.items():
+        control = None if value.isprintable() else _CONTROL.search(value)
+        if control and (field in _PRINTED or field in _RARELY_PRINTED):
+            details = {"text": quote(control[0])}
+            yield Objection(CONTROL_CHARACTER, record, field, control.start(), details)
         if field in ("url", "doi") and (fault := _LINK_FAULT.search(value)):
             problem = DASH_IN_LINK if fault[0] == "--" else ESCAPE_IN_LINK
             yield Objection(problem, record, field, fault.start(), {"text": quote(fault[0])})
