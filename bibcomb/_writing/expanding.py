@@ -1,8 +1,12 @@
 """Values with their macros expanded, and the `@string`s that cannot go even then."""
 
 import re
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
+from bibcomb._core.limits import exceeded
 from bibcomb._core.nodes import Block, Entry, Preamble, Span, StringDef, Value
 from bibcomb._reading.reader import Reading
 from bibcomb._resolving.macros import USED_EARLY, Complaint, Macros, Overflow
@@ -21,6 +25,10 @@ class Expander:
             self._macros.foresee(definitions)
         self._compound = compound_macros(definitions, rereader)
         self._incomplete: set[str] = set()
+
+    def text_of(self, macro: str) -> str:
+        """What the macro, which is given by its folded name, was last defined as."""
+        return self._macros.defined[macro]
 
     def blocks(self) -> Iterator[Block]:
         for block in self._reading.blocks:
@@ -64,8 +72,47 @@ class Expander:
         )
 
 
+class MacroHistory:
+    """What each macro of a text stands for, at any place in it."""
+
+    def __init__(self, reading: Reading, rereader: Rereader) -> None:
+        self._reading, self._rereader = reading, rereader
+
+    @cached_property
+    def _definitions(self) -> dict[str, list[tuple[int, str]]]:
+        expander, found = Expander(self._reading, self._rereader), defaultdict(list)
+        for block in expander.blocks():
+            if type(block) is StringDef and block.name:
+                name = self._rereader.dialect.fold_macro(block.name)
+                found[name].append((block.span.start, expander.text_of(name)))
+        return found
+
+    def _find(self, macro: str, offset: int) -> str | None:
+        dialect = self._rereader.dialect
+        definitions = self._definitions.get(name := dialect.fold_macro(macro), [])
+        if count := bisect_left(definitions, (offset,)):
+            return definitions[count - 1][1]
+        is_foreseen = definitions and dialect.forward_macros and name not in dialect.macros
+        return definitions[0][1] if is_foreseen else dialect.macros.get(name)
+
+    def text(self, macro: str, offset: int) -> str:
+        """The macro's text at this offset, or its name if it is undefined there."""
+        text = self._find(macro, offset)
+        return macro if text is None else text
+
+    def expand(self, value: Value, offset: int) -> str:
+        dialect, limits = self._rereader
+        texts = {name: self._find(name, offset) for name in self._rereader.macros_in([value])}
+        macros = Macros(dialect, limits, {name: t for name, t in texts.items() if t is not None})
+        try:
+            return macros.expand(value, dialect.spacing.field, [])
+        except Overflow as overflow:
+            name, what = overflow.args
+            raise exceeded(limits, name, what, self._reading.source, offset) from None
+
+
 def compound_macros(blocks: Iterable[Block], rereader: Rereader) -> set[str]:
-    """Macros made of others. Used before its `@string`, such a one depends on where that is."""
+    """The macros that are made of others. If one is used early, its text depends on the place."""
     return {
         rereader.dialect.fold_macro(block.name)
         for block in blocks

@@ -10,7 +10,7 @@ from bibcomb._core.diagnostics import has_errors
 from bibcomb._core.nodes import Block, Comment, Entry, Invalid, Junk
 from bibcomb._core.source import LINE_END
 from bibcomb._reading.reader import Reading
-from bibcomb._writing.rereading import complaints_by_block
+from bibcomb._writing.rereading import diagnostics_by_block
 from bibcomb.combinators import BLANKS
 
 BOM = "\ufeff"
@@ -45,7 +45,7 @@ def line_breaks(space: str) -> int:
 
 
 def split(reading: Reading) -> list[Piece]:
-    complaints = complaints_by_block(reading.blocks, reading.diagnostics)
+    complaints = diagnostics_by_block(reading.blocks, reading.diagnostics)
     text = reading.source.text
     pieces: list[Piece] = []
     position = int(text.startswith(BOM))

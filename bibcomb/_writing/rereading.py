@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from bibcomb._core.diagnostics import Diagnostic, ParseError
+from bibcomb._core.diagnostics import Diagnostic, ParseError, has_errors
 from bibcomb._core.limits import Limits
 from bibcomb._core.nodes import Block, Entry, Junk, Part, Preamble, StringDef, Value
 from bibcomb._core.source import Source
@@ -69,14 +69,14 @@ class Rereader(NamedTuple):
         values = tuple(("", self.atoms(value)) for value in values_of(block))
         return Fingerprint(f"@{type(block).__name__}", name, values)
 
-    def reads_as(self, text: str, fingerprint: Fingerprint) -> bool:
-        """Is the text exactly one item, which says this and draws no complaint?"""
+    def reads_as(self, text: str, fingerprint: Fingerprint, with_warnings: bool = False) -> bool:
+        """Whether the text is exactly one item, which says this and has no diagnostics."""
         try:
             _, blocks, diagnostics = self.read(text + "\n")
         except ParseError:  # a limit
             return False
         return (
-            not diagnostics
+            not (has_errors(diagnostics) if with_warnings else diagnostics)
             and blocks[0].text == text
             and self.fingerprint(blocks[0]) == fingerprint
         )
@@ -98,10 +98,10 @@ def items_of(blocks: Iterable[Block]) -> list[Block]:
     return [block for block in blocks if type(block) is not Junk]
 
 
-def complaints_by_block(
+def diagnostics_by_block(
     blocks: Sequence[Block], diagnostics: Iterable[Diagnostic]
 ) -> dict[int, list[Diagnostic]]:
-    """By index. One at the very end of an item is the item's: it may say that it is unclosed."""
+    """The diagnostics by block index. One just past an item, such as "unclosed", is the item's."""
     found: dict[int, list[Diagnostic]] = {}
     index = 0
     for diagnostic in sorted(diagnostics, key=lambda each: each.offset):

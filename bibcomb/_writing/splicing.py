@@ -7,14 +7,13 @@ from typing import AnyStr, NamedTuple
 
 from attrs import evolve
 
-from bibcomb._core.diagnostics import quote
 from bibcomb._core.nodes import Block, Entry, Junk
 from bibcomb._core.source import Source
 from bibcomb._loading.document import Document, decoding_of, error_policy_of, limits_of, reading_of
 from bibcomb._loading.parsing import read_document
 from bibcomb._reading.decoding import FALLBACK, Decoded
 from bibcomb._reading.reader import ABANDONED, Reading
-from bibcomb._writing.rereading import Fingerprint, Rereader, complaints_by_block
+from bibcomb._writing.rereading import Fingerprint, Rereader, diagnostics_by_block
 
 
 class Splice(NamedTuple):
@@ -28,7 +27,6 @@ class Change(NamedTuple):
 
     offset: int
     fingerprint: Fingerprint | None
-    splices: Sequence[Splice]
     is_new: bool = False
 
 
@@ -36,27 +34,27 @@ class Misread(ValueError):
     """The edited text would not be read as was meant."""
 
 
-def apply(doc: Document, changes: Sequence[Change]) -> Document:
-    """The document with these changes, if its dialect reads just them and no others into it."""
-    splices = [splice for change in changes for splice in change.splices]
-    splices.sort(key=lambda splice: (splice.start, splice.end))
-    for splice in splices:
-        try:
-            splice.text.encode(doc.encoding)
-        except UnicodeEncodeError as error:
-            char = quote(error.object[error.start])
-            raise ValueError(f"{char} cannot be written in the encoding {doc.encoding}") from None
-    text = _splice(doc.dumps(), splices)
-    before = decoding_of(doc)
-    decoded = before and _recode(before, text, splices)
-    edited = read_document(
-        Source(text, doc.file), doc.dialect, error_policy_of(doc), limits_of(doc), decoded
-    )
-    _compare(doc, edited, changes)
+def apply(doc: Document, splices: Sequence[Splice], changes: Sequence[Change]) -> Document:
+    """The spliced document, if its dialect reads just these changes and no others into it."""
+    edited = spliced_document(doc, splices)
+    if changes:
+        _compare(doc, edited, changes)
     return edited
 
 
-def _splice(whole: AnyStr, splices: Iterable[tuple[int, int, AnyStr]]) -> AnyStr:
+def spliced_document(doc: Document, splices: Sequence[Splice]) -> Document:
+    """The document read again with these splices, which must be in order."""
+    text, decoded = spliced_text(doc, splices)
+    policy, limits = error_policy_of(doc), limits_of(doc)
+    return read_document(Source(text, doc.file), doc.dialect, policy, limits, decoded)
+
+
+def spliced_text(doc: Document, splices: Sequence[Splice]) -> tuple[str, Decoded | None]:
+    text, before = spliced(doc.dumps(), splices), decoding_of(doc)
+    return text, before and _recode(before, text, splices)
+
+
+def spliced(whole: AnyStr, splices: Iterable[tuple[int, int, AnyStr]]) -> AnyStr:
     pieces: list[AnyStr] = []
     position = 0
     for start, end, new in splices:
@@ -74,7 +72,7 @@ def _recode(decoded: Decoded, text: str, splices: Sequence[Splice]) -> Decoded:
     )
     if decoded.original is not None:
         with suppress(UnicodeError):
-            data = _splice(decoded.original, _in_bytes(decoded.original, encoding, splices))
+            data = spliced(decoded.original, _in_bytes(decoded.original, encoding, splices))
         if data is None or data.decode(encoding, FALLBACK) != text:
             data = decoded.encode(text)
         if encoding == "utf-8" and data == text.encode():  # the last stray byte has gone
@@ -102,7 +100,7 @@ def _in_bytes(
 
 
 def _readings(doc: Document, edited: Document) -> tuple[Reading, Reading]:
-    """An entry skipped for its repeated key may rightly come to life, so here all are read."""
+    """An entry that was skipped for its repeated key may now count, so read such entries too."""
     if any(diagnostic.code == ABANDONED.code for diagnostic in doc.diagnostics):
         rereader = Rereader(evolve(doc.dialect, repeated_keys="all"), limits_of(doc))
         return rereader.read(doc.dumps()), rereader.read(edited.dumps())
@@ -133,8 +131,8 @@ def _expected(
     reading: Reading, changes: Sequence[Change]
 ) -> Iterator[tuple[Block | Fingerprint, bool, int]]:
     """Each item as it should be afterwards, whether it is damaged, and where it is now."""
-    damaged = complaints_by_block(reading.blocks, reading.diagnostics)
-    waiting = sorted(changes, key=lambda change: change.offset, reverse=True)
+    damaged = diagnostics_by_block(reading.blocks, reading.diagnostics)
+    waiting = sorted(changes, key=lambda change: change.offset)[::-1]
     position = 0
     for index, block in enumerate(reading.blocks):
         start, position = position, position + len(block.text)
@@ -147,12 +145,12 @@ def _expected(
         if is_kept:
             yield block, index in damaged, start
     yield from (
-        (change.fingerprint, False, change.offset) for change in waiting if change.fingerprint
+        (change.fingerprint, False, change.offset) for change in waiting[::-1] if change.fingerprint
     )
 
 
 def _misread(doc: Document, offset: int) -> Misread:
     return Misread(
         f"this edit would change how {doc.dialect.tool} reads the text at line "
-        f"{doc.locate(offset)[0]} in other ways too; if the file is damaged there, mend that first"
+        f"{doc.locate(offset)[0]} in other ways too; if the file is damaged there, fix that first"
     )

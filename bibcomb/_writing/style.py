@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from bibcomb._core.nodes import Entry, Field
 from bibcomb._core.source import LINE_END
-from bibcomb._loading.document import Document
 from bibcomb._writing.splicing import Splice
 
 _UP_TO_COMMA = re.compile(r"(?:\s++|%[^\r\n]*+)*,")
@@ -45,25 +43,14 @@ def _starts_line(text: str, offset: int) -> bool:
     return offset == 0 or text[offset - 1] in "\r\n" or (offset == 1 and text[0] == "\ufeff")
 
 
-class Styles:
-    def __init__(self, doc: Document) -> None:
-        self._doc, self._newline = doc, doc.newline
-
-    def near(self, entry: Entry | None) -> Style:
-        """The style of this entry, or else of the last entry that has fields."""
-        if entry is None or not entry.fields:
-            return self._last
-        line_end = LINE_END.search(entry.text)
-        return _style_of(entry, self._doc.dumps(), line_end[0] if line_end else self._newline)
-
-    @cached_property
-    def _last(self) -> Style:
-        entry = next((each for each in reversed(self._doc.entries) if each.fields), None)
-        newline = self._newline
-        return self.near(entry) if entry else Style(newline, newline + "  ", closing=newline)
+def default_style(newline: str) -> Style:
+    return Style(newline, newline + "  ", closing=newline)
 
 
-def _style_of(entry: Entry, text: str, newline: str) -> Style:
+def style_of(entry: Entry, text: str, usual_newline: str) -> Style:
+    """The style of an entry that has fields, and stands in `text`."""
+    line_end = LINE_END.search(entry.text)
+    newline = line_end[0] if line_end else usual_newline
     last = entry.fields[-1]
 
     def space_at(offset: int) -> str:
@@ -99,7 +86,7 @@ def _with_alignment(style: Style, text: str, fields: Sequence[Field]) -> Style:
 
 
 def append_field(text: str, entry: Entry, field: str, style: Style) -> list[Splice]:
-    """After the last field, and after any remark on its line."""
+    """Add a field after the last one, and after any remark on its line."""
     end = entry.fields[-1].span.end if entry.fields else entry.key_span.end
     comma = _UP_TO_COMMA.match(text, end, entry.span.end)
     after = comma.end() if comma else end
@@ -112,7 +99,7 @@ def append_field(text: str, entry: Entry, field: str, style: Style) -> list[Spli
 
 
 def cut_field(text: str, entry: Entry, index: int) -> list[Splice]:
-    """The field and one comma. Remarks around it stay."""
+    """Cut out the field and one comma. Remarks around it stay."""
     start, end = entry.fields[index].span
     previous = entry.fields[index - 1].span.end if index else entry.key_span.end
     own, earlier = (_UP_TO_COMMA.match(text, at, entry.span.end) for at in (end, previous))
@@ -133,7 +120,7 @@ def cut_field(text: str, entry: Entry, index: int) -> list[Splice]:
 
 
 def _cut(text: str, start: int, end: int) -> Splice:
-    """With its whole line, if it has that to itself, or else with the blanks on one side."""
+    """Cut out text with its whole line, if it is alone there, or else with blanks on one side."""
     margin = _space_before(text, start)
     if not _starts_line(text, margin):
         return Splice(margin, end, "")
@@ -143,9 +130,8 @@ def _cut(text: str, start: int, end: int) -> Splice:
     return Splice(start, spaces.end() if spaces else end, "")
 
 
-def cut_entry(text: str, entry: Entry) -> Splice:
-    """With one of the empty lines around it."""
-    start, end = entry.span
+def cut_entry(text: str, start: int, end: int) -> Splice:
+    """Cut out the item between these offsets, with one of the empty lines around it."""
     start, end, _ = cut = _cut(text, start, _space_before(text, end, " \t\r\n"))
     if not (_starts_line(text, start) and (end == len(text) or _starts_line(text, end))):
         return cut
@@ -156,16 +142,19 @@ def cut_entry(text: str, entry: Entry) -> Splice:
     return Splice(start, below.end(), "") if below and (above or start <= 1) else cut
 
 
-def insert_entry(doc: Document, entry: str, offset: int) -> Splice:
-    """At the start of the text, at its end, or at the end of an item, after a remark there."""
-    text, newline = doc.dumps(), doc.newline
+def room_for_entry(text: str, offset: int, newline: str) -> tuple[int, str, str]:
+    """Where a new entry goes, and the blank space to put before and after it.
+
+    `offset` is the start of the text, its end, or the end of an item. A remark beside that item
+    stays with it.
+    """
     if offset == len(text):
         start = _space_before(text, offset, " \t\r\n\ufeff")
         missing = max(2 - len(LINE_END.findall(text, start)), text[-1:] in (" ", "\t"))
-        return Splice(offset, offset, newline * (missing if start else 0) + entry + newline)
+        return offset, newline * (missing if start else 0), newline
     if offset == 0:
-        return Splice(doc.has_bom, doc.has_bom, entry + newline * 2)
+        return int(text.startswith("\ufeff")), "", newline * 2
     line = _REST_OF_LINE.match(text, offset)
     if line and "@" not in line[0]:
-        return Splice(line.end(), line.end(), newline * 2 + entry)
-    return Splice(offset, offset, newline * 2 + entry + newline)
+        return line.end(), newline * 2, ""
+    return offset, newline * 2, newline

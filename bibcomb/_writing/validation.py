@@ -1,94 +1,122 @@
 """A caller's keys, names and values as text, refused unless the dialect reads them back whole."""
 
 import re
-from collections.abc import Sequence
-
-from attrs import frozen
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
 
 from bibcomb._core.diagnostics import fill, quote
 from bibcomb._writing.rereading import Atom, Atoms, Fingerprint, Rereader
 from bibcomb.combinators import is_balanced
 
-
-@frozen
-class Macro:
-    """The name of an `@string`, to be written without braces: `Macro("jan")`."""
-
-    name: str
-
-
-FieldValue = str | int | Macro | Sequence[str | int | Macro]
-
 _ONE = (Atom("1"),)
+_LONGEST_NAMED = 200
 
 
-def _check_word(
-    rereader: Rereader, what: str, word: str, probe: str, fingerprint: Fingerprint
-) -> None:
-    if not (word and rereader.reads_as(probe, fingerprint)):
-        raise ValueError(f"{rereader.dialect.tool} cannot read {quote(word)} as {what}")
+@contextmanager
+def naming(key: str, field: object = None) -> Iterator[None]:
+    """Add the entry's key, and the field's name, to the message of a refusal."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        if type(error) not in (TypeError, ValueError):
+            raise
+        entry = quote(key, _LONGEST_NAMED)
+        place = f"entry {entry}" if field is None else f"field {quote(str(field))} of {entry}"
+        raise type(error)(f"in the {place}: {error}") from None
 
 
-def _text(what: str, given: str) -> str:
+def require_text(what: str, given: object) -> str:
     if not isinstance(given, str):
         raise TypeError(f"{what} must be a str, not {type(given).__name__}")
     return given
 
 
 def check_key(rereader: Rereader, key: str) -> None:
-    fingerprint = Fingerprint("misc", _text("a key", key), (("note", _ONE),))
-    _check_word(rereader, "a key", key, f"@misc{{{key},\n  note = {{1}}\n}}", fingerprint)
+    _check_words(rereader, "a key", key, key=require_text("a key", key))
 
 
 def check_type(rereader: Rereader, name: str) -> None:
-    fingerprint = Fingerprint(
-        rereader.dialect.fold_name(_text("an entry type", name)), "key", (("note", _ONE),)
-    )
-    _check_word(rereader, "an entry type", name, f"@{name}{{key,\n  note = {{1}}\n}}", fingerprint)
+    _check_words(rereader, "an entry type", name, entry_type=require_text("an entry type", name))
 
 
 def check_name(rereader: Rereader, name: str) -> None:
-    fingerprint = Fingerprint(
-        "misc", "key", ((rereader.dialect.fold_name(_text("a field name", name)), _ONE),)
+    _check_words(rereader, "a field name", name, field=require_text("a field name", name))
+
+
+def _check_words(rereader: Rereader, what: str, word: str, **words: str) -> None:
+    if not (word and can_read(rereader, **words)):
+        raise ValueError(f"{rereader.dialect.tool} cannot read {quote(word)} as {what}")
+
+
+@lru_cache(maxsize=1000)
+def can_read(
+    rereader: Rereader,
+    entry_type: str = "misc",
+    key: str = "key",
+    field: str = "note",
+    *,
+    with_warnings: bool = False,
+) -> bool:
+    """Whether the dialect reads an entry with this type, key and field name as just that."""
+    fold = rereader.dialect.fold_name
+    fingerprint = Fingerprint(fold(entry_type), key, ((fold(field), _ONE),))
+    entry = f"@{entry_type}{{{key},\n  {field} = {{1}}\n}}"
+    return rereader.reads_as(entry, fingerprint, with_warnings=with_warnings)
+
+
+def check_encoding(text: str, encoding: str) -> None:
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError as error:
+        char = quote(error.object[error.start])
+        raise ValueError(f"{char} cannot be written in the encoding {encoding}") from None
+
+
+def with_line_ends(atoms: Atoms, newline: str) -> Atoms:
+    return tuple(
+        Atom(re.sub(r"\r?\n", newline, atom.text))
+        if "\n" in atom.text and not atom.is_macro
+        else atom
+        for atom in atoms
     )
-    _check_word(rereader, "a field name", name, f"@misc{{key,\n  {name} = {{1}}\n}}", fingerprint)
 
 
-def write_value(
-    rereader: Rereader, name: str, value: FieldValue, newline: str, prefer_quotes: bool
-) -> tuple[str, Atoms]:
-    """The value as it is to stand in the file, and what that says."""
-    pieces = value if isinstance(value, list | tuple) else [value]
-    if not pieces:
-        raise ValueError(f'the value of {quote(name)} has no pieces: give "" for an empty one')
-    atoms = tuple(_atom(name, piece, newline) for piece in pieces)
-    return " # ".join(_write(rereader, name, atom, prefer_quotes) for atom in atoms), atoms
+def write_value(rereader: Rereader, field: str, atoms: Atoms, prefer_quotes: bool) -> str:
+    """The value as it is to stand in the file."""
+    return " # ".join(_write_piece(rereader, field, atom, prefer_quotes) for atom in atoms)
 
 
-def _atom(name: str, piece: object, newline: str) -> Atom:
-    if isinstance(piece, Macro):
-        return Atom(_text("a macro's name", piece.name), is_macro=True)
-    if isinstance(piece, bool) or not isinstance(piece, str | int):
-        found = type(piece).__name__
-        raise TypeError(f"the value of {quote(name)} must be a str, an int or a Macro, not {found}")
-    return Atom(re.sub(r"\r?\n", newline, str(piece)))
-
-
-def _write(rereader: Rereader, name: str, atom: Atom, prefer_quotes: bool) -> str:
-    dialect, text = rereader.dialect, atom.text
+def _write_piece(rereader: Rereader, field: str, atom: Atom, prefer_quotes: bool) -> str:
+    tool, text = rereader.dialect.tool, atom.text
     if atom.is_macro:
-        if not rereader.holds(text, (atom,)):
-            raise ValueError(f"{dialect.tool} cannot read {quote(text)} as the name of a macro")
+        check_macro(rereader, text)
         return text
+    check_braces(text)
+    written = rereader.delimit(text, prefer_quotes)
+    if written is None or not (text.isprintable() or rereader.holds(written, (atom,))):
+        raise ValueError(f"{tool} cannot read {quote(text)} as the value of a field")
+    check_vetoes(rereader, field, text)
+    return written
+
+
+@lru_cache(maxsize=1000)
+def check_macro(rereader: Rereader, name: str) -> None:
+    if not rereader.holds(name, (Atom(name, is_macro=True),)):
+        raise ValueError(f"{rereader.dialect.tool} cannot read {quote(name)} as the name of a macro")
+
+
+def check_braces(text: str) -> None:
     if not is_balanced(text):
         raise ValueError(
-            f"the braces in the value of {quote(name)} do not balance: {quote(text)} "
-            r"(a backslash does not hide one; write \textbraceleft or \textbraceright)"
+            f"the braces in {quote(text)} do not balance (a backslash does not hide one; "
+            r"write \textbraceleft or \textbraceright, as escape() does)"
         )
-    written = rereader.delimit(text, prefer_quotes)
-    if written is None or not rereader.holds(written, (atom,)):
-        raise ValueError(f"{dialect.tool} cannot read {quote(text)} as the value of {quote(name)}")
+
+
+def check_vetoes(rereader: Rereader, field: str, text: str) -> None:
+    """Refuse a value that the dialect reads, but that makes its tool fail."""
+    dialect = rereader.dialect
     for trigger, judge in dialect.vetoes:
-        if trigger in text and (problem := judge(dialect.fold_name(name), text)):
-            raise ValueError(fill(problem.message, {"tool": dialect.tool, "field": quote(name)}))
-    return written
+        if trigger in text and (problem := judge(dialect.fold_name(field), text)):
+            raise ValueError(fill(problem.message, {"tool": dialect.tool, "field": "this field"}))

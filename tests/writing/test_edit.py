@@ -217,6 +217,8 @@ AROUND = '@a{i,\n  t = "1",\n}\n\n@a(k,\n  t = "2",\n  u = {3}\n)\n\n@a{j,\n  t 
 def test_a_callers_text_never_breaks_out(dialect, text):
     assume(text.lower() not in ("i", "j", "k", "t", "u"))
     doc = read(AROUND, dialect)
+    if len(doc.entries) < 3:  # the dialect has no round brackets
+        doc = read(AROUND.replace("(", "{").replace(")", "}"), dialect)
     first, (_, _, fields), last = records(doc)
     rules = doc.dialect
     name = rules.fold_name(text)
