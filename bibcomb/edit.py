@@ -8,16 +8,21 @@ from collections.abc import Mapping
 
 from bibcomb._loading.document import Document
 from bibcomb._writing.editor import Editor
+from bibcomb._writing.merging import MergeResult, merge
+from bibcomb._writing.selecting import select
 from bibcomb._writing.values import FieldValue, Macro
 
 __all__ = [
     "Editor",
     "Macro",
+    "MergeResult",
     "add_entry",
     "delete_field",
+    "merge",
     "rekey_entry",
     "remove_entry",
     "rename_field",
+    "select",
     "set_field",
     "set_fields",
 ]

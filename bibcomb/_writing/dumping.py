@@ -74,8 +74,8 @@ def dump(entries: Entries, path_or_file: Path | IO[str] | IO[bytes], **options: 
         write_atomically(path_or_file, map(str.encode, chunks))
         return
     file = cast(IO[Any], path_or_file)
-    is_binary = isinstance(file, io.RawIOBase | io.BufferedIOBase)
-    is_binary = is_binary or "b" in str(getattr(file, "mode", "")) and not hasattr(file, "encoding")
+    has_binary_mode = "b" in str(getattr(file, "mode", "")) and not hasattr(file, "encoding")
+    is_binary = has_binary_mode or isinstance(file, io.RawIOBase | io.BufferedIOBase)
     for chunk in chunks:
         file.write(chunk.encode() if is_binary else chunk)
 
@@ -101,6 +101,7 @@ class _Dumper:
         is_whole_file = self._is_export or isinstance(entries, Bibliography | RecordStream)
         self._writer = EntryWriter(options, allows_repeated_keys=is_whole_file)
         self._entries, self._preamble = self._unpacked(entries)
+        self._strings = cast(Any, entries).get("strings", {}) if self._is_export else {}
         self._keys: set[str] = set()
         self._preambles: set[str] = set()
         # How many preambles were written of each list, which grows while a stream is read.
@@ -124,6 +125,8 @@ class _Dumper:
         return entries.values() if isinstance(entries, Mapping) else entries, ""
 
     def items(self) -> Iterator[str]:
+        if self._strings:
+            yield "".join(self._writer.string(*pair) for pair in self._strings.items())
         if self._preamble:
             yield self._writer.preamble(self._preamble)
         # From the first child whose parent has not come yet, all has to wait for the end.
@@ -185,10 +188,8 @@ class _Dumper:
         pairs = list(fields.items())
         if "keywords" in fields:
             pairs += [("keywords", text) for text in repeats_of(record, "keywords")]
-        month = _month_macro(fields.get("month"))
-        # Only if the record's dialect reads the macro as that very text, or the record would change.
-        is_same = month and context_of(record).macros.get(month) == fields["month"]
-        return self._writer.entry(record.type, record.key, pairs, month if is_same else None, True)
+        month = _macro_read_as(fields.get("month"), context_of(record).macros)
+        return self._writer.entry(record.type, record.key, pairs, month, was_read=True)
 
     def _dict(self, entry: object, number: int) -> str:
         if not isinstance(entry, Mapping):
@@ -203,11 +204,17 @@ class _Dumper:
             found = type(fields).__name__
             raise TypeError(f'the "fields" of {quote(key)} must be a dict, not {found}')
         self._note_keys(key, fields)
-        month = _month_macro(given := fields.get("month"))
-        if month and self._is_export and given not in (MONTH_NAMES[month], MONTH_NUMBERS[month]):
-            month = None  # it was no macro in the file that was exported
+        month = (_macro_read_as if self._is_export else _month_macro)(fields.get("month"))
+        month = None if month in self._strings else month
         return self._writer.entry(entry["type"], key, list(fields.items()), month, self._is_export)
 
 
 def _month_macro(value: object) -> str | None:
     return _MONTHS.get(str(value).strip().lower().removesuffix(".")) if value else None
+
+
+def _macro_read_as(value: object, predefined: Mapping[str, str] | None = None) -> str | None:
+    """The month's macro, if the dialect reads it as this very text, so that a record is kept."""
+    macro = _month_macro(value)
+    tables = [predefined] if predefined else [MONTH_NAMES, MONTH_NUMBERS]
+    return macro if macro and any(table.get(macro) == value for table in tables) else None

@@ -13,7 +13,6 @@ from bibcomb._writing import validation
 from bibcomb._writing.options import Arranger, FieldLine, Options
 from bibcomb._writing.rereading import Rereader
 from bibcomb._writing.values import atoms_of
-from bibcomb.combinators import is_balanced
 from bibcomb.meaning import ascii_lower, nfc
 
 # Any other key is put to each dialect's grammar.
@@ -38,6 +37,16 @@ class EntryWriter:
             return f"@{self._arranger.cased('preamble')}{{{self._delimited(text)}}}\n"
         except ValueError as error:
             raise ValueError(f"in the preamble: {error}") from None
+
+    def string(self, name: str, text: str) -> str:
+        try:
+            validation.check_macro(self._default, validation.require_text("its name", name))
+            written = self._delimited(validation.require_text("its text", text))
+        except (TypeError, ValueError) as error:
+            # No value needs it, as macros are expanded in an export.
+            warnings.warn(f"the @string {quote(str(name))} is left out: {error}", stacklevel=2)
+            return ""
+        return f"@{self._arranger.cased('string')}{{{name} = {written}}}\n"
 
     def entry(
         self,
@@ -66,7 +75,9 @@ class EntryWriter:
         except (TypeError, ValueError):
             with validation.naming(key, name):
                 raise
-        return ",\n".join(written) + (",\n}\n" if self._options.trailing_comma or not lines else "\n}\n")
+        return ",\n".join(written) + (
+            ",\n}\n" if self._options.trailing_comma or not lines else "\n}\n"
+        )
 
     def _value(self, name: str, value: object) -> str:
         if type(value) is str:

@@ -14,6 +14,8 @@ from bibcomb._writing.rereading import diagnostics_by_block
 from bibcomb.combinators import BLANKS
 
 BOM = "\ufeff"
+# What editors and TeX tools look for at the top of a file.
+FILE_SETTING = re.compile(r"(?i)coding:|-\*-|^\W*!\s*(?:tex|bib)|dialect|bibcomb:")
 _LINE = re.compile(r"[^\r\n]+")
 
 

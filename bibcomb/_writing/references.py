@@ -1,7 +1,7 @@
 """The places in which an entry names other entries by their keys."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from bibcomb._core.diagnostics import quote
 from bibcomb._core.kinds import Kind
@@ -33,8 +33,17 @@ def keys_in(field: str, text: str) -> list[re.Match[str]]:
     return list(ONE_FIELD_OF.finditer(text)) if "=" in text and "xdata=" in text.lower() else []
 
 
-def linked_keys(fields: Mapping[str, str]) -> Iterator[str]:
-    return (key[0] for field, text in fields.items() for key in keys_in(field, text))
+def mentioned_keys(field: str, text: str) -> list[re.Match[str]]:
+    r"""The same, and also the keys that the value cites, as in `note = {See \cite{key}}`."""
+    keys = keys_in(field, text)
+    if "\\" not in text or "cite" not in text.lower():
+        return keys
+    from bibcomb._writing.citations import findings, value_step
+
+    for offset, (_, name) in findings(value_step, text):
+        whole_key = re.compile(rf"(?<=[{{,*\s]){re.escape(name)}(?=[}},%\s])")
+        keys += filter(None, [whole_key.search(text, offset)])
+    return sorted({key.start(): key for key in keys}.values(), key=re.Match.start)
 
 
 def literal_text(field: Field) -> str | None:
@@ -51,7 +60,8 @@ def redirect(
     A value that is not one literal piece is written out as one.
     """
     for old, new in new_keys.items():
-        if re.search(r"[\s,=-]", new) if old.re is ONE_FIELD_OF else not old.re.fullmatch(new):
+        is_cut_short = old.re in _KEYS_IN.values() and not old.re.fullmatch(new)
+        if is_cut_short or (old.re is ONE_FIELD_OF and re.search(r"[\s,=-]", new)):
             raise ValueError(
                 f"the field {quote(rereader.dialect.fold_name(field.name))} of {quote(entry.key)} "
                 f"names this entry, and cannot hold the key {quote(new)}"

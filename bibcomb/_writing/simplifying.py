@@ -8,6 +8,7 @@ from functools import cache
 _SPELT_OUT = {"æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "ı": "i", "ȷ": "j", "ŋ": "n", "ə": "e"}
 _MARKED_LETTER = re.compile(r"LATIN SMALL LETTER (\w) (?:WITH .*|BAR)")
 _NOT_IN_WORDS = re.compile(r"[^\w\s]+")
+_SEPARATOR = re.compile("[-‐‑–—/.]")
 _OTHER_LATIN = re.compile("[\xdf-\u024f]")
 
 
@@ -18,8 +19,13 @@ def _base_letter(letter: str) -> str:
     return named[1].lower() if named else _SPELT_OUT.get(letter, letter)
 
 
-def simplified(text: str) -> str:
-    """Only the letters and digits, without accents or capitals, and one blank between words."""
+def simplified(text: str, separates: bool = False) -> str:
+    """Only the letters and digits, without accents or capitals, and one blank between words.
+
+    With `separates`, a dash, a slash or a full stop ends a word, as a blank does.
+    """
+    if separates:
+        text = _SEPARATOR.sub(" ", text)
     letters = _NOT_IN_WORDS.sub("", unicodedata.normalize("NFKD", text).casefold())
     if not letters.isascii():
         letters = _OTHER_LATIN.sub(lambda letter: _base_letter(letter[0]), letters)

@@ -15,13 +15,10 @@ from bibcomb._reading.reader import Reading
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._writing.expanding import Expander, compound_macros
 from bibcomb._writing.options import EntryOrder
-from bibcomb._writing.pieces import Piece
+from bibcomb._writing.pieces import FILE_SETTING, Piece
 from bibcomb._writing.rereading import Rereader, values_of
 from bibcomb._writing.simplifying import simplified
 from bibcomb.refiners._dates.legacy import legacy_date
-
-# What editors and TeX tools look for at the top of a file.
-FILE_SETTING = re.compile(r"(?i)coding:|-\*-|^\W*!\s*(?:tex|bib)|dialect|bibcomb:")
 
 _DATE_FIELDS = ("date", "year", "month", "day")
 

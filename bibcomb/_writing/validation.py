@@ -103,7 +103,9 @@ def _write_piece(rereader: Rereader, field: str, atom: Atom, prefer_quotes: bool
 @lru_cache(maxsize=1000)
 def check_macro(rereader: Rereader, name: str) -> None:
     if not rereader.holds(name, (Atom(name, is_macro=True),)):
-        raise ValueError(f"{rereader.dialect.tool} cannot read {quote(name)} as the name of a macro")
+        raise ValueError(
+            f"{rereader.dialect.tool} cannot read {quote(name)} as the name of a macro"
+        )
 
 
 def check_braces(text: str) -> None:

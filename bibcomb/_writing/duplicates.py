@@ -1,0 +1,268 @@
+"""`find_duplicates`: the records that stand for one work."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from difflib import SequenceMatcher
+from typing import NamedTuple
+
+from bibcomb._core.diagnostics import ParseError
+from bibcomb._resolving.bibliography import Bibliography
+from bibcomb._resolving.places import origins_of
+from bibcomb._resolving.record import Record
+from bibcomb._writing.simplifying import simplified
+from bibcomb.refiners._identifiers.fields import identifiers_of
+
+_NO_WORKS = ("set", "xdata")
+_LEVELS = {
+    **dict.fromkeys(["inbook", "incollection", "inproceedings", "conference"], "part"),
+    **dict.fromkeys(["bookinbook", "inreference", "suppbook", "suppcollection"], "part"),
+    **dict.fromkeys(["book", "collection", "proceedings", "reference", "periodical"], "whole"),
+    **dict.fromkeys(["mvbook", "mvcollection", "mvproceedings", "mvreference"], "whole"),
+}
+_NUMBER_WORDS = [
+    "first second third fourth fifth sixth seventh eighth ninth tenth",
+    "one two three four five six seven eight nine ten",
+    "i ii iii iv v vi vii viii ix x",
+]
+_NUMBERS = {w: str(n) for words in _NUMBER_WORDS for n, w in enumerate(words.split(), 1)}
+# These tell titles apart, as in "C" and "C++".
+_SIGNS_AS_WORDS = str.maketrans({"&": " and ", "+": " plus ", "#": " sharp "})
+_ARXIV_DOI = "10.48550/"
+# A record is compared with this many others at most, among those that share a DOI or a title.
+_MOST_COMPARED = 20
+_LEAST_LIKENESS, _LONGEST_COMPARED = 0.85, 300
+
+
+class _Work(NamedTuple):
+    """What tells one work from another. Each is "" if the record does not give it."""
+
+    title: str
+    title_numbers: tuple[str, ...]
+    author: str
+    year: str
+    doi: str
+    arxiv: str
+    level: str  # a whole book, or a part of one
+    first_page: str
+    edition: str
+    part: str
+    chapter: str
+    volume: str
+    number: str
+
+
+def find_duplicates(bib: Bibliography | Iterable[Record]) -> list[list[Record]]:
+    """Find the records that stand for the same work.
+
+    They share a DOI or an arXiv id, or else their title, first author and year, whatever the
+    letter case, accents and TeX. Chapters of one book, parts, volumes and editions are kept apart.
+
+    Args:
+        bib: A bibliography, or any records.
+
+    Returns:
+        Groups of two or more records. The groups, and the records in each, are in file order.
+
+    Raises:
+        TypeError: `bib` holds something other than records.
+    """
+    records = [record for record in _records(bib) if record.type not in _NO_WORKS]
+    by_identifier: dict[object, list[int]] = defaultdict(list)
+    by_title: dict[object, list[int]] = defaultdict(list)
+    for index, record in enumerate(records):
+        for identifier in filter(None, _identifiers(record)):
+            by_identifier[identifier].append(index)
+        if title := _title(record):
+            by_title[title.replace(" ", "")].append(index)
+    groups = _Groups(records)
+    for indexes in _shared(by_identifier):
+        groups.join(indexes, _are_apart_despite_identifier)
+    for indexes in _shared(by_title):
+        by_author: dict[object, list[int]] = defaultdict(list)
+        for index in indexes:
+            if (work := groups.work(index)).author:
+                by_author[work.author, work.year].append(index)
+        for alike in _shared(by_author):
+            groups.join(alike, _are_apart_despite_title)
+    return groups.in_order()
+
+
+def _records(bib: Bibliography | Iterable[Record]) -> Iterator[Record]:
+    given = bib.records if isinstance(bib, Bibliography) else bib
+    for record in given if isinstance(given, Iterable) else [given]:
+        if not isinstance(record, Record):
+            found = type(bib).__name__
+            raise TypeError(f"expected a Bibliography from load(), or records, not {found}")
+        yield record
+
+
+def _shared(indexes: dict[object, list[int]]) -> list[list[int]]:
+    return [each for each in indexes.values() if len(each) > 1]
+
+
+class _Groups:
+    """Groups that grow by joining. No group holds two records that are known to be apart."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self._records = records
+        self._works: dict[int, _Work] = {}
+        self._groups: dict[int, list[int]] = {}
+
+    def work(self, index: int) -> _Work:
+        if index not in self._works:
+            self._works[index] = _work(self._records[index])
+        return self._works[index]
+
+    def join(self, indexes: list[int], are_apart: Callable[[_Work, _Work], bool]) -> None:
+        leaders: list[int] = []
+        twins: dict[_Work, int] = {}
+        for index in indexes:
+            work = self.work(index)
+            candidates = [twins[work]] if work in twins else leaders[-_MOST_COMPARED:]
+            if not any(self._unite(other, index, are_apart) for other in candidates):
+                leaders.append(index)
+            twins.setdefault(work, index)
+
+    def _unite(self, one: int, other: int, are_apart: Callable[[_Work, _Work], bool]) -> bool:
+        small, large = sorted((self._groups.get(at, [at]) for at in (one, other)), key=len)
+        if small is large:
+            return True
+        if are_apart(self.work(one), self.work(other)):
+            return False
+        # A record without pages must not be the bridge between two with different pages.
+        for first in map(self.work, small[:_MOST_COMPARED]):
+            for second in map(self.work, large[:_MOST_COMPARED]):
+                if _share_title(first, second) and not _share_identifier(first, second):
+                    if _are_apart_despite_title(first, second):
+                        return False
+                elif _are_other_parts(first, second):
+                    return False
+        large += small
+        self._groups.update(dict.fromkeys([large[0], *small], large))
+        return True
+
+    def in_order(self) -> list[list[Record]]:
+        groups = sorted(sorted(group) for at, group in self._groups.items() if group[0] == at)
+        return [[self._records[index] for index in group] for group in groups]
+
+
+def _differ(one: str, other: str) -> bool:
+    return bool(one and other and one != other)
+
+
+def _share_title(one: _Work, other: _Work) -> bool:
+    return one.title == other.title
+
+
+def _share_identifier(one: _Work, other: _Work) -> bool:
+    return bool((one.doi and one.doi == other.doi) or (one.arxiv and one.arxiv == other.arxiv))
+
+
+def _are_other_parts(one: _Work, other: _Work) -> bool:
+    """A book and its chapter, two chapters, two parts or two editions."""
+    return (
+        _differ(one.level, other.level)
+        or _differ(one.edition, other.edition)
+        or _differ(one.part, other.part)
+        or _differ(one.chapter, other.chapter)
+        or (one.level == other.level == "whole" and _differ(one.volume, other.volume))
+    )
+
+
+def _are_apart_despite_identifier(one: _Work, other: _Work) -> bool:
+    """Chapters often have the DOI of their book, and a DOI may be copied into the wrong entry."""
+    if _are_other_parts(one, other):
+        return True
+    is_part = "part" in (one.level, other.level)
+    if not _differ(one.title, other.title):
+        is_book_title = one.level == other.level == "part" and not one.arxiv
+        return is_book_title and _differ(one.first_page, other.first_page)
+    if _are_alike(one.title, other.title):
+        numbers = set(one.title_numbers), set(other.title_numbers)
+        return bool(numbers[0] - numbers[1] and numbers[1] - numbers[0])
+    if one.arxiv and one.arxiv == other.arxiv and not _differ(one.author, other.author):
+        return False  # a preprint may change its title from one version to the next
+    is_elsewhere = _differ(one.first_page, other.first_page)
+    return is_part or (is_elsewhere and _differ(one.author, other.author))
+
+
+def _are_apart_despite_title(one: _Work, other: _Work) -> bool:
+    """A column has one title and author in every issue, and BibTeX's chapters have the book's."""
+    if _are_other_parts(one, other) or (one.edition or "1") != (other.edition or "1"):
+        return True
+    if _differ(one.doi, other.doi) or _differ(one.arxiv, other.arxiv):
+        return True
+    is_same_issue = not (_differ(one.volume, other.volume) or _differ(one.number, other.number))
+    return _differ(one.first_page, other.first_page) or not is_same_issue
+
+
+def _are_alike(one: str, other: str) -> bool:
+    """One title is the other with a subtitle, or with a slip of the pen."""
+    if one.startswith(other) or other.startswith(one):
+        return True
+    matcher = SequenceMatcher(None, one[:_LONGEST_COMPARED], other[:_LONGEST_COMPARED], False)
+    return matcher.quick_ratio() >= _LEAST_LIKENESS and matcher.ratio() >= _LEAST_LIKENESS
+
+
+def _work(record: Record) -> _Work:
+    title, (doi, arxiv) = _title(record), _identifiers(record)
+    page = re.search(r"\d+", record.get("pages", ""))
+    return _Work(
+        title.replace(" ", ""),
+        tuple(_NUMBERS.get(w, w) for w in title.split() if w.isdecimal() or w in _NUMBERS),
+        _first_author(record),
+        _year(record),
+        doi,
+        arxiv,
+        _LEVELS.get(record.type, ""),
+        page[0].lstrip("0") if page else "",
+        *(_number(record, name) for name in ("edition", "part", "chapter", "volume", "number")),
+    )
+
+
+def _identifiers(record: Record) -> tuple[str, str]:
+    """The DOI and the arXiv id. One that is inherited is the parent's, and says nothing here."""
+    inherited = origins_of(record)
+    own = {name: value for name, value in record.items() if name not in inherited}
+    dois = (each.canonical for each in identifiers_of(own, "doi"))
+    arxiv = (each.canonical for each in identifiers_of(own, "arxiv"))
+    return next((doi for doi in dois if not doi.startswith(_ARXIV_DOI)), ""), next(arxiv, "")
+
+
+def _text(record: Record, field: str) -> str:
+    with suppress(ParseError):
+        return record.text(field)
+    return record.get(field, "")
+
+
+def _title(record: Record) -> str:
+    title = f"{_text(record, 'title')} {_text(record, 'subtitle')}"
+    return simplified(title.translate(_SIGNS_AS_WORDS), separates=True)
+
+
+def _first_author(record: Record) -> str:
+    """The last word of the family name, on which the spellings of `van Dam` agree."""
+    for field in ("author", "editor"):
+        with suppress(ParseError):
+            if names := record.names(field):
+                words = simplified(names[0].to_unicode().family, separates=True).split()
+                return words[-1] if words else ""
+        if record.get(field):
+            return simplified(_text(record, field))
+    return simplified(_text(record, "organization"))
+
+
+def _year(record: Record) -> str:
+    written = _text(record, "date") or _text(record, "year")
+    year = re.search(r"\d{4}", written)
+    return year[0] if year else simplified(written)
+
+
+def _number(record: Record, field: str) -> str:
+    """`2` for "2nd", "Second edition" and "II"."""
+    text = simplified(_text(record, field), separates=True)
+    if digits := re.findall(r"\d+", text):
+        return " ".join(each.lstrip("0") or "0" for each in digits)
+    return next((_NUMBERS[word] for word in text.split() if word in _NUMBERS), text)
