@@ -31,6 +31,8 @@ _HOMES = {
     "refiners._identifiers.value": "Identifier",
     "refiners._annotations.value": "Annotation",
     "refiners._tex.escape": "escape",
+    "_writing.dumping": "dump dumps",
+    "_writing.duplicates": "find_duplicates",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _SUBMODULES = ("combinators", "edit", "meaning", "problems", "refiners", "repairs")
@@ -88,6 +90,9 @@ if TYPE_CHECKING:
     from bibcomb._resolving.inheritance import InheritanceRule as InheritanceRule
     from bibcomb._resolving.inheritance import Schema as Schema
     from bibcomb._resolving.record import Record as Record
+    from bibcomb._writing.dumping import dump as dump
+    from bibcomb._writing.dumping import dumps as dumps
+    from bibcomb._writing.duplicates import find_duplicates as find_duplicates
     from bibcomb._writing.formatting import format_bib as format_bib
     from bibcomb.refiners._annotations.value import Annotation as Annotation
     from bibcomb.refiners._dates.value import Date as Date

@@ -26,7 +26,9 @@ _HOMES = {
     "dialects": ("showing", "dialects"),
     "fix": ("rewriting", "fix"),
     "format": ("rewriting", "format_"),
+    "merge": ("combining", "merge"),
     "names": ("showing", "names"),
+    "select": ("combining", "select"),
 }
 
 
