@@ -41,8 +41,7 @@ from bibcomb.combinators import (
 from bibcomb.problems import STRAY_FIELD
 from bibcomb.repairs import landmarks as see
 from bibcomb.repairs import repair
-from bibcomb.repairs.landmarks import CLOSERS, LONGEST_LINE, LONGEST_WORD, OTHER_COMMAS, word_char
-from bibcomb.repairs.values import damaged_value
+from bibcomb.repairs.landmarks import CLOSERS, LONGEST_LINE, LONGEST_WORD, WIDE_COMMAS, word_char
 
 # Tokens
 LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"
@@ -97,10 +96,10 @@ missing_comma = repair(repairs.MISSING_COMMA, example="@misc{k, a = {x} b = {y}}
 wrong_comma = repair(repairs.WRONG_COMMA, example="@misc{k，a = {x}}", rule=see.mistyped_comma)
 doubled_comma = repair(repairs.DOUBLED_COMMA, example="@misc{k,, a = {x}}", rule=string(","))
 comma = seq(slack, "," | wrong_comma, seq(slack, doubled_comma).many())
-comma_and_field = seq(char_in(OTHER_COMMAS), see.line_end | seq(see.near, see.short_field_head))
-macro_before_comma = seq(
-    chars_in(ascii_letters).part("macro"), ahead(seq(absent(";"), comma_and_field))
-)
+comma_and_field = seq(char_in(WIDE_COMMAS + ";"), see.line_end | seq(see.near, see.short_field_head))
+# The plain grammar would take a full-width comma for part of the macro's name.
+wide_comma = seq(ahead(char_in(WIDE_COMMAS)), comma_and_field)
+macro_before_comma = seq(chars_in(ascii_letters).part("macro"), ahead(wide_comma))
 
 # Repairs of names
 more_of_name = seq(chars_in(" \t'()"), word) | chars_in("'()")
@@ -145,9 +144,9 @@ braces_in_key = repair(
 def damaged_key(closer: str) -> Rule[object]:
     """A key goes on, over blanks and commas, to the end of its line or to the first field."""
     signs = alt(
-        chars_except(SPACE + INVISIBLE + OTHER_COMMAS + ",{}(" + closer),
+        chars_except(SPACE + INVISIBLE + WIDE_COMMAS + ",;{}(" + closer),
         seq("(", seq(chars_except(WHITESPACE + "(),", least=0, most=LONGEST_WORD), ")").optional()),
-        seq(absent(comma_and_field), char_in(OTHER_COMMAS), absent(behind(";")) | ahead(word_char)),
+        absent(comma_and_field) >> alt(seq(";", ahead(word_char)), char_in(WIDE_COMMAS)),
         seq(invisible, ahead(word_char)),
     )
     key_word = (signs.text() | braces_in_key).at_least(1)
@@ -177,9 +176,8 @@ any_closer = char_in("})")
 line_is_over = see.item_is_over | see.line_end
 missing_opener = repair(repairs.MISSING_OPENER, example="@misc k, a = {x}}", rule=nothing)
 wide_opener = repair(repairs.MISSING_OPENER, example="@misc｛k, a = {x}}", rule=string("｛"))
-opening_brace = seq(slack, "{" | wide_opener) | seq(
-    chars_in(" \t"), ahead(see.keyed), missing_opener
-)
+blank_before_key = seq(chars_in(" \t"), ahead(see.keyed))
+opening_brace = alt("{", seq(slack, "{" | wide_opener), seq(blank_before_key, missing_opener))
 looks_like_a_body = seq(see.near, see.keyed | see.sure_field_head | char_in('{"'))
 opening_parenthesis = "(" | seq(slack, "(", ahead(looks_like_a_body))
 
@@ -220,9 +218,9 @@ def damaged_fields(any_value: Rule[object]) -> Rule[object]:
     goes_on = absent(see.item_is_over)
     field = seq(field_head, any_value).node(Field)
     in_place_of_key = seq(behind(char_in("{(｛")), goes_on, absent(comma_and_field), slack, field)
-    plain_comma = seq(",", ahead(seq(chars_in(BLANKS, least=0), char_in(ascii_letters)))).text()
-    separator = plain_comma | seq(early_closers, comma | missing_comma, early_closers)
-    member = seq(goes_on, separator, goes_on, slack, field | no_field, intact_fields)
+    plain_comma = seq(",", goes_on, chars_in(BLANKS, least=0), ahead(char_in(ascii_letters)))
+    any_comma = seq(goes_on, early_closers, comma | missing_comma, early_closers, goes_on, slack)
+    member = seq(plain_comma | any_comma, field | no_field, intact_fields)
     return seq(in_place_of_key.optional(), intact_fields, member.many())
 
 
@@ -246,6 +244,8 @@ def holds_no_item(text: str) -> bool:
 
 
 def damaged_item(opener: Rule[object], closer: str) -> Rule[object]:
+    from bibcomb.repairs.values import damaged_value  # a sound file never needs it
+
     any_value = damaged_value(macro_before_comma | part, slack, closers="}｝" + closer)
     tex_or_value = bare_tex(closer) | any_value
     definition = seq(field_head, tex_or_value) | seq(word.role("name"), name_alone)

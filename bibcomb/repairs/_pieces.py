@@ -12,7 +12,7 @@ SHORT_GAP = 9
 MOST_BRACKETS = 99
 
 # Chinese and Japanese keyboards type the full-width twin of a sign.
-OTHER_COMMAS = ";，；、"
+WIDE_COMMAS = "，；、"
 CLOSERS = "})｝"
 
 word_char = regex(r"\w")  # a letter or digit of any script, or "_"

@@ -29,8 +29,8 @@ from bibcomb.repairs._pieces import (
     LONGEST_LINE,
     LONGEST_WORD,
     MOST_BRACKETS,
-    OTHER_COMMAS,
     SHORT_GAP,
+    WIDE_COMMAS,
     alphanumerics,
     ascii_letter,
     bounded_spaces,
@@ -63,12 +63,12 @@ stride = alt(alphanumerics, chars_in(WHITESPACE), chars_in(",;")).text()
 
 # Commas
 _full_stop = seq(behind(char_in('}"')), char_in(".。"), ahead(seq(tabs, newline)))
-mistyped_comma = (char_in(OTHER_COMMAS) | _full_stop).text()
+mistyped_comma = (char_in(WIDE_COMMAS + ";") | _full_stop).text()
 _another_comma = seq(chars_in(WHITESPACE, least=0, most=SHORT_GAP), char_in(",;"))
 commas = seq("," | mistyped_comma, _another_comma.at_most(_MOST_COMMAS))
 
 # The start of a field: `name =`, `Several Words =`, and one that running text would not hold.
-_NOT_IN_WORDS = WHITESPACE + OTHER_COMMAS + '"#%,=＝{}@?'
+_NOT_IN_WORDS = WHITESPACE + WIDE_COMMAS + '"#%,;=＝{}@?'
 _word = seq(absent(char_in("')")), chars_except(_NOT_IN_WORDS, most=LONGEST_WORD))
 _next_word = seq(chars_in(" ", most=_WIDEST_WORD_GAP), _word)
 _equals = seq(bounded_spaces, char_in("=＝"))
@@ -164,7 +164,7 @@ __all__ = [
     "CLOSERS",
     "LONGEST_LINE",
     "LONGEST_WORD",
-    "OTHER_COMMAS",
+    "WIDE_COMMAS",
     "address",
     "commas",
     "field_head",

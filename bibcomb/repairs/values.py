@@ -95,6 +95,11 @@ def is_paired(text: str) -> bool:
     return is_balanced(text) and text.count('"') % 2 == 0
 
 
+def has_no_quotes(text: str) -> bool:
+    """Whether its braces balance, and it holds no quote that could have been meant to close it."""
+    return is_balanced(text) and set(CLOSING_QUOTES).isdisjoint(text)
+
+
 def between(opener: Rule[object] | str, content: Rule[str], closers: str) -> Rule[object]:
     return seq(opener, content.role("content"), char_in(closers), ahead(value_is_over))
 
@@ -157,7 +162,8 @@ def after_a_brace(text: Extents, ends: Rule[object]) -> Rule[object]:
     )
     return alt(
         intact(braced, "braced", escaped_brace, ends),
-        trailing_text(braced, text),
+        ahead(braced) >> trailing_text(braced, text),
+        unclosed("{", text.unclosed.where(has_no_quotes)).part("braced"),
         closed_by_quote.part("braced"),
         unclosed("{", text.unclosed.where(is_balanced)).part("braced"),
         unbalanced.part("braced"),
@@ -191,6 +197,7 @@ def after_a_quote(text: Extents, ends: Rule[object]) -> Rule[object]:
     ends_in_a_quote = ahead(seq('"', text.closed, char_in(CLOSING_QUOTES)))
     return alt(
         intact(quoted, "quoted", escaped_quote, ends),
+        seq(absent(quoted), unclosed('"', text.unclosed.where(has_no_quotes)).part("quoted")),
         ends_in_a_quote >> (inner_quotes | unbalanced | closed_by_curly_quote).part("quoted"),
         trailing_text(quoted, text),
         unclosed('"', text.unclosed.where(is_balanced)).part("quoted"),
@@ -252,7 +259,7 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
         undelimited(atom, text, ends),
     )
     # Only the last piece of a value is repaired.
-    piece = braced.part("braced") | quoted.part("quoted") | atom
+    piece = braced.part("braced") | quoted.part("quoted") | absent(value_opener) >> atom
     earlier_pieces = seq(piece, slack, "#", absent(value_is_over), slack).many()
     repaired = seq(sharp_in_text | earlier_pieces, last_piece)
     undamaged = piece.joined_by(seq(slack, "#", slack))
