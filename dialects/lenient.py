@@ -96,7 +96,9 @@ missing_comma = repair(repairs.MISSING_COMMA, example="@misc{k, a = {x} b = {y}}
 wrong_comma = repair(repairs.WRONG_COMMA, example="@misc{k，a = {x}}", rule=see.mistyped_comma)
 doubled_comma = repair(repairs.DOUBLED_COMMA, example="@misc{k,, a = {x}}", rule=string(","))
 comma = seq(slack, "," | wrong_comma, seq(slack, doubled_comma).many())
-comma_and_field = seq(char_in(WIDE_COMMAS + ";"), see.line_end | seq(see.near, see.short_field_head))
+comma_and_field = seq(
+    char_in(WIDE_COMMAS + ";"), see.line_end | seq(see.near, see.short_field_head)
+)
 # The plain grammar would take a full-width comma for part of the macro's name.
 wide_comma = seq(ahead(char_in(WIDE_COMMAS)), comma_and_field)
 macro_before_comma = seq(chars_in(ascii_letters).part("macro"), ahead(wide_comma))

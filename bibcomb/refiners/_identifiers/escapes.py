@@ -86,6 +86,6 @@ value: Rule[str] = (ordinary | link | piece).many().map("".join)
 
 def unescaped(text: str) -> str:
     """The characters that the value stands for, on one line. A link has a space on each side."""
-    if ordinary.wrapped_fn(text, 0).index != len(text):
+    if ordinary(text, 0).index != len(text):
         text = value.read(text)
     return " ".join(text.split())

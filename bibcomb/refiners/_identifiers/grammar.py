@@ -163,6 +163,7 @@ def _among_words(identifier: Rule[str]) -> Rule[list[str | None]]:
 
 
 _IN_OWN_FIELD = {k: _among_words(f.recognisable | f.bare) for k, f in FORMS.items()}
+_ALONE = {k: (f.recognisable | f.bare) << punctuation << eof for k, f in FORMS.items()}
 _IN_ANY_FIELD = {k: _among_words(f.recognisable) for k, f in FORMS.items()}
 
 
@@ -182,14 +183,13 @@ def find_identifiers(text: str, kind: IdentifierKind, bare: bool = True) -> list
 
 def leading_identifier(text: str, kind: IdentifierKind) -> Identifier | None:
     """The identifier that the value starts with, after at most a label such as "URL:"."""
-    found = FORMS[kind].recognisable.wrapped_fn(unescaped(text), 0)
+    found = FORMS[kind].recognisable(unescaped(text), 0)
     return Identifier(kind, found.value) if found.status else None
 
 
 def sole_identifier(text: str, kind: IdentifierKind) -> Identifier | None:
     """The identifier, if the value holds just that one: nothing is lost by replacing it."""
-    forms = FORMS[kind]
-    found = ((forms.recognisable | forms.bare) << punctuation << eof).wrapped_fn(unescaped(text), 0)
+    found = _ALONE[kind](unescaped(text), 0)
     return Identifier(kind, found.value) if found.status else None
 
 

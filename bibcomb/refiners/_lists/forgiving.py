@@ -12,6 +12,8 @@ from bibcomb.combinators import (
     absent,
     ahead,
     alt,
+    any_char,
+    behind,
     braced,
     char_except,
     char_in,
@@ -19,6 +21,7 @@ from bibcomb.combinators import (
     chars_in,
     digits,
     eof,
+    finder,
     keyword,
     refusal,
     rest,
@@ -58,14 +61,15 @@ literals = literal.joined_by(conjunction)
 
 # Separated values. The first kind of separator that stands between two items is the list's.
 SEMICOLONS, BULLETS, COMMAS = ";；", "·•|", ",，、"
-bullet = seq(" ", char_in(BULLETS), " ")
+bullet = seq(behind(" "), char_in(BULLETS), ahead(" "))
 aside = seq("(", chars_except("(){}"), ")") | seq("[", chars_except("[]{}"), "]")
 locants = seq(seq(char_in(DIGITS + "N"), ",").times(1, 5), char_in(DIGITS + "N"), "-")  # 2,4-D
-item_step = alt(protected, aside, locants, chars_in(ascii_letters + DIGITS))
-usual_lists = [
-    text_until(separator, step=item_step).joined_by(separator)
-    for separator in (char_in(SEMICOLONS), bullet, char_in(COMMAS))
-]
+item_step = alt(locants, chars_in(ascii_letters + DIGITS), protected, aside, any_char)
+separators = {SEMICOLONS: char_in(SEMICOLONS), BULLETS: bullet, COMMAS: char_in(COMMAS)}
+item_finders = {
+    signs: finder(seq(absent(separator), item_step).at_least(1))
+    for signs, separator in separators.items()
+}
 
 # One range
 PAGE_LABELS = ("pp.", "p.", "pp ", "pages ", "page ", "págs.", "pág.", "pagg.", "pag.", "str.")
@@ -80,6 +84,8 @@ dash = alt(
 page = text_until(dash, step=chars_except(DASHES + "−～ {\\&$") | protected)
 page_label = seq(keyword(*PAGE_LABELS) | alt("S. ", "S.~", "с.", "С."), gap, absent(eof))
 pages_and_dashes: Rule[list[Any]] = page_label.optional() >> seq(page, seq(dash, page).many())
+plain_range = seq(digits, seq(chars_in("-–"), digits).optional()).text()
+numbers_in = finder(digits)
 # East Asian journals write "17~29". Anywhere else a "~" is a space.
 tilde_range = seq(digits << "~", digits << eof)
 # IEEE Xplore adds "vol.2" to a last page, and MathSciNet "(electronic)".
@@ -95,7 +101,6 @@ any_range = seq(
     text_until(range_end, step=chars_except(SEMICOLONS + COMMAS + " {\\&") | protected),
 ).text()
 # CNKI lists the pages on which an article goes on: "17-29+41". But "xvi+364" is one extent.
-plain_range = seq(digits, seq(chars_in("-"), digits).optional()).text()
 continued = seq(
     ahead(seq(digits, "-")) >> plain_range, ("+" >> plain_range).at_least(1) << eof
 ).combine(lambda first, others: [first, *others])
@@ -134,12 +139,12 @@ def forgiving_literals(text: str) -> Literals:
 def _usual_items(value: str) -> list[str]:
     # Web of Science puts a second pair of braces round each value, and uses semicolons.
     if (inside := without_outer_braces(value)) != value:
-        listed = _trimmed(usual_lists[0].read(inside))
+        listed = _trimmed(item_finders[SEMICOLONS](inside))
         return listed if len(listed) > 1 else [value]
-    items = [value]
-    for rule in usual_lists:
-        if len(items) == 1:
-            items = _trimmed(rule.read(items[0]))
+    items = _trimmed([value])
+    for signs, items_in in item_finders.items():
+        if len(items) == 1 and any(sign in items[0] for sign in signs):
+            items = _trimmed(items_in(items[0]))
     return items
 
 
@@ -168,7 +173,7 @@ def forgiving_xsv(text: str, separator: str | None = None) -> SeparatedValues:
 
 def _ends(written: str) -> tuple[str, str | None]:
     """Split at the middle one of the long dashes or, with none, of the hyphens."""
-    if (tilde := tilde_range.wrapped_fn(written, 0)).status:
+    if (tilde := tilde_range(written, 0)).status:
         return tilde.value[0], tilde.value[1]
     first, further = pages_and_dashes.read(written)
     parts = [first, *[part for pair in further for part in pair]]
@@ -194,7 +199,7 @@ def _range(written: str) -> Range:
     start, end = _ends(written)
     if start and end in AND_FOLLOWING:
         return spelt_as(written, Range(start, ""))
-    if end and (last := last_page_and_remark.wrapped_fn(end, 0)).status:
+    if end and (last := last_page_and_remark(end, 0)).status:
         return spelt_as(written, Range(start, last.value))
     return range_read(written, start, end)
 
@@ -217,6 +222,8 @@ def forgiving_ranges(text: str) -> Ranges:
     Raises:
         ParseError: A dash has no page on either side.
     """
+    if plain_range(text, 0).index == len(text):  # nearly every value
+        return Ranges((Range(*numbers_in(text)),))
     listed = _listed(text)
     if len(listed) == 1 and listed[0].startswith("{"):  # braces round the whole value
         inside = without_any_outer_braces(listed[0])
