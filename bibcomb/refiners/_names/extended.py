@@ -13,15 +13,29 @@ from bibcomb.combinators import (
     ahead,
     alt,
     braced,
+    char_in,
     chars_except,
     chars_in,
     eof,
     finder,
     refusal,
     regex,
+    rest,
     seq,
 )
-from bibcomb.refiners._names.common_forms import plain_name, plain_names
+from bibcomb.meaning import unfold_lines
+from bibcomb.refiners._names.forms import (
+    COMMA,
+    GAP,
+    family,
+    form_finder,
+    given,
+    note,
+    parts_of,
+    person,
+    prefix,
+    suffix,
+)
 from bibcomb.refiners._names.letters import (
     UNICODE_BLANKS,
     accent,
@@ -36,11 +50,11 @@ from bibcomb.refiners._names.letters import (
 from bibcomb.refiners._names.lists import (
     SEPARATOR_HINT,
     Remarks,
-    first_run,
     list_cutter,
     tidy,
 )
 from bibcomb.refiners._names.options import NAME_KEYS, REPEATED_KEY, list_option, name_of_pairs
+from bibcomb.refiners._names.plain_lists import UNUSUAL, plain_list_reader
 from bibcomb.refiners._names.value import PARTS, Name, Names, name_read, names_read
 
 EMPTY = Problem("empty-name", 'there is no name between "and" and "and"', "remove one of them")
@@ -60,7 +74,7 @@ IGNORED = Problem(
     'write key=value with no blank before "=", and quote a pair that holds a comma',
 )
 
-# As in TeX, blanks after these commands part nothing: `Bj\o rn`, `Fran\c cois`, `Gro\ss and`.
+# As in TeX, a blank after these commands ends no word: `Bj\o rn`, `Fran\c cois`, `Gro\ss and`.
 command_and_blanks = alt(
     seq(letter_command | punctuation_command, blanks),
     seq(accent, blanks, ahead(letter | letter_command)),
@@ -70,10 +84,28 @@ command = seq(ahead(regex(r"\\.[A-Za-z]*+\s")), command_and_blanks)
 
 _items = list_cutter(alt(chars_except(" {}\\"), braced, command, "\\"), " ")
 
-# The simple format. Ties and hyphens do not part words.
+# The tokens of the simple format. Ties and hyphens do not separate words.
 gap = alt(blanks, seq("\\", blank)).at_least(1)
-word = alt(chars_except(UNICODE_BLANKS + ",{}\\"), braced, command, "\\" >> absent(blank))
-_tokens = finder(alt(word.at_least(1), gap, ","))
+piece = alt(chars_except(UNICODE_BLANKS + ",{}\\"), braced, command, "\\" >> absent(blank))
+token = alt(piece.at_least(1), gap, ",")
+
+# Its forms. A word is of class `l` if it is in lower case, and of class `U` otherwise.
+word = char_in("lU")
+words = word.many()
+end = seq(chars_in(COMMA, least=0), eof)  # commas at the end are ignored
+
+# The von part is the first run of words in lower case, but it never takes the last word of all.
+von = seq("l", ahead(word)).many()
+von_last = seq(prefix(von), family(words))
+first = given(seq("U", ahead(word)).many())
+
+name = alt(
+    note(NO_FAMILY, chars_in(COMMA), word, rest),
+    note(DOUBLED_COMMA, word, words, COMMA, COMMA, COMMA | eof, rest),
+    person(first, von_last, end),
+    person(von_last, COMMA, given(words), end),
+    person(von_last, COMMA, suffix(words), seq(COMMA, given(words)).many()),
+)
 
 # What the first character of a word becomes. Braces go only from round one accented letter.
 base = alt(seq(letter_command, regex(r"(?:\{\}|\s+)?")), letter)
@@ -101,18 +133,44 @@ cell: Rule[str] = padding >> alt(
 record = cell.text().joined_by(",")
 
 _PAIR_AHEAD = re.compile(rf"(?:{'|'.join(PARTS)})\s*=")
-_LINE_BREAK = re.compile("[\n\v\f\r\x85\u2028\u2029][ \t\n\v\f\r\x85\u2028\u2029]*+")
+
+
+def _class_of(text: str) -> str:
+    if text[0] in UNICODE_BLANKS or (text[0] == "\\" and text[1:] and text[1] in UNICODE_BLANKS):
+        return GAP
+    return COMMA if text == "," else "l" if _is_lower(text) else "U"
+
+
+def _class_if_usual(text: str) -> str:
+    hides_comma = "," in text and text != ","
+    is_unusual = hides_comma or text == "0" or "=" in text or "others" in text.lower()
+    return UNUSUAL if is_unusual else _class_of(text)
+
+
+_tokens = finder(token)
+_form_of = form_finder(name)
+_read_if_plain = plain_list_reader(_tokens, _class_if_usual, _form_of)
 
 
 def extended_names(text: str) -> Names:
-    if (plain := plain_names(extended_names, text)) is not None:
+    """Split a name list as biber 2.18 does.
+
+    Args:
+        text: The value of a field such as `author`.
+
+    Returns:
+        The names. Their `diagnostics` say what biber leaves out of an extended name.
+
+    Raises:
+        ParseError: biber fails on the list (`bad-name`), or drops its entry (`empty-name`).
+    """
+    if (plain := _read_if_plain(extended_names, text)) is not None:
         return plain
     remarks = Remarks(text)
     names: list[Name] = []
     options: dict[str, str] = {}
     others = False
-    # In a value, a line break and its indentation are spaces. Any other tab is not one.
-    spaced = text if text.isprintable() else _LINE_BREAK.sub(lambda run: " " * len(run[0]), text)
+    spaced = unfold_lines(text)
     for offset, item in _items(spaced):
         if not item:
             raise refusal(EMPTY, text, offset)
@@ -122,11 +180,11 @@ def extended_names(text: str) -> Names:
             options.update([option])
             continue
         read = _extended_name if "=" in item and _PAIR_AHEAD.search(item) else _simple_name
-        name = plain_name(extended_names, item) or read(item, offset, remarks)
-        if _is_others(name, item):
+        found = read(item, offset, remarks)
+        if _is_others(found, item):
             others = True
         else:
-            names.append(name)
+            names.append(found)
     if not names or not spaced.strip(" \t"):
         names, others = [], False
     diagnostics, listed = tuple(remarks.made), tuple(sorted(options.items()))
@@ -141,51 +199,27 @@ def _is_others(name: Name, written: str) -> bool:
 
 
 def _simple_name(written: str, offset: int, remarks: Remarks) -> Name:
-    sections: list[list[str]] = [[]]  # the words between commas, each with the gap before it
-    lower: list[bool] = []  # of the first section's words
-    gap = ""
-    for token in _tokens(written):
-        if token == ",":
-            sections.append([])
-        elif token[0] in UNICODE_BLANKS or token[:2].rstrip(UNICODE_BLANKS) == "\\" != token:
-            gap = token
-        else:
-            sections[-1] += [gap, token]
-            if len(sections) == 1:
-                lower.append(_is_lower(token))
-            gap = ""
     if "," in written:
-        _check_commas(written, offset, remarks.text, sections)
-        while len(sections) > 1 and not sections[-1]:
-            sections.pop()
-    first, *later = sections
-    start, end = first_run(lower)
-    if later:
-        start, end = (0, end) if start == 0 else (0, 0)
-        suffix = _part(later.pop(0)) if len(later) > 1 else ""
-        given = " ".join([_part(section) for section in later if section])
-    else:
-        given, suffix = _part(first[: 2 * start]), ""
-    prefix, family = _part(first[2 * start : 2 * end]), _part(first[2 * end :])
-    return name_read(extended_names, written, given, prefix, family, suffix)
+        _count_commas(written, offset, remarks.text)
+    tokens = _tokens(written)
+    form = _form_of("".join(map(_class_of, tokens)))
+    assert form, "the grammar matches every shape"
+    for problem, _ in form.notes:
+        place = offset + (written.rindex(",") if problem is DOUBLED_COMMA else 0)
+        raise refusal(problem, remarks.text, place, name=quote(written))
+    first, von, last, junior = map(tidy, parts_of(form.people[0], tokens))
+    return name_read(extended_names, written, first, von, last, junior)
 
 
-def _part(gaps_and_words: list[str]) -> str:
-    return tidy("".join(gaps_and_words[1:]))
-
-
-def _check_commas(written: str, offset: int, text: str, sections: list[list[str]]) -> None:
-    # Braces hide no comma from these two checks, unless the name starts and ends with one.
-    if written[0] + written[-1] != "{}" or _opening(written) or _closing(written):
-        if len(pieces := written.split(",", 3)) > 3:
-            place = offset + len(written) - len(pieces[3]) - 1
-            raise refusal(TOO_MANY_COMMAS, text, place, name=quote(written))
-        if ",," in written:
-            raise refusal(DOUBLED_COMMA, text, offset + written.index(",,"), name=quote(written))
-    if not sections[0] and any(sections):
-        raise refusal(NO_FAMILY, text, offset, name=quote(written))
-    if sections[0] and sections[1:3] == [[], []]:
-        raise refusal(DOUBLED_COMMA, text, offset + written.rindex(","), name=quote(written))
+def _count_commas(written: str, offset: int, text: str) -> None:
+    """Braces hide no comma from biber's count, unless the name starts and ends with a brace."""
+    if written[0] + written[-1] == "{}" and not (_opening(written) or _closing(written)):
+        return
+    if len(pieces := written.split(",", 3)) > 3:
+        place = offset + len(written) - len(pieces[3]) - 1
+        raise refusal(TOO_MANY_COMMAS, text, place, name=quote(written))
+    if ",," in written:
+        raise refusal(DOUBLED_COMMA, text, offset + written.index(",,"), name=quote(written))
 
 
 def _is_lower(token: str) -> bool:

@@ -1,17 +1,27 @@
-"""Names as their author meant them. Each guess is a warning, and a toss-up is an error."""
+"""Names as their author meant them. Each guess is a warning, and a toss-up is an error.
+
+This file cuts a list into items, at `and` and at the marks that people write in its place. The
+grammars in guesses.py and habits.py then find the people in each item.
+"""
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 from bibcomb._core.diagnostics import Problem, quote
 from bibcomb.combinators import alt, braced, chars_except, refusal
-from bibcomb.refiners._names.common_forms import plain_name, plain_names
-from bibcomb.refiners._names.guesses import (
-    Person,
-    Words,
+from bibcomb.refiners._names.asides import (
     could_be_person,
-    people,
+    is_like_suffix,
+    may_be_aside,
+    may_mean_others,
+    names_a_body,
+    without_asides,
+    without_others,
 )
+from bibcomb.refiners._names.forms import GAP, Person
+from bibcomb.refiners._names.guesses import WHICH_COMMAS
+from bibcomb.refiners._names.habits import MAYBE_FEWER, Habit, form_in, habit_of, plain_form
 from bibcomb.refiners._names.letters import UNICODE_BLANKS
 from bibcomb.refiners._names.lists import (
     SEPARATED,
@@ -23,43 +33,68 @@ from bibcomb.refiners._names.lists import (
 )
 from bibcomb.refiners._names.options import list_option
 from bibcomb.refiners._names.pairs import is_extended, paired_names
+from bibcomb.refiners._names.plain_lists import UNUSUAL, plain_list_reader
 from bibcomb.refiners._names.value import Name, Names, name_read, names_read
-from bibcomb.refiners._names.words import AMPERSANDS, COMMAS, SEMICOLONS, joined, words_of
+from bibcomb.refiners._names.word_classes import class_of
+from bibcomb.refiners._names.words import (
+    AMPERSANDS,
+    COMMAS,
+    MARKS,
+    SEMICOLONS,
+    Words,
+    is_gap,
+    joined,
+    tokens_of,
+    words_of,
+)
 
 EMPTY = Problem("empty-name", '"and" has no name on one side', "remove it")
-ET_AL = Problem("et-al", '$words is read as "and others"', 'write "and others"')
-STRAY_COMMA = Problem("name-commas", "a comma in $name parts nothing", "remove the comma")
+STRAY_COMMA = Problem("name-commas", "a comma in $name separates nothing", "remove the comma")
 MAYBE_BODY = Problem(
     "ambiguous-names", "cannot tell whether $name is one body or several people", SEPARATOR_HINT
 )
 
-_ET_AL = re.compile(
-    r"(?i)(?:\\emph|\\textit|[(\[])?\{?(?:\\it |\\em )?"  # as it may be set
-    r"(?:et(?:\.?[ ~]|\.)al(?:ii)?|(?-i:\\?etal))[.{})\]]*"
-)
 _COMMA_AND = re.compile(r"(?i),[\s~]*+(?:and\b|\\?&)")
-_OTHERS = re.compile(r"(?i)\{?others\.?\}?")
-_MARKS = frozenset([*COMMAS, *SEMICOLONS, *AMPERSANDS])
 
-_items = list_cutter(alt(chars_except(UNICODE_BLANKS + "{"), braced, "{"), UNICODE_BLANKS)
+
+def _class_if_usual(text: str) -> str:
+    if text == "~":
+        return GAP
+    if text != "," and not text.isalpha():
+        has_mark = text in MARKS or "=" in text
+        if has_mark or is_gap(text):
+            return UNUSUAL
+    letter = class_of(text)
+    return UNUSUAL if letter in "DMd" or may_mean_others(text) or may_be_aside(text) else letter
+
+
+list_items = list_cutter(alt(chars_except(UNICODE_BLANKS + "{"), braced, "{"), UNICODE_BLANKS)
+_read_if_plain = plain_list_reader(tokens_of, _class_if_usual, plain_form)
 
 
 def forgiving_names(text: str) -> Names:
-    if (plain := plain_names(forgiving_names, text)) is not None:
+    """Split a name list as its author most likely meant it.
+
+    Args:
+        text: The value of a field such as `author`.
+
+    Returns:
+        The names, with a warning in their `diagnostics` for each guess.
+
+    Raises:
+        ParseError: The list has no one reading, or an extended name is malformed.
+    """
+    if (plain := _read_if_plain(forgiving_names, text)) is not None:
         return plain
-    reading = _Reading(text)
+    reader = _ListReader(text)
     if (place := lone_brace(text)) is not None:
-        reading.remarks.add(UNBALANCED, place, value=quote(text))
-    for offset, item in _items(text):
-        if name := plain_name(forgiving_names, item):
-            reading.names.append(name)
-        elif item:
-            reading.add_words(words_of(item, offset))
+        reader.remarks.add(UNBALANCED, place, value=quote(text))
+    for offset, item in list_items(text):
+        if item:
+            reader.cut_at_ands(words_of(item, offset))
         else:
-            reading.remarks.add(EMPTY, offset)
-    diagnostics = tuple(sorted(reading.remarks.made, key=lambda made: made.offset))
-    options = tuple(sorted(reading.options.items()))
-    return names_read(forgiving_names, text, reading.names, reading.others, diagnostics, options)
+            reader.remarks.add(EMPTY, offset)
+    return reader.names()
 
 
 def _cut(words: Words, is_separator: Callable[[str], bool]) -> tuple[list[Words], Words]:
@@ -75,79 +110,111 @@ def _cut(words: Words, is_separator: Callable[[str], bool]) -> tuple[list[Words]
     return runs, separators
 
 
-def _sections(words: Words) -> list[Words]:
-    return [section for section in _cut(words, COMMAS.__contains__)[0] if section]
+def _without_stray_commas(words: Words) -> Words:
+    kept: Words = []
+    for word in words:
+        if word.text not in COMMAS or (kept and kept[-1].text not in COMMAS):
+            kept.append(word)
+    return kept[:-1] if kept and kept[-1].text in COMMAS else kept
 
 
-class _Reading:
+def _parts(who: Person, words: Words) -> tuple[str, str, str, str]:
+    given, prefix, family, suffix = [
+        " ".join([joined(words[stretch]) for stretch in part]) if part else "" for part in who
+    ]
+    return given, prefix, family, suffix
+
+
+class _Item(NamedTuple):
+    """Words that stand between two separators, with no comma at either end."""
+
+    words: Words
+    shape: str
+    written: str
+
+
+class _ListReader:
+    """Collects the items of one list, as none can be read before all are known."""
+
     def __init__(self, text: str) -> None:
         self.remarks = Remarks(text)
-        self.names: list[Name] = []
-        self.options: dict[str, str] = {}
-        self.others = False
+        self._text = text
+        self._items: list[_Item | Name] = []
+        self._options: dict[str, str] = {}
+        self._others = False
 
-    def add_words(self, words: Words) -> None:
-        """Read an item. It may still hold an `and`: at an end, or beside a comma or a tie."""
+    def cut_at_ands(self, words: Words) -> None:
+        """Take what stood between two `and`s. It may hold another, at an end or beside a comma."""
         runs, ands = _cut(words, lambda word: word.lower() == "and")
         for run in filter(None, runs):
-            self._add_item(run)
+            self._cut_at_semicolons(run)
         if ands and not all(runs):
             self.remarks.add(EMPTY, ands[min(runs.index([]), len(ands) - 1)].offset)
 
-    def _add_item(self, words: Words) -> None:
-        """Read what stands between two `and`s."""
-        words = self._without_others(words)
+    def _cut_at_semicolons(self, words: Words) -> None:
+        if not is_extended(self._written(words)):
+            words = without_asides(words, self.remarks)
+        words, others = without_others(words, self.remarks)
+        self._others |= others
         if not words:
             return
         written = self._written(words)
         if option := list_option(written):
-            self.options.update([option])
+            self._options.update([option])
         elif is_extended(written):
-            self.names += paired_names(forgiving_names, written, words[0].offset, self.remarks)
-        elif not any(word.text in _MARKS for word in words):
-            self._add_people(people([words], False, self.remarks), written)
+            self._items += paired_names(forgiving_names, written, words[0].offset, self.remarks)
         else:
-            runs, semicolons = _cut(words, SEMICOLONS.__contains__)
-            if semicolons:
-                self.remarks.add(SEPARATED, semicolons[0].offset, mark="the semicolon")
+            runs, marks = _cut(words, SEMICOLONS.__contains__)
+            if marks:
+                mark = "the semicolon" if marks[0].text == ";" else quote(marks[0].text)
+                self.remarks.add(SEPARATED, marks[0].offset, mark=mark)
             for run in filter(None, runs):
-                self._add_run(run)
+                self._cut_at_ampersands(run)
 
-    def _add_run(self, words: Words) -> None:
-        """Read words among which there may be commas and ampersands."""
+    def _cut_at_ampersands(self, words: Words) -> None:
         sides, ampersands = _cut(words, AMPERSANDS.__contains__)
         if ampersands:
-            if not all(could_be_person(_sections(side)) for side in sides if side):
+            if not all(could_be_person(side) for side in sides if side):
                 name = quote(self._written(words))
-                raise refusal(MAYBE_BODY, self.remarks.text, ampersands[0].offset, name=name)
+                raise refusal(MAYBE_BODY, self._text, ampersands[0].offset, name=name)
             self.remarks.add(SEPARATED, ampersands[0].offset, mark='"&"')
         for side in filter(None, sides):
-            sections = _sections(side)
-            closes_list = bool(_COMMA_AND.match(self.remarks.text, side[-1].offset))
-            if sum(word.text in COMMAS for word in side) >= len(sections) + closes_list:
-                self.remarks.add(STRAY_COMMA, side[0].offset, name=quote(self._written(side)))
-            if sections:
-                self._add_people(people(sections, closes_list, self.remarks), self._written(side))
+            kept, written = _without_stray_commas(side), self._written(side)
+            before_and = bool(kept and _COMMA_AND.match(self._text, side[-1].offset))
+            if len(kept) + before_and < len(side):
+                self.remarks.add(STRAY_COMMA, side[0].offset, name=quote(written))
+            if kept:
+                shape = "".join([class_of(word.text) for word in kept]) + "&" * before_and
+                self._items.append(_Item(kept, shape, written))
 
-    def _add_people(self, found: list[Person], written: str) -> None:
-        for person in found:
-            given, prefix, family, suffix = map(joined, person)
-            self.names.append(name_read(forgiving_names, written, given, prefix, family, suffix))
+    def names(self) -> Names:
+        items = [item for item in self._items if isinstance(item, _Item)]
+        shapes = [item.shape for item in items if not names_a_body(item.words)]
+        habit = habit_of(shapes, is_longer=self._others or len(shapes) < len(self._items))
+        names: list[Name] = []
+        for item in self._items:
+            names += self._people(item, habit) if isinstance(item, _Item) else [item]
+        diagnostics = tuple(sorted(self.remarks.made, key=lambda made: made.offset))
+        options = tuple(sorted(self._options.items()))
+        return names_read(forgiving_names, self._text, names, self._others, diagnostics, options)
 
-    def _without_others(self, words: Words) -> Words:
-        if _OTHERS.fullmatch(words[-1].text) and (len(words) == 1 or words[-2].text in _MARKS):
-            self.others = True
-            return words[:-2]
-        if "al" not in words[-1].text.lower():
-            return words
-        for count in (1, 2):
-            tail = joined(words[-count:])
-            if _ET_AL.fullmatch(tail):
-                self.others = True
-                self.remarks.add(ET_AL, words[-count:][0].offset, words=quote(tail))
-                words = words[:-count]
-                return words[:-1] if words and words[-1].text in _MARKS else words
-        return words
+    def _people(self, item: _Item, habit: Habit) -> list[Name]:
+        words, start = item.words, item.words[0].offset
+        form = form_in(Habit.UNKNOWN if names_a_body(words) else habit, item.shape)
+        people = form.people if form else ()
+        names = [name_read(forgiving_names, item.written, *_parts(who, words)) for who in people]
+        problems = [note.problem for note in form.notes] if form else [WHICH_COMMAS]
+        for problem in problems:
+            shown = quote(self._written(words))
+            if problem is not WHICH_COMMAS:
+                self.remarks.add(problem, start, name=shown, meant=quote(names[0].family_first))
+            elif not (names and is_like_suffix(names[0].suffix)):
+                raise refusal(problem, self._text, start, name=shown)
+        if len(names) > 1 and MAYBE_FEWER not in problems:
+            comma = next((word for word in words if word.text in COMMAS), None)
+            place, mark = (comma.offset, "the comma") if comma else (words[0].end, "the blank")
+            self.remarks.add(SEPARATED, place, mark=mark)
+        return names
 
     def _written(self, words: Words) -> str:
-        return self.remarks.text[words[0].offset : words[-1].end]
+        return self._text[words[0].offset : words[-1].end]

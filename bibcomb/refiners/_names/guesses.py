@@ -1,199 +1,189 @@
-"""What the words and commas between two `and`s most likely mean: one name, or several."""
+"""The grammar of what people write between two `and`s: one name, or several with commas between.
 
-import re
-from typing import NamedTuple
+It reads the letters of word_classes.py. `&` at the end of a shape says that `, and` follows.
+"""
 
-from bibcomb._core.diagnostics import Problem, quote
-from bibcomb.combinators import refusal
-from bibcomb.refiners._names.lists import SEPARATED, SEPARATOR_HINT, Remarks, first_run, unwrapped
-from bibcomb.refiners._names.words import (
-    Case,
-    Word,
-    case_of,
-    is_initials,
-    is_run_of_capitals,
-    is_suffix,
-    joined,
-)
+from collections.abc import Callable
+from typing import Any
+
+from bibcomb._core.diagnostics import Problem
+from bibcomb.combinators import Rule, absent, ahead, alt, char_except, char_in, eof, seq
+from bibcomb.refiners._names.forms import COMMA, family, given, note, person, prefix, suffix
+from bibcomb.refiners._names.lists import SEPARATOR_HINT
 
 REORDERED = Problem("name-order", "$name is read as $meant", "write it in that order")
-AMBIGUOUS = Problem(
-    "ambiguous-names", "cannot tell which commas in $name separate people", SEPARATOR_HINT
-)
 MAYBE_TWO = Problem(
     "ambiguous-names", '$name is read as one "Family, Given", but may be two people', SEPARATOR_HINT
 )
-
-# Where nothing is capitalised, case says nothing, and only these are taken for a prefix.
-_PARTICLE = re.compile("a[fl]|bin|d[aeiou]|d[aeo]s|de[lnr]|della|el|ibn|l[ae]|te[nr]|v[ao]n|zu")
-_COMPANY_ENDING = re.compile(r"(?:Inc|Ltd|Corp|LLC|GmbH)\.?")
-_LINKS = ("y", "e", "i")  # between two family names, as in `Ortega y Gasset`
-_LINKS_IN_BODIES = ("of", "for", "the", "on", "in", "für", "pour")
-# What may stand between the two commas of `Family, Suffix, Given`, besides a sure suffix.
-_LIKE_SUFFIX = re.compile(
-    r"[a-z\d].*|[IVX]+|[A-Z]{2,}\.?|[A-Z][a-z]{1,2}\..*|Junior|Senior|Filho|Neto"
+MAYBE_STRAY = Problem(
+    "ambiguous-names",
+    "$name is read as $meant, as if it had no comma before its last initials",
+    'remove that comma, or put "and" between names',
+)
+# Unless the words in the middle look like a suffix after all, this one is an error.
+WHICH_COMMAS = Problem(
+    "ambiguous-names", "cannot tell which commas in $name separate people", SEPARATOR_HINT
 )
 
-Words = list[Word]
+# Words.
+word = char_except(COMMA + "&")
+capitalised = char_in("UPIAVCWE")
+lower = char_in("lpys")
+particle = char_in("p")
+initials = char_in("IAV")
+any_initials = char_in("IAVCWa")
+suffix_word = char_in("Ss")
+
+# A name stops at a comma or at the end, and its suffixes stand just before that.
+_LONGEST_RUN = 9  # of suffixes or initials. The bound keeps looking ahead cheap
+before_and = char_in("&")
+end = seq(before_and.optional(), eof)
+stop = ahead(COMMA | end)
+only_suffixes = seq(suffix_word.at_most(_LONGEST_RUN), stop)
+next_word = absent(only_suffixes) >> word
+words = seq(word, next_word.many())
+section = word.at_least(1)
+own_suffixes = suffix(suffix_word.many())
+later_suffixes = seq(COMMA, suffix(suffix_word.at_least(1)), stop).many()
+suffixes = seq(own_suffixes, later_suffixes)
 
 
-class Person(NamedTuple):
-    given: Words
-    prefix: Words
-    family: Words
-    suffix: Words
+def holding(kind: Rule[Any]) -> Rule[object]:
+    """Look ahead for a word of this kind before the next comma."""
+    return ahead(seq((absent(kind) >> word).many(), kind))
 
 
-def people(sections: list[Words], is_list: bool, remarks: Remarks) -> list[Person]:
-    """`sections` are the words between commas. `is_list` says that a `, and` follows them."""
-    if len(sections) == 1:
-        return [_uncommaed(sections[0], remarks)]
-    everything = [word for section in sections for word in section]
-    start, end = everything[0].offset, everything[-1].end
-    shown = quote(remarks.text[start:end])
-    if listed := _as_list(sections, is_list):
-        remarks.add(SEPARATED, remarks.text.find(",", sections[0][-1].end), mark="the comma")
-        return listed
-    match sections:
-        case [name, [ending]] if _COMPANY_ENDING.fullmatch(ending.text):
-            return [Person([], [], name, [ending])]
-        case [name, suffix] if _all_suffixes(suffix):
-            person = _given_first(name)
-            person.suffix.extend(suffix)
-        case [family, given, suffix] if _all_suffixes(suffix) and not _all_suffixes(given):
-            person = _family_first(family, given, suffix)
-        case [family, suffix, given] if _all_suffixes(suffix) or _LIKE_SUFFIX.fullmatch(
-            joined(suffix)
-        ):
-            return [_family_first(family, given, suffix)]
-        case [family, given]:
-            if _is_full_name(family) and _is_full_name(given) and not _has_prefix_first(family):
-                remarks.add(MAYBE_TWO, start, name=shown)
-            person = _family_first(family, given, [])
-            if not person.suffix:
-                return [person]
-        case _:
-            raise refusal(AMBIGUOUS, remarks.text, start, name=shown)
-    _note_order(person, start, end, remarks)
-    return [person]
+def not_last(kind: Rule[Any]) -> Rule[object]:
+    return seq(kind, ahead(next_word))
 
 
-def could_be_person(sections: list[Words]) -> bool:
-    """Not so `Johnson` or `Ministry of Trade`, either of which may be half the name of a body."""
-    words = [word.text for section in sections for word in section]
-    return len(words) > 1 and not any(word in _LINKS_IN_BODIES for word in words)
+def by_case(form: Callable[[Rule[Any]], Rule[Any]], has_capital: Rule[Any]) -> Rule[Any]:
+    """A prefix is in lower case. Where all is in lower case, it is a well-known particle."""
+    return alt(has_capital >> form(lower), absent(has_capital) >> form(particle))
 
 
-def _note_order(person: Person, start: int, end: int, remarks: Remarks) -> None:
-    pieces = joined(person.prefix + person.family), joined(person.suffix), joined(person.given)
-    meant = quote(", ".join(filter(None, pieces)))
-    remarks.add(REORDERED, start, name=quote(remarks.text[start:end]), meant=meant)
+# One name.
+def _first_von_last(von: Rule[Any]) -> Rule[object]:
+    first = not_last(absent(von) >> word)
+    return seq(given(first.many()), prefix(not_last(von).many()), family(words))
 
 
-def _uncommaed(words: Words, remarks: Remarks) -> Person:
-    if words[-1].text[-1] == "." and (person := _initials_last(words)):
-        _note_order(person, words[0].offset, words[-1].end, remarks)
-        return person
-    person = _given_first(words)
-    if person.suffix:
-        _note_order(person, words[0].offset, words[-1].end, remarks)
-    return person
+def _von_last(von: Rule[Any]) -> Rule[object]:
+    return seq(prefix(not_last(von).many()), family(words))
 
 
-def _as_list(sections: list[Words], is_list: bool) -> list[Person]:
-    """The people of a list that has commas for `and`, if it can be read in only one way."""
-    names: list[Words] = []
-    for section in sections:
-        if names and _all_suffixes(section):
-            names[-1].extend(section)
-        else:
-            names.append(list(section))
-    if len(names) < 2:
-        return []
-    # `Venn AB, Ashby T`
-    if all(found := [_initials_last(name) for name in names]):
-        return [person for person in found if person]
-    # `A. Venn, T. Ashby`. Two full names alone may be one, as in `Ortega Ruiz, Ana Pilar`.
-    stand_alone = _is_full_name(names[0]) and all(_is_full_name(n) or _is_body(n) for n in names)
-    if stand_alone and (len(names) > 2 or is_list or _has_initials(names[0])):
-        return [_given_first(name) for name in names]
-    # `Venn, A., T. Ashby`, where only the first is inverted
-    is_inverted = not _has_initials(names[0]) and all(is_initials(word.text) for word in names[1])
-    others = names[2:]
-    if is_inverted and others and all(_is_full_name(n) and is_initials(n[0].text) for n in others):
-        return [_family_first(names[0], names[1], []), *map(_given_first, others)]
-    # `Venn, A., Ashby, T.`
-    families, givens = names[::2], names[1::2]
-    if len(names) > 2 and len(names) % 2 == 0 and not any(map(_has_initials, families)):
-        initialled = [_is_any_initials(_without_suffix(name)[0][-1].text) for name in givens]
-        if all(initialled) or (any(initialled) and not any(map(_is_full_name, families))):
-            return [_family_first(*pair, []) for pair in zip(families, givens, strict=True)]
-    return []
+def _two_names_or_more(von: Rule[Any]) -> Rule[object]:
+    return seq(absent(von), not_last(word).at_least(1), absent(initials), word)
 
 
-def _all_suffixes(words: Words) -> bool:
-    return all(is_suffix(word.text) for word in words)
+capital_here = holding(capitalised)
+capital_somewhere = ahead(seq((absent(capitalised) >> (word | COMMA)).many(), capitalised))
+
+# José Ortega y Gasset
+not_lower = not_last(absent(lower) >> word)
+linked = seq(not_lower, not_last(char_in("y")), absent(not_last(lower)), words)
+first_linked = seq(capital_here, given((absent(linked) >> not_lower).at_least(1)), family(linked))
+# Joost van Dam
+first_last = first_linked | by_case(_first_von_last, capital_here)
+# van Dam, Joost
+von_last = by_case(_von_last, capital_somewhere)
+last_first = seq(von_last, suffixes, COMMA, given(words))
+# van Dam JP
+closing_initials = seq(any_initials.times(1, _LONGEST_RUN), only_suffixes)
+inner_suffix = seq(suffix_word, ahead(closing_initials))  # King Jr. M.L.
+family_word = absent(closing_initials | inner_suffix | initials) >> word
+last_initials = seq(
+    prefix(seq(lower, ahead(family_word)).many()),
+    family(family_word.at_least(1) | seq("W", ahead(closing_initials))),
+    suffix(inner_suffix.optional()),
+    given(any_initials.at_least(1)),
+    ahead(only_suffixes),
+)
+# a. Venn, Orla: Mendeley takes its own "a." for a particle, and so moves it to the family name.
+mendeley = seq(given("a", char_in("aIAV").many()), von_last, COMMA, given(words)).map(
+    lambda marks: marks[::-1]  # so that the given name comes before the initials
+)
+
+# What a name looks like from the front.
+full_name = ahead(by_case(_two_names_or_more, capital_here))
+body = ahead(seq("B", stop))
+no_initials = absent(holding(initials))
+all_initials = ahead(seq(initials.at_least(1), stop))
+initials_at_end = ahead(seq(not_last(word).many(), any_initials))
+dot_at_end = ahead(seq(not_last(word).many(), "I"))
+compound_family = ahead(lower | "P")  # van Dam, Den Hollow
 
 
-def _is_any_initials(text: str) -> bool:
-    return is_initials(text) or is_run_of_capitals(text)
+def listed(*names: Rule[Any], then: Rule[Any]) -> Rule[object]:
+    """These names and any more of the last kind, with commas between and nothing after."""
+    first, *later = [person(name, suffixes) for name in names]
+    more = seq(COMMA, person(then, suffixes)).many()
+    return seq(first, *(seq(COMMA, name) for name in later), more, end)
 
 
-def _has_initials(words: Words) -> bool:
-    return any(is_initials(word.text) for word in words)
+# Several names with commas for "and", where there is no other way to read them.
+full = full_name >> first_last
+full_or_body = (full_name | body) >> first_last
+any_whole_name = (dot_at_end >> last_initials) | full_or_body
+initials_first = ahead(initials) >> full
+last_comma_initials = seq(no_initials, von_last, suffixes, COMMA, initials_at_end, given(words))
+short_last_first = seq(no_initials, absent(full_name), last_first)
+some_end_in_initials = ahead(
+    seq(seq(absent(last_comma_initials), short_last_first, COMMA).many(), last_comma_initials)
+)
+east_asian = ahead(char_in("FfH")) >> family(word, stop)
+spaced_east_asian = seq(family(char_in("Hf")), given(char_in("FfH")), stop)
 
+certain_lists = alt(
+    # Venn AB, Ashby T
+    listed(last_initials, last_initials, then=last_initials),
+    # A. Venn, T. Ashby
+    listed(holding(initials) >> full, full_or_body, then=full_or_body),
+    # Orla Venn, Tom Ashby, Mara Dahl
+    listed(full, full_or_body, full_or_body, then=full_or_body),
+    # Orla Venn, Tom Ashby, and
+    listed(full, full_or_body << ahead(seq(suffixes, before_and)), then=full_or_body),
+    # Venn, A., T. Ashby
+    listed(
+        seq(no_initials, von_last, suffixes, COMMA, all_initials, given(words)),
+        initials_first,
+        then=initials_first,
+    ),
+    # Venn, A., Ortega Ruiz, A. P.
+    listed(last_comma_initials, last_comma_initials, then=last_comma_initials),
+    # Venn, Orla, Ashby, T.
+    some_end_in_initials >> listed(short_last_first, short_last_first, then=short_last_first),
+    # {Kelp Team}, O. Venn, Ashby T.
+    listed(any_whole_name, any_whole_name, any_whole_name, then=any_whole_name),
+    # 林海潮,周小潮 but not 林,海潮 or 山田,花子
+    ahead(alt("F", seq("f,", char_in("Ff")))) >> listed(east_asian, east_asian, then=east_asian),
+    # 林海潮 周小潮 吴岸
+    seq(person(family(char_in("Ff"))).at_least(3), end),
+    # 山田 太郎, 鈴木 花子
+    listed(spaced_east_asian, spaced_east_asian, then=spaced_east_asian),
+)
+# Trying those costs time, and a single word or name cannot be one of them.
+several = ahead(alt(seq(word.many(), COMMA), char_in("Ff"))) >> certain_lists
 
-def _has_prefix_first(words: Words) -> bool:
-    return case_of(words[0].text) is Case.LOWER
+two_full_names = ahead(
+    seq(absent(compound_family), full_name, section, COMMA, full_name, section, end)
+)
 
+# Each form of a single name, with a note wherever the tools would read it otherwise.
+single = alt(
+    note(REORDERED, dot_at_end, last_initials, suffixes, end),  # Venn A.
+    note(REORDERED, mendeley, end),  # a. Venn, Orla
+    note(REORDERED, holding(char_in("a")), first_last, end),  # Orla a. Venn
+    seq(first_last, end),  # Orla Venn
+    seq(family(section), COMMA, suffix("E"), end),  # Kelp Systems, Inc.
+    note(REORDERED, first_last, suffixes, end),  # Orla Venn, Jr.
+    seq(von_last, COMMA, suffix(suffix_word.at_least(1)), COMMA, given(words), end),  # Venn, Jr., O
+    seq(von_last, COMMA, given(words), end),  # Venn, Orla
+    note(REORDERED, last_first, suffixes, end),  # Venn, Orla, Jr.
+    # Venn, Orla, M.
+    note(MAYBE_STRAY, von_last, COMMA, given("U"), COMMA, given(initials.at_least(1)), end),
+    note(WHICH_COMMAS, von_last, COMMA, suffix(section), COMMA, given(section), end),  # Venn, SJ, O
+)
 
-def _is_full_name(words: Words) -> bool:
-    person = _given_first(words)
-    return bool(person.given) and not is_initials(person.family[-1].text)
-
-
-def _is_body(words: Words) -> bool:
-    return len(words) == 1 and unwrapped(words[0].text) != words[0].text
-
-
-def _without_suffix(words: Words) -> tuple[Words, Words]:
-    end = len(words)
-    while end > 1 and is_suffix(words[end - 1].text):
-        end -= 1
-    return words[:end], words[end:]
-
-
-def _lower_words(words: Words, context: Words) -> list[bool]:
-    cases = [case_of(word.text) for word in words]
-    if Case.UPPER in cases or any(case_of(word.text) is Case.UPPER for word in context):
-        return [case is Case.LOWER for case in cases]
-    return [bool(_PARTICLE.fullmatch(word.text)) for word in words]
-
-
-def _given_first(words: Words) -> Person:
-    words, suffix = _without_suffix(words)
-    start, end = first_run(_lower_words(words, []))
-    if end - start == 1 and start > 1 and words[start].text in _LINKS:
-        start = end = start - 1
-    return Person(words[:start], words[start:end], words[end:], suffix)
-
-
-def _family_first(family: Words, given: Words, suffix: Words) -> Person:
-    if not suffix:
-        family, suffix = _without_suffix(family)
-    if not suffix:
-        given, suffix = _without_suffix(given)
-    start, end = first_run(_lower_words(family, given))
-    end = 0 if start else end
-    return Person(given, family[:end], family[end:], suffix)
-
-
-def _initials_last(words: Words) -> Person | None:
-    """As in `Venn A. B.` and `van Dam JP`."""
-    words, suffix = _without_suffix(words)
-    end = len(words)
-    while end and _is_any_initials(words[end - 1].text):
-        end -= 1
-    if end in (0, len(words)) or _has_initials(words[:end]):
-        return None
-    return _family_first(words[:end], words[end:], suffix)
+one = person(single)
+one_or_maybe_two = person(note(MAYBE_TWO, two_full_names, single) | single)

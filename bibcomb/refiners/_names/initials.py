@@ -4,12 +4,19 @@ import re
 import unicodedata
 from itertools import takewhile
 
+from bibcomb.combinators import alt, any_char, braced, finder
+from bibcomb.refiners._names.capitals import could_be_initials, could_be_word
+
 # `{\relax Ch}ris` is BibTeX's way to keep two letters together as one initial.
 _DIGRAPH = re.compile(r"\{\\relax\s+([^\W\d_]+)\}")
 _GROUPED_LETTERS = re.compile(r"\{([^\W\d_]{2,})\}")
-_GLUE = "\U0010fffd"  # a private-use character, which is in no name
+# Two private-use characters, which are in no name.
+_GLUE = "\U0010fffd"  # joins letters into one initial
+_SEAL = "\U0010fffc"  # stands for what would separate words, were it not in braces
 _HYPHENS = "-‐‑–"
 _WORD = re.compile(rf"(?P<hyphen>[{_HYPHENS}])?(?P<word>[^{_HYPHENS}\s.]+)")
+_SEPARATOR = re.compile(rf"(?<!\\)[{_HYPHENS}\s.~]")
+_pieces = finder(alt(braced, any_char))
 
 
 def _plain(text: str) -> str:
@@ -39,13 +46,36 @@ def _glued(match: re.Match[str]) -> str:
     return _GLUE.join(match[1])
 
 
-def initials_of(given: str) -> str:
+def _sealed(given: str) -> str:
+    """The text with each group in braces made one word, whose letters are no initials."""
+
+    def seal(group: str) -> str:
+        if group[1] == "\\" or len(group) < len("{ab}"):
+            return group
+        return _SEPARATOR.sub(_SEAL, group[:-1]) + _SEAL + "}"
+
+    return "".join(seal(piece) if len(piece) > 1 else piece for piece in _pieces(given))
+
+
+def _initials_in(word: str, in_capitals: bool) -> list[str]:
+    """One initial, unless the word is several of them run together, as in `Venn, JA`."""
+    is_word = word in ("II", "III") or (in_capitals and could_be_word(word))
+    if could_be_initials(word) and not is_word:
+        return list(word)
+    start = sum(1 for _ in takewhile(_is_no_initial, word))
+    return [_with_marks(word, start)] if start < len(word) else []
+
+
+def initials_of(given: str, family: str = "") -> str:
+    """The initials of the given names. The family name tells whether capitals are just a style."""
+    if "{" in given:
+        given = _sealed(_DIGRAPH.sub(_glued, given))
+    words = _WORD.findall(_plain(given))
+    in_capitals = _plain(family).isupper() or any(len(w) > 3 and w.isupper() for _, w in words)
     pieces: list[str] = []
-    for match in _WORD.finditer(_plain(_DIGRAPH.sub(_glued, given))):
-        word = match["word"]
-        start = sum(1 for _ in takewhile(_is_no_initial, word))
-        if start < len(word):
-            pieces += ["-" if match["hyphen"] else " ", _with_marks(word, start), "."]
+    for hyphen, word in words:
+        if initials := _initials_in(word, in_capitals):
+            pieces += ["-" if hyphen else " ", ". ".join(initials), "."]
     return "".join(pieces[1:])
 
 

@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from attrs import evolve
-
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
 from bibcomb._core.source import Source
 from bibcomb.combinators import (
@@ -29,10 +27,8 @@ UNBALANCED = Problem(
     "bad-name", "the brace $found in $value has no partner", "add its partner, or remove it"
 )
 
+_AND_IN_ANY_CASE = keyword("and")
 _BLANK_RUN = re.compile(f"[{UNICODE_BLANKS}]+")
-
-# Not V or JR, which may be initials.
-SUFFIX = r"(?:[JjSs]n?r|III?|IV|VI{1,3}|2nd|3rd|[4-9]th|Ph\.?D|Esq|fils|père)\.?"
 
 _balanced_start = finder(seq(regex(r"\A"), (chars_except("{}") | braced).at_least(1)))
 
@@ -45,15 +41,17 @@ def lone_brace(text: str) -> int | None:
     return end if end < len(text) else None
 
 
-def list_cutter(piece: Rule[Any], blanks: str) -> Callable[[str], Iterator[tuple[int, str]]]:
+def list_cutter(
+    piece: Rule[Any], blanks: str, separator: Rule[str] | str = _AND_IN_ANY_CASE
+) -> Callable[[str], Iterator[tuple[int, str]]]:
     """A function that cuts a list at each `and` between blanks, giving (offset, item).
 
     An item is made of `piece`s and blanks. A lone brace is refused, unless it is a piece.
     """
     gap = char_in(blanks).at_least(1)
-    separator = seq(keyword("and"), char_in(blanks))
+    and_ = seq(separator, char_in(blanks))
     # Each match but the first begins with the `and` before it, as one more of its pieces.
-    find_items = finder(seq(alt(piece, gap << absent(separator)).at_least(1), gap.optional()))
+    find_items = finder(seq(alt(piece, gap << absent(and_)).at_least(1), gap.optional()))
 
     def cut(text: str) -> Iterator[tuple[int, str]]:
         trimmed = text.strip(blanks)
@@ -71,7 +69,7 @@ def list_cutter(piece: Rule[Any], blanks: str) -> Callable[[str], Iterator[tuple
 
 
 class Remarks:
-    """What is said of a value that is read all the same: warnings, unless the tool fails on it."""
+    """Collects the diagnostics of a value that is read in spite of them."""
 
     def __init__(self, text: str, severity: Severity = Severity.WARNING) -> None:
         self.text, self._severity = text, severity
@@ -80,20 +78,9 @@ class Remarks:
 
     def add(self, problem: Problem, offset: int, **details: object) -> None:
         self._source = self._source or Source(self.text)
-        problem = evolve(problem, severity=self._severity)
+        if self._severity is Severity.WARNING:
+            problem = problem.as_warning()
         self.made.append(self._source.diagnose(problem, offset, None, None, **details))
-
-
-def first_run(lower: list[bool]) -> tuple[int, int]:
-    """Where the first run of lower-case words starts and ends, short of the last word.
-
-    Without one, both are the place of the last word.
-    """
-    last = max(len(lower) - 1, 0)
-    start = end = lower.index(True) if True in lower else last
-    while end < last and lower[end]:
-        end += 1
-    return start, end
 
 
 _groups = finder(braced)

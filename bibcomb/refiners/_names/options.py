@@ -1,4 +1,4 @@
-"""The keys of biblatex's extended name format, and what they make."""
+"""The keys of biblatex's extended name format: the parts of a name, and its options."""
 
 import re
 
@@ -8,9 +8,10 @@ from bibcomb.refiners._names.value import PARTS, Name, Reader, name_read
 
 REPEATED_KEY = Problem("name-part-ignored", "$part is given twice; $lost is left out of the name")
 
-_EITHER = (
+_OF_NAME_OR_LIST = (
     *(f"{part}inits" for part in PARTS),
     "labelalphanametemplatename",
+    "namehashtemplatename",  # from biber 2.21
     "nametemplates",
     "sortingnamekeytemplatename",
     "terseinits",
@@ -18,8 +19,8 @@ _EITHER = (
     "uniquenametemplatename",
     "useprefix",
 )
-NAME_KEYS = frozenset([*PARTS, *(f"{part}-i" for part in PARTS), "id", *_EITHER])
-_LIST_KEYS = (*_EITHER, "nohashothers", "nosortothers", "uniquelist")
+NAME_KEYS = frozenset([*PARTS, *(f"{part}-i" for part in PARTS), "id", *_OF_NAME_OR_LIST])
+_LIST_KEYS = (*_OF_NAME_OR_LIST, "nohashothers", "nosortothers", "uniquelist")
 _LIST_OPTION = re.compile(rf"(?i)({'|'.join(_LIST_KEYS)})\s*+=\s*+([^\s=]*+)")
 
 

@@ -9,7 +9,6 @@ from typing import overload
 from attrs import field, frozen
 
 from bibcomb._core.diagnostics import Diagnostic, ParseError
-from bibcomb.refiners._names.initials import initials_of, stated_initials
 
 PARTS = ("given", "prefix", "family", "suffix")
 Options = tuple[tuple[str, str], ...]
@@ -28,8 +27,14 @@ def _as_names(names: Iterable[Name]) -> tuple[Name, ...]:
 class Name:
     """A person or a body. Each part has its TeX as written, and is `""` if absent.
 
-    `options` holds what else the extended format says, as (key, value) pairs.
     `str(name)` parses back to an equal name in the dialect that read it.
+
+    Args:
+        given: The given names, which BibTeX calls "First".
+        prefix: The particles before the family name, such as `van`; BibTeX's "von".
+        family: The family name, or the whole name of a body; BibTeX's "Last".
+        suffix: What follows the name, such as `Jr.` or a degree.
+        options: What else biblatex's extended format says, as (key, value) pairs.
     """
 
     given: str = ""
@@ -52,8 +57,10 @@ class Name:
     @property
     def initials(self) -> str:
         """The given names' initials in plain Unicode, as in `J.-P. É.`. `given-i=` overrules."""
+        from bibcomb.refiners._names.initials import initials_of, stated_initials
+
         stated = dict(self.options).get("given-i")
-        return stated_initials(stated) if stated else initials_of(self.given)
+        return stated_initials(stated) if stated else initials_of(self.given, self.family)
 
     @property
     def given_first(self) -> str:
@@ -66,7 +73,11 @@ class Name:
         return _joined(", ", _joined(" ", self.prefix, self.family), self.suffix, self.given)
 
     def to_unicode(self) -> Name:
-        """The same name with each part as plain text."""
+        """Decode the TeX in the name.
+
+        Returns:
+            The same name with each part as plain text.
+        """
         from bibcomb.refiners._tex.text import to_unicode
 
         def plain(part: str) -> str:
@@ -88,10 +99,13 @@ class Name:
 
 @frozen(slots=False)
 class Names(Sequence[Name]):
-    """The names of a field, in order. `others` says that the list stops short.
+    """The names of a field, in order, as an immutable sequence.
 
-    `options` holds the items that are options for the whole list, as (key, value) pairs.
-    `diagnostics` holds complaints, placed in the value, and has no part in equality.
+    Args:
+        names: The people and bodies.
+        others: Whether the list ends in `and others`, which is not one of its names.
+        options: The items that are options for the whole list, as (key, value) pairs.
+        diagnostics: Complaints and guesses, with their place in the value. Equality ignores them.
     """
 
     _names: tuple[Name, ...] = field(default=(), converter=_as_names)

@@ -1,4 +1,4 @@
-"""The words of a name as people write them, and what each looks like."""
+"""Cutting a name into words as people write them, and finding the case of each."""
 
 import re
 import unicodedata
@@ -28,10 +28,11 @@ from bibcomb.refiners._names.letters import (
     letter_command,
     small_letter_command,
 )
-from bibcomb.refiners._names.lists import SUFFIX, tidy
+from bibcomb.refiners._names.lists import tidy
 
-COMMAS, SEMICOLONS = ",，", ";；"
+COMMAS, SEMICOLONS = ",，", ";；、"  # the last is the comma for lists in Chinese and Japanese
 AMPERSANDS = ("&", "\\&", "{\\&}", "&amp;", "\\&amp;")
+MARKS = frozenset([*COMMAS, *SEMICOLONS, *AMPERSANDS])
 
 not_and = absent(seq(keyword("and"), blank))
 
@@ -47,7 +48,8 @@ ordinary = chars_except(UNICODE_BLANKS + COMMAS + SEMICOLONS + "~\\&{")
 word = alt(ordinary, braced, command_and_blanks, regex(r"\\&amp;"), escape, entity, "&", "{")
 # The initials of `D.E.Knuth` are a word of their own.
 stuck_initials = seq(regex(r"[A-Z]\.-?").at_least(1), ahead(regex("[A-Z][a-z]{2}")))
-_tokens = finder(alt(stuck_initials, word.at_least(1), gap, char_in(COMMAS + SEMICOLONS)))
+token = alt(stuck_initials, word.at_least(1), gap, char_in(COMMAS + SEMICOLONS))
+tokens_of = finder(token)
 
 # A word's case is that of its first letter. Plain braces hide it, as in `{van} Dam`.
 styling = seq(absent(letter_command), regex(r"\\(?:[A-Za-z]++|.)\s*+\{?"))
@@ -55,12 +57,19 @@ opening = seq(regex("['’ʻʿ‘`]?"), alt(seq("{", ahead("\\")), styling).many
 _up_to_letter = finder(seq(regex(r"\A"), opening, letter_command | letter))
 _small_command = finder(seq(small_letter_command, eof))
 _letter_command = finder(seq(letter_command, eof))
-_GAP_STARTS = UNICODE_BLANKS + "~\\"
+_GAP_STARTS = UNICODE_BLANKS + "~"
 _GEORGIAN = re.compile("[\u10d0-\u10ff]")  # its small letters begin names too
 
 _TEX = re.compile(r"\\[A-Za-z]++\s*+(?=[\w\\]|\{[^}])|\\[^A-Za-z]|[\\{}\u0300-\u036f]")
 _INITIALS = re.compile(r"(?:[^\W\d_]h?\.-?|[^\W\d_]-)*[^\W\d_](?:h?\.)?")
-_SUFFIX = re.compile(SUFFIX)
+
+# Not V or JR, which may be initials.
+_GENERATIONS = "Jr jr Sr sr Jnr jnr Snr snr II III IV VI VII VIII fils père 2nd 3rd"
+_TITLES = "Esq PhD Ph.D DPhil D.Phil MPhil MSc M.Sc BSc B.Sc DSc D.Sc ScD EdD PsyD DrPH PharmD"
+_MEDICAL_TITLES = "MBBS MBChB FRCP FRCS FRCPC FRACP MRCP FACP FACS FACC"
+SUFFIXES = frozenset(
+    [*f"{_GENERATIONS} {_TITLES} {_MEDICAL_TITLES}".split(), *(f"{n}th" for n in range(4, 10))]
+)
 
 
 class Case(Enum):
@@ -81,23 +90,28 @@ class Word(NamedTuple):
         return self.offset + len(self.text)
 
 
-def words_of(text: str, offset: int) -> list[Word]:
+Words = list[Word]
+
+
+def words_of(text: str, offset: int) -> Words:
     words, joint = [], ""
-    for token in _tokens(text):
-        if token[0] in _GAP_STARTS and _is_gap(token):
-            joint = " " if token == " " else tidy(token)
+    for found in tokens_of(text):
+        if is_gap(found):
+            joint = tidy(found)
         else:
-            words.append(Word(token, offset, joint))
-            joint = " " if token in COMMAS else ""
-        offset += len(token)
+            words.append(Word(found, offset, joint))
+            joint = " " if found in COMMAS else ""
+        offset += len(found)
     return words
 
 
-def _is_gap(token: str) -> bool:
-    return token[0] != "\\" or (len(token) > 1 and token[1] in UNICODE_BLANKS + ",;")
+def is_gap(text: str) -> bool:
+    if text[0] == "\\":
+        return len(text) > 1 and text[1] in UNICODE_BLANKS + ",;"
+    return text[0] in _GAP_STARTS
 
 
-def joined(words: list[Word]) -> str:
+def joined(words: Words) -> str:
     if not words:
         return ""
     return tidy(words[0].text + "".join([word.joint + word.text for word in words[1:]]))
@@ -124,10 +138,5 @@ def is_initials(text: str) -> bool:
     return bool(_INITIALS.fullmatch(letters)) and case_of(text) is Case.UPPER
 
 
-def is_run_of_capitals(text: str) -> bool:
-    """Initials as medical journals write them: `AB`."""
-    return len(text) <= 3 and text.isalpha() and text.isupper()
-
-
 def is_suffix(text: str) -> bool:
-    return bool(_SUFFIX.fullmatch(text))
+    return text.removesuffix(".") in SUFFIXES

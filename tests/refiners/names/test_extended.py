@@ -1,12 +1,13 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from bibcomb import ParseError, parse_names
+from bibcomb.refiners._names.screening import may_be_refused
 from tests.oracles import real_biber
 from tests.real_tools import texlive_file
 from tests.recorded import each_case
-from tests.refiners.names.samples import as_biber, codes, from_biber, name_lists, parts
+from tests.refiners.names.samples import as_biber, codes, from_biber, name_lists, parts, scraps
 
 # biber's own readings of what is easy to get wrong. They are put to the real program below.
 ODD = {
@@ -109,6 +110,31 @@ def assert_agreement(texts):
 @pytest.mark.needs("biber")
 def test_the_odd_names_are_read_so_by_biber():
     assert_agreement(list(ODD))
+
+
+@given(name_lists | scraps)
+@example("Gro\\ss and, A, B and C, D")
+@example("A, {b and c}, {d and e}, f")
+@example("A AND\nand B")
+def test_the_screen_passes_no_list_that_is_refused(text):
+    if not may_be_refused(text):
+        assert as_biber(text) is not None
+
+
+def test_the_screen_passes_ordinary_lists():
+    assert not may_be_refused(
+        'van Dam, J.-P. and\n  J{\\"o}rg Lee and {Salt and Pepper} and others'
+    )
+
+
+@pytest.mark.needs("biber")
+def test_a_tab_after_a_line_end_is_a_blank_to_biber():
+    assert_agreement(["Ann Lee\n and\tBob Ray", "Ann Lee and\tBob Ray", "{A}\t{B} and C"])
+
+
+def test_the_list_option_of_newer_biber():
+    names = read("namehashtemplatename=short and Ann Lee")
+    assert (len(names), names.options) == (1, (("namehashtemplatename", "short"),))
 
 
 def crashes_biber(text):

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 
 from bibcomb import ParseError, parse_names
+from bibcomb.refiners._names.value import is_doubtful
 from tests.refiners.names.samples import codes, parts, simple_lists
 
 
@@ -102,6 +103,7 @@ def test_a_guess_is_a_warning(text, expected, warnings):
         ("Venn, Orla, Ashby, Tom", "which commas"),
         ("Johnson & Johnson", "one body or several people"),
         ("Ministry of Trade & Heavy Industry", "one body or several people"),
+        ("Kelp Science & Technology Institute", "one body or several people"),
         ("id=7, family=", "has no given, prefix, family or suffix"),
         ("family=Salt, Pepper", '"Pepper" is not of the form key=value'),
     ],
@@ -109,6 +111,112 @@ def test_a_guess_is_a_warning(text, expected, warnings):
 def test_a_toss_up_is_refused_with_its_cause(text, cause):
     with pytest.raises(ParseError, match=cause):
         read(text)
+
+
+ORLA_AND_TOM = "Orla||Venn| + Tom||Ashby|"
+ORDER, SEPARATOR, DOUBT, LEFT_OUT = (
+    "name-order",
+    "name-separator",
+    "ambiguous-names",
+    "name-part-ignored",
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "kinds"),
+    [
+        # PubMed, Scopus and GB/T 7714 put the initials last.
+        ("Venn AB and Ashby T", "AB||Venn| + T||Ashby|", {ORDER}),
+        ("Venn AB; Ashby T", "AB||Venn| + T||Ashby|", {ORDER, SEPARATOR}),
+        ("Venn AB et al.", "AB||Venn| + ...", {ORDER, "et-al"}),
+        ("van Dam JP and Ortega Ruiz A", "JP|van|Dam| + A||Ortega Ruiz|", {ORDER}),
+        ("Venn MA and Kim J-H and Ashby T Jr", "MA||Venn| + J-H||Kim| + T||Ashby|Jr", {ORDER}),
+        ("Venn MD and Ashby T and {Kelp Team}", "MD||Venn| + T||Ashby| + ||{Kelp Team}|", {ORDER}),
+        ("Venn A and Kelp Study Group", "A||Venn| + Kelp Study||Group|", {ORDER}),
+        ("Li X and Wang X", "X||Li| + X||Wang|", {ORDER}),
+        ("LI X M, WU Y", "X M||LI| + Y||WU|", {SEPARATOR}),
+        ("Ashby T.R", "T.R||Ashby|", {ORDER}),
+        ("King Jr. M.L.", "M.L.||King|Jr.", {ORDER}),
+        ("King M.L., Jr.", "M.L.||King|Jr.", {ORDER}),
+        ("Ashby T", "T||Ashby|", {DOUBT}),
+        # Commas for "and".
+        ("Orla Venn, Tom Ashby, and Mara Dahl", f"{ORLA_AND_TOM} + Mara||Dahl|", {SEPARATOR}),
+        ("Orla Venn, Tom Ashby and Mara Dahl", f"{ORLA_AND_TOM} + Mara||Dahl|", {DOUBT}),
+        ("Orla Venn, Tom Ashby & Mara Dahl", f"{ORLA_AND_TOM} + Mara||Dahl|", {DOUBT, SEPARATOR}),
+        ("Venn, Orla, Ashby, Tom and Dahl, Mara", f"{ORLA_AND_TOM} + Mara||Dahl|", {DOUBT}),
+        ("Venn, Ashby, Lee and Dahl", "||Venn| + ||Ashby| + ||Lee| + ||Dahl|", {DOUBT}),
+        ("{Kelp}, A. Venn, Ashby T.", f"||{{Kelp}}| + {TWO}", {SEPARATOR}),
+        ("Venn, J. -P., Ashby, T.", "J. -P.||Venn| + T.||Ashby|", {SEPARATOR}),
+        ("Venn, Orla, M.", "Orla M.||Venn|", {DOUBT}),
+        # CNKI, CiNii and their like.
+        ("林海潮,周小潮", "||林海潮| + ||周小潮|", {SEPARATOR}),
+        ("林海，周潮", "||林海| + ||周潮|", {SEPARATOR}),
+        ("林海、周小潮、吴岸", "||林海| + ||周小潮| + ||吴岸|", {SEPARATOR}),
+        ("林海潮;周小潮;", "||林海潮| + ||周小潮|", {SEPARATOR}),
+        ("林海 周小潮 吴岸", "||林海| + ||周小潮| + ||吴岸|", {SEPARATOR}),
+        ("林海潮,周小潮,等", "||林海潮| + ||周小潮| + ...", {SEPARATOR, "et-al"}),
+        ("林海潮等", "||林海潮| + ...", {"et-al"}),
+        ("山田太郎, 鈴木花子", "||山田太郎| + ||鈴木花子|", {SEPARATOR}),
+        ("山田 太郎, 鈴木 花子", "太郎||山田| + 花子||鈴木|", {SEPARATOR}),
+        ("김철수, 이영희", "||김철수| + ||이영희|", {SEPARATOR}),
+        # What exporters add to a name.
+        ("Orla Venn 0001 and Tom Ashby", ORLA_AND_TOM, {LEFT_OUT}),
+        ("Venn 0001, Orla and Ashby, Tom 0012", ORLA_AND_TOM, {LEFT_OUT}),
+        ("Orla Venn (ed.) and Tom Ashby [Hrsg.]", ORLA_AND_TOM, {LEFT_OUT}),
+        ("Orla Venn and Tom Ashby, eds.", ORLA_AND_TOM, {LEFT_OUT}),
+        ("Venn, Orla, 1950-2010 and Ashby, Tom (1961-)", ORLA_AND_TOM, {LEFT_OUT}),
+        ("Venn, Orla (57190000000); Ashby, Tom (6600000000)", ORLA_AND_TOM, {LEFT_OUT, SEPARATOR}),
+        ("Orla Venn (https://example.org/users/7)", "Orla||Venn|", {LEFT_OUT}),
+        ("Orla Venn, MD", "Orla||Venn|MD", {DOUBT}),
+        ("Orla M. Venn, M.D.", "Orla M.||Venn|M.D.", {ORDER}),
+        ("Orla Venn, PhD, MS", "Orla||Venn|PhD MS", {ORDER}),
+        ("Venn, Orla, MD, MPH", "Orla||Venn|MD MPH", {ORDER}),
+        (
+            "Orla Venn, MD, Tom Ashby, MSc, and Li",
+            "Orla||Venn|MD + Tom||Ashby|MSc + ||Li|",
+            {SEPARATOR},
+        ),
+        ("a. Venn, Orla", "Orla a.||Venn|", {ORDER}),
+        ("a. B. van Dam, Joost", "Joost a. B.|van|Dam|", {ORDER}),
+        ("Orla a. Venn", "Orla a.||Venn|", {ORDER}),
+    ],
+)
+def test_what_exporters_write(text, expected, kinds):
+    names = read(text)
+    assert (shown(names), {made.code for made in names.diagnostics}) == (expected, kinds)
+    assert is_doubtful(names) == bool(kinds & {DOUBT, LEFT_OUT})
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Wei LI", "Wei||LI|"),
+        ("Wei LI and Andrew NG and others", "Wei||LI| + Andrew||NG| + ..."),
+        ("Malcolm X", "Malcolm||X|"),
+        ("Siemens AG and Bosch AG", "Siemens||AG| + Bosch||AG|"),
+        ("Working Group B", "Working Group||B|"),
+        ("Rishi T and Anil KV and Mara Dahl", "Rishi||T| + Anil||KV| + Mara||Dahl|"),
+        ("Den Hollow, Orla Marie", "Orla Marie||Den Hollow|"),
+        ("Ortega Ruiz, Ana Pilar and Venn, Orla", "Ana Pilar||Ortega Ruiz| + Orla||Venn|"),
+        ("Van Dam, Ana Pilar and Tom Ashby", "Ana Pilar||Van Dam| + Tom||Ashby|"),
+        ("Venn, MD", "MD||Venn|"),
+        ("Van Dam, M.D.", "M.D.||Van Dam|"),
+        ("Ortega Ruiz, MA", "MA||Ortega Ruiz|"),
+        ("Ortega Ruiz, MD and Venn, AB", "MD||Ortega Ruiz| + AB||Venn|"),
+        ("Venn, Orla and Plato", "Orla||Venn| + ||Plato|"),
+        ("林, 海潮", "海潮||林|"),
+        ("欧阳, 海潮", "海潮||欧阳|"),
+        ("佐々木, 健太郎", "健太郎||佐々木|"),
+        ("Venn, Ed.", "Ed.||Venn|"),
+        ("Venn, Robert (Bob)", "Robert (Bob)||Venn|"),
+        ("The Kelp Editors", "The Kelp||Editors|"),
+        ("v. Dam, Joost", "Joost|v.|Dam|"),
+        ("Thomas a Kempis", "Thomas|a|Kempis|"),
+    ],
+)
+def test_no_guess_spoils_an_ordinary_name(text, expected):
+    names = read(text)
+    assert (shown(names), names.diagnostics) == (expected, ())
 
 
 @given(simple_lists)
@@ -121,7 +229,8 @@ def test_no_word_is_lost(text):
     except ParseError as error:
         assert error.diagnostics[0].code == "ambiguous-names"
     else:
-        assert letters(" ".join(name.given_first for name in names)) == letters(text)
+        kept = letters(" ".join(name.given_first for name in names))
+        assert kept == letters(text) or LEFT_OUT in {made.code for made in names.diagnostics}
 
 
 @pytest.mark.parametrize(

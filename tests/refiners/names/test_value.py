@@ -7,8 +7,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from bibcomb import Name, Names, ParseError, parse_names
-from bibcomb.refiners._names import common_forms
-from tests.refiners.names.samples import name_lists, scraps
+from bibcomb.refiners._names import classic, extended, forgiving
+from tests.refiners.names.samples import WORDS, name_lists, scraps
 
 each_dialect = pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
 
@@ -35,10 +35,31 @@ def test_both_orders():
         ("ʿAli", "A."),
         ("Ọ\u0300ṣun", "Ọ\u0300."),
         ("Анна Петровна", "А. П."),
+        ("JA", "J. A."),
+        ("Wil MP", "W. M. P."),
+        ("DI", "D. I."),
+        ("JÉ-P", "J. É.-P."),
+        ("J. -P.", "J.-P."),
+        ("ANA MARIA", "A. M."),
+        ("John III", "J. I."),
+        ("{JA}", "J."),
+        ("{Jean Paul} Marie", "J. M."),
+        ("{Jean-Paul}", "J."),
+        ("{O.~A.}", "O."),
+        ("{J}ean {P}aul", "J. P."),
+        (r"Fran\c{c}ois {\v S}imon", "F. Š."),
     ],
 )
 def test_initials(given_names, initials):
-    assert Name(given_names, family="X").initials == initials
+    assert Name(given_names, family="Dahl").initials == initials
+
+
+@pytest.mark.parametrize(
+    ("text", "initials"),
+    [("VENN, ORLA", "O."), ("VENN, IAN", "I."), ("LI, YU", "Y."), ("VENN, JA", "J. A.")],
+)
+def test_a_short_name_among_capitals_has_one_initial(text, initials):
+    assert parse_names(text)[0].initials == initials
 
 
 @pytest.mark.parametrize(
@@ -108,6 +129,7 @@ def test_str_parses_back(dialect, text):
 
 PLAIN_SCRAPS = [*"AEIJVab.-' ", " and ", "And", "Jr", "II", "Et", "Al", "Others", "Lee", r"{\"o}"]
 PLAIN_SCRAPS += [",", " van", " {Salt Press}", " {others}", r"{\c c}", "é", "Inc."]
+PLAIN_SCRAPS += [" MD", " 0001", " (ed.)", " a.", "~", " et al.", "等", "=", " and"]
 nearly_plain_words = st.builds(
     lambda first, rest: first + "".join(rest),
     st.sampled_from([*"AEIJV", "And", "Et", "Etal", "Jr", "Lee", "Others"]),
@@ -116,7 +138,7 @@ nearly_plain_words = st.builds(
 
 
 @each_dialect
-@given(words=st.lists(nearly_plain_words, min_size=2, max_size=4))
+@given(words=st.lists(nearly_plain_words | st.sampled_from(WORDS), min_size=2, max_size=5))
 @example(words=["Ann", "Lee-Ray", "and", "J.-P.", r"M{\"u}hl"])
 @example(words=["Ann", "EtalII"])
 @example(words=["Jean", r"Fran{\c c}ois"])
@@ -130,7 +152,8 @@ def test_the_short_cut_for_plain_names_changes_nothing(dialect, words):
         return names, names.diagnostics
 
     quick = read()
-    with mock.patch.object(common_forms, "_rows", return_value=[]) as never:
+    refiner = {"bibtex": classic, "biber": extended, "lenient": forgiving}[dialect]
+    with mock.patch.object(refiner, "_read_if_plain", return_value=None) as never:
         assert read() == quick
     assert never.called
 

@@ -1,0 +1,106 @@
+"""Words in a name list that are no part of a person's name: `et al.`, `(ed.)`, dblp's `0001`."""
+
+import re
+
+from bibcomb._core.diagnostics import Problem, quote
+from bibcomb.refiners._names.lists import Remarks
+from bibcomb.refiners._names.word_classes import class_of
+from bibcomb.refiners._names.words import COMMAS, MARKS, Word, Words, joined
+
+ET_AL = Problem("et-al", '$words is read as "and others"', 'write "and others"')
+ASIDE = Problem("name-part-ignored", "$piece is no part of a name, and is left out", "remove it")
+
+_OTHERS = re.compile(r"(?i)\{?others\.?\}?")
+_ET_AL = re.compile(
+    r"(?i)(?:\\emph|\\textit|[(\[])?\{?(?:\\it |\\em )?"  # as it may be set
+    r"(?:et(?:\.?[ ~]|\.)al(?:ii)?|(?-i:\\?etal|u\.[ ~]?a\.)|等|ほか)[.{})\]]*"
+)
+_END_OF_ET_AL = re.compile(r"(?i)(?:\bal(?:ii)?|etal|others|(?-i:\ba\.)|等|ほか)[.{})\]]*\Z")
+
+_ROLE = r"(?i:[eé]ds?|editors?|hrsg|hgg?|red|dir|coords?|trans|translators?)\.?"
+_YEARS = r"[12]\d{3}[-–]++(?:[12]\d{3})?\.?"  # of birth and death, as libraries add them
+_ASIDE = re.compile(
+    rf"[(\[](?:{_ROLE}|{_YEARS}|\d{{10,11}})[)\]]\.?"  # the digits are Scopus's author id
+    r"|0\d{3}"  # dblp's number for namesakes
+)
+_ASIDE_AFTER_COMMA = re.compile(rf"(?:ed\.|[Ee]ds\.?|[Ee]ditors?\.?|Hrsg\.?)|{_YEARS}")
+_IN_PARENTHESES = re.compile(r"\([^()]+\)")  # an employer, or MathOverflow's link to the user
+
+# What may stand between the two commas of `Family, Suffix, Given`, besides a well-known suffix.
+_LIKE_SUFFIX = re.compile(
+    r"[a-z\d].*|[IVX]+|[A-Z]{2,}\.?|[A-Z][a-z]{1,2}\..*|Junior|Senior|Filho|Neto"
+)
+_WORDS_OF_BODIES = """
+    of for the on in für pour Administration Agency Association Board Center Centre College
+    Commission Committee Company Consortium Corporation Council Department Division Foundation
+    Group Institute Laboratory Ministry Office Organisation Organization Research School Services
+    Society Team University Co. Corp. GmbH Inc Inc. LLC LLP Ltd Ltd.
+"""
+_BODY_WORDS = frozenset(_WORDS_OF_BODIES.split())
+
+
+def may_mean_others(word: str) -> bool:
+    return bool(_END_OF_ET_AL.search(word))
+
+
+def may_be_aside(word: str) -> bool:
+    return word[0] == "(" or bool(_ASIDE.fullmatch(word) or _ASIDE_AFTER_COMMA.fullmatch(word))
+
+
+def is_like_suffix(text: str) -> bool:
+    return bool(_LIKE_SUFFIX.fullmatch(text))
+
+
+def names_a_body(words: Words) -> bool:
+    return any(word.text in _BODY_WORDS for word in words)
+
+
+def could_be_person(words: Words) -> bool:
+    """Not so `Johnson` or `Ministry of Trade`, either of which may be half the name of a body."""
+    texts = [word.text for word in words if word.text not in COMMAS]
+    is_whole = len(texts) > 1 or any(class_of(text) == "F" for text in texts)
+    return is_whole and not names_a_body(words)
+
+
+def _is_aside_after(before: Words, word: str) -> bool:
+    if _ASIDE.fullmatch(word):
+        return True
+    if before[-1].text in COMMAS:
+        return len(before) > 2 and bool(_ASIDE_AFTER_COMMA.fullmatch(word))
+    # After `Orla Venn`, a word in parentheses would be taken for the family name.
+    return (
+        bool(_IN_PARENTHESES.fullmatch(word))
+        and len(before) > 1
+        and MARKS.isdisjoint(each.text for each in before)
+        and not names_a_body(before)
+    )
+
+
+def without_asides(words: Words, remarks: Remarks) -> Words:
+    """The words without the remarks that follow a name, each of which is reported."""
+    kept: Words = []
+    for word, following in zip(words, [*words[1:], None], strict=True):
+        ends_name = bool(kept) and (following is None or following.text in MARKS)
+        if ends_name and _is_aside_after(kept, word.text):
+            remarks.add(ASIDE, word.offset, piece=quote(word.text))
+            del kept[len(kept) - (len(kept) > 1 and kept[-1].text in COMMAS) :]
+        else:
+            kept.append(word)
+    return kept
+
+
+def without_others(words: Words, remarks: Remarks) -> tuple[Words, bool]:
+    """The words without a closing `others` or `et al.`, and whether there was one."""
+    last = words[-1]
+    if not may_mean_others(last.text):
+        return words, False
+    if _OTHERS.fullmatch(last.text) and (len(words) == 1 or words[-2].text in MARKS):
+        return words[:-2], True
+    if last.text.endswith("等") and len(last.text) > 2:  # Chinese has no blank before it
+        words = [*words[:-1], last._replace(text=last.text[:-1]), Word("等", last.end - 1, "")]
+    for count in (1, 2):
+        if _ET_AL.fullmatch(tail := joined(words[-count:])):
+            remarks.add(ET_AL, words[-count:][0].offset, words=quote(tail))
+            words = words[:-count]
+            return words[:-1] if words and words[-1].text in MARKS else words, True
+    return words, False
