@@ -22,6 +22,7 @@ from bibcomb.refiners._names.forms import (
     person,
 )
 from bibcomb.refiners._names.guesses import (
+    MAYBE_TWO,
     REORDERED,
     compound_family,
     dot_at_end,
@@ -36,6 +37,7 @@ from bibcomb.refiners._names.guesses import (
     one_or_maybe_two,
     several,
     short_last_first,
+    single,
     stop,
     suffixes,
     two_full_names,
@@ -72,6 +74,9 @@ class Habit(IntEnum):
 # Venn AB. Without a list to go by, `Wei LI`, `Malcolm X` and `Working Group B` stay as they are.
 lone_initials = ahead(seq(lower.many(), "U", char_in("AC"))) >> absent(dot_at_end)
 maybe_initials = person(note(MAYBE_INITIALS, lone_initials, last_initials, suffixes, end))
+# Ashby J, Thomas J: an exporter has left an initial with the family name too.
+undotted = seq(absent(dot_at_end), last_initials)
+initials_on_both_sides = ahead(seq(undotted, COMMA, undotted, end))
 just_family = ahead(seq(lower.many(), "U", stop)) >> von_last
 
 GRAMMARS = {
@@ -80,6 +85,7 @@ GRAMMARS = {
         several, note(MAYBE_FEWER, two_full_names, listed(full, full, then=full)), one
     ),
     Habit.FAMILY_FIRST: alt(
+        initials_on_both_sides >> person(note(MAYBE_TWO, single)),
         several,
         note(MAYBE_FEWER, listed(short_last_first, short_last_first, then=short_last_first)),
         maybe_initials,

@@ -148,6 +148,7 @@ ORDER, SEPARATOR, DOUBT, LEFT_OUT = (
         ("{Kelp}, A. Venn, Ashby T.", f"||{{Kelp}}| + {TWO}", {SEPARATOR}),
         ("Venn, J. -P., Ashby, T.", "J. -P.||Venn| + T.||Ashby|", {SEPARATOR}),
         ("Venn, Orla, M.", "Orla M.||Venn|", {DOUBT}),
+        ("Dahl, Mara and Ashby J, Thomas J", "Mara||Dahl| + Thomas J||Ashby J|", {DOUBT}),
         # CNKI, CiNii and their like.
         ("林海潮,周小潮", "||林海潮| + ||周小潮|", {SEPARATOR}),
         ("林海，周潮", "||林海| + ||周潮|", {SEPARATOR}),
