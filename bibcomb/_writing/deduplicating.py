@@ -7,8 +7,7 @@ from contextlib import suppress
 
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, Severity, quote
 from bibcomb._core.kinds import VERBATIM_KINDS, Kind
-from bibcomb._loading.document import Document, limits_of, reading_of
-from bibcomb._resolving.bibliography import resolve
+from bibcomb._loading.document import Document
 from bibcomb._resolving.data_model import canonical_field, canonical_type
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._resolving.places import diagnose, field_node, origins_of
@@ -16,8 +15,8 @@ from bibcomb._resolving.record import Record, kind_of
 from bibcomb._writing.duplicates import find_duplicates
 from bibcomb._writing.editor import Editor
 from bibcomb._writing.merging_entries import Member
+from bibcomb._writing.records import all_records, index_of
 from bibcomb._writing.references import mentioned_keys
-from bibcomb._writing.selecting import index_of
 from bibcomb._writing.simplifying import simplified
 from bibcomb._writing.splicing import spliced
 from bibcomb._writing.values import FieldValue, Macro
@@ -49,8 +48,8 @@ class Deduplicator:
     def __init__(self, doc: Document, members: Sequence[Member]) -> None:
         self._editor, self._members = Editor(doc), members
         self._by_key = {doc.dialect.spell_key(member.key): member for member in members}
-        self._bib = resolve([reading_of(doc)], doc.dialect, "collect", limits_of(doc), True, None)
-        self._index = index_of(self._bib.records, doc)
+        self._bib = all_records([doc], inherit=True)
+        self._index = index_of(self._bib.records, doc.dialect)
         self.diagnostics: list[Diagnostic] = []
         self.grouped: set[Member] = set()
 

@@ -15,18 +15,17 @@ from bibcomb._loading.document import (
     decoding_of,
     error_policy_of,
     limits_of,
-    reading_of,
     require_document,
     source_of,
 )
 from bibcomb._loading.parsing import parse, read_document
 from bibcomb._reading.reader import ABANDONED
-from bibcomb._resolving.bibliography import resolve
 from bibcomb._resolving.places import entry_of
 from bibcomb._writing import excerpts
 from bibcomb._writing.excerpts import ITEMS, Group
 from bibcomb._writing.merging_entries import EntryMerger
 from bibcomb._writing.merging_macros import MacroMerger
+from bibcomb._writing.records import all_records
 from bibcomb._writing.rereading import Rereader
 from bibcomb._writing.splicing import Misread, Splice, spliced_document
 
@@ -123,6 +122,7 @@ def _join(docs: Sequence[Document], entries: EntryMerger) -> tuple[Document, lis
         copies |= {id(m.entry) for m in entries.by_document[number] if m.original}
         copies |= _repeated_preambles(doc, plan.splices, seen)
         groups = excerpts.groups_of(doc)
+        copies -= {id(piece.block) for piece in excerpts.pieces_of(groups) if piece.is_joined}
         cuts = _cuts(doc, groups, copies, seen)
         parts.append((doc, [*plan.splices, *key_splices[number], *cuts]))
         kept += [(doc, g.item) for g in groups if g.item and id(g.item) not in copies]
@@ -206,7 +206,7 @@ def _with_parents_last(doc: Document, keys: set[str]) -> Document:
     """Move these entries after the last entry that names them in `crossref`, as BibTeX needs."""
     if not keys or "crossref" not in doc.dumps().lower():
         return doc
-    bib = resolve([reading_of(doc)], doc.dialect, "collect", limits_of(doc), False, None)
+    bib = all_records([doc])
     groups = excerpts.groups_of(doc)
     position = {id(group.item): at for at, group in enumerate(groups)}
     last_child: dict[int, int] = {}

@@ -7,16 +7,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import cast
 
-from attrs import define, evolve
+from attrs import define
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._core.nodes import Entry
-from bibcomb._loading.document import Document, limits_of, reading_of, source_of
-from bibcomb._resolving.bibliography import resolve
-from bibcomb._resolving.inheritance.ids import split_keys
+from bibcomb._loading.document import Document, source_of
 from bibcomb._resolving.keys import KeyIndex
 from bibcomb._resolving.places import entry_of
 from bibcomb._resolving.record import Record
+from bibcomb._writing.records import aliases_of, all_records
 from bibcomb._writing.references import literal_text, mentioned_keys, redirect
 from bibcomb._writing.rereading import Rereader
 from bibcomb._writing.splicing import Splice
@@ -44,7 +43,7 @@ class Member:
 
     @property
     def aliases(self) -> list[str]:
-        return split_keys(self.record["ids"]) if "ids" in self.record.keys() else []  # noqa: SIM118
+        return aliases_of(self.record)
 
     @property
     def place(self) -> str:
@@ -66,11 +65,11 @@ class EntryMerger:
 
     def _read(self) -> Iterator[list[Member]]:
         """Each document's entries as it reads by itself, but for the macros that it lacks."""
-        dialect, strings = evolve(self._dialect, repeated_keys="all"), dict[str, str]()
+        dialect, strings = self._dialect, dict[str, str]()
         for number, doc in enumerate(self._docs):
             own = {dialect.fold_macro(each.name) for each in doc.strings if dialect.forward_macros}
             given = {name: text for name, text in strings.items() if name not in own}
-            bib = resolve([reading_of(doc)], dialect, "collect", limits_of(doc), False, given)
+            bib = all_records([doc], given)
             shared = bib.strings.keys() - (dialect.macros if doc.entries else ())
             strings |= {name: bib.strings[name] for name in shared}
             undefined = {each.key for each in bib.diagnostics if each.code == "undefined-macro"}

@@ -7,7 +7,7 @@ from itertools import pairwise
 from attrs import define
 
 from bibcomb._core.diagnostics import has_errors
-from bibcomb._core.nodes import Block, Comment, Entry, Invalid, Junk
+from bibcomb._core.nodes import Block, Comment, Entry, Invalid, Junk, StringDef
 from bibcomb._core.source import LINE_END
 from bibcomb._reading.reader import Reading
 from bibcomb._writing.rereading import diagnostics_by_block
@@ -33,6 +33,7 @@ class Piece:
     is_damaged: bool = False  # its text stays as it is
     is_pinned: bool = False  # so do its place, and the space around it
     hangs_on: bool = False  # it is prose that belongs to the item above it
+    is_joined: bool = False  # it is one of several definitions in one `@string`
 
     @property
     def text(self) -> str:
@@ -65,6 +66,11 @@ def split(reading: Reading) -> list[Piece]:
             position = end
     for piece, following in pairwise(pieces):
         piece.after = following.before
+        if type(following.block) is StringDef and not following.text.startswith("@"):
+            # Some tools take several definitions in one `@string`, and each is a block.
+            piece.is_joined = following.is_joined = True
+            piece.hold()
+            following.hold()
     if pieces:
         pieces[-1].after = text[position:]
     _attach(pieces)

@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from bibcomb._core.nodes import Block, Entry, Invalid, Preamble, StringDef
-from bibcomb._loading.document import Document, limits_of, reading_of, require_document
-from bibcomb._resolving.bibliography import resolve
-from bibcomb._resolving.inheritance.ids import split_keys
+from bibcomb._loading.document import Document, require_document
 from bibcomb._resolving.keys import KeyIndex
 from bibcomb._resolving.places import entry_of
 from bibcomb._resolving.record import Record
@@ -14,6 +12,7 @@ from bibcomb._writing import excerpts
 from bibcomb._writing.excerpts import ITEMS, Group
 from bibcomb._writing.expanding import needed_macros
 from bibcomb._writing.pieces import FILE_SETTING, Piece
+from bibcomb._writing.records import all_records, index_of
 from bibcomb._writing.references import mentioned_keys
 from bibcomb._writing.rereading import Rereader, values_of
 from bibcomb._writing.splicing import Misread
@@ -48,24 +47,16 @@ def select(doc: Document, keys: Iterable[str]) -> Document:
     return selected
 
 
-def index_of(records: Sequence[Record], doc: Document) -> KeyIndex[Record]:
-    """The records by key, and by alias even if the document's dialect has no aliases."""
-    aliased = (record for record in records if "ids" in record.keys())  # noqa: SIM118
-    aliases = ((alias, record) for record in aliased for alias in split_keys(record["ids"]))
-    return KeyIndex(doc.dialect, ((record.key, record) for record in records), aliases)
-
-
 def select_from(docs: Sequence[Document], keys: Iterable[str]) -> tuple[Document, list[str]]:
     """Select from documents that are read together. Also gives the keys that none of them has."""
     first = docs[0]
-    readings = [reading_of(doc) for doc in docs]
-    bib = resolve(readings, first.dialect, "collect", limits_of(first), False, None)
-    index, wanted, unknown = index_of(bib.records, first), list[Record](), []
+    records = all_records(docs).records
+    index, wanted, unknown = index_of(records, first.dialect), list[Record](), []
     for key in dict.fromkeys(keys):
         if isinstance(key, str) and (record := index.get(key)) is not None:
             wanted.append(record)
         elif key == _ALL:
-            wanted += bib.records
+            wanted += records
         else:
             unknown.append(key)
     entries = {id(entry_of(record)) for record in _with_those_needed(wanted, index)}
@@ -101,16 +92,17 @@ def _kept_items(groups: list[Group], entries: set[int], rereader: Rereader) -> l
     def is_user(item: Block | None) -> bool:
         return type(item) is Preamble or (type(item) is Entry and id(item) in entries)
 
-    users = [group for group in groups if is_user(group.item)]
-    values = (value for group in users if group.item for value in values_of(group.item))
-    unread = (p.text for g in users for p in g.attached if p.is_damaged and _is_part_of_item(p))
+    users = {id(g): g for g in groups if is_user(g.item) or any(p.is_joined for p in g.attached)}
+    values = (value for group in users.values() if group.item for value in values_of(group.item))
+    unread = (
+        p.text for g in users.values() for p in g.attached if p.is_damaged and _is_part_of_item(p)
+    )
     definitions = [group.item for group in groups if type(group.item) is StringDef]
     macros, fold = needed_macros(definitions, values, unread, rereader), rereader.dialect.fold_macro
     return [
         group
         for group in groups
-        if is_user(group.item)
-        or (type(group.item) is StringDef and fold(group.item.name) in macros)
+        if id(group) in users or (type(group.item) is StringDef and fold(group.item.name) in macros)
     ]
 
 

@@ -238,7 +238,9 @@ def test_a_path_is_written_all_or_nothing(tmp_path):
     dump([entry(title="é")], path := tmp_path / "refs.bib")
     with pytest.raises(ValueError, match="do not balance"):
         dump([entry(), entry("j", title="}")], path)
-    assert [each.read_bytes() for each in tmp_path.iterdir()] == [dumps([entry(title="é")]).encode()]
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [
+        dumps([entry(title="é")]).encode()
+    ]
     dump(bibcomb.iter_records(path), packed := tmp_path / "refs.bib.gz")
     dump(bibcomb.load(path), binary := io.BytesIO())
     assert gzip.decompress(packed.read_bytes()) == binary.getvalue() == path.read_bytes()
@@ -246,7 +248,9 @@ def test_a_path_is_written_all_or_nothing(tmp_path):
 
 @usual_dialects
 def test_our_own_json_comes_back(dialect):
-    bib = bibcomb.loads('@string{jan = "Winter"}\n@misc{w, month = {January}}' + FAMILY, dialect=dialect)
+    bib = bibcomb.loads(
+        '@string{jan = "Winter"}\n@misc{w, month = {January}}' + FAMILY, dialect=dialect
+    )
     data = bibcomb.export(bib, "json")
     again = bibcomb.loads(exports_to_bib([(json.dumps(data).encode(), "a")], None), dialect=dialect)
     assert bibcomb.export(again, "json") == data

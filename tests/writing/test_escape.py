@@ -51,7 +51,18 @@ def test_it_takes_only_text():
     ],
 )
 def test_pdflatex_typesets_it_as_it_stands(backend, setup, body, tmp_path):
-    words = ['"a"', "a<b>c|d", "&amp;", "5%$#_", "{x}", "\\n~^", "a--b---c", ",,x", "<<y>>", "xdata=k-t"]
+    words = [
+        '"a"',
+        "a<b>c|d",
+        "&amp;",
+        "5%$#_",
+        "{x}",
+        "\\n~^",
+        "a--b---c",
+        ",,x",
+        "<<y>>",
+        "xdata=k-t",
+    ]
     notes = [*words, " ".join(_FORMULAS)]
     bibcomb.dump(
         [

@@ -125,7 +125,7 @@ def test_any_files_are_merged_or_refused(dialect, texts, deduplicate):
         assert contents(result) == contents(docs[0]) | contents(docs[1])
 
 
-WORK = {"author": "Orla M{\\\"u}ller", "title": "Tides of the {North Sea}", "year": "2011"}
+WORK = {"author": 'Orla M{\\"u}ller', "title": "Tides of the {North Sea}", "year": "2011"}
 
 
 @pytest.mark.parametrize(
