@@ -12,6 +12,7 @@ _SPECIAL = re.compile(r"[&%#_^$]|\\[][()]")
 _SIGN = re.compile(r"\^\^|(&(?:[A-Za-z]{2,8}|#\d{1,7}|#[xX][0-9A-Fa-f]{1,6});|[&%#_^])")
 _HAS_ALIGNMENT = re.compile(r"\\(?:begin|[pb]?matrix|cases|eqalign|halign)(?![A-Za-z])")
 _HAS_DEFINITION = re.compile(r"\\(?:[egx]?def|(?:re)?newcommand|providecommand)(?![A-Za-z])")
+_LONGEST_WORD = 40
 _QUOTE_THE_NEXT_CHARACTER = ("string", "noexpand")
 # A `%` that begins or ends a line of a long value may be meant as a TeX comment.
 _COMMENT_SIGN = re.compile(r"(?<=[\r\n])[ \t]*%+|(?<![\d ])%(?=[ \t]*[\r\n])")
@@ -105,9 +106,12 @@ def unescaped_in(value: str) -> list[Unescaped]:
     comments = {at for sign in _COMMENT_SIGN.finditer(value) for at in range(*sign.span())}
     for token, start, end in _bare_signs(value, tokens):
         # Next to a formula that is not closed, nobody can tell text from mathematics.
-        is_clear = token.mode is Mode.TEXT and not (unpaired and value[start] == "_")
+        sign = value[start]
+        is_clear = token.mode is Mode.TEXT and not (unpaired and sign == "_")
         replacement = _escaped(value, start, end) if is_clear and start not in comments else None
-        found.append(Unescaped(start, end, value[start], token.mode, replacement))
+        # Some exporters escape twice, as in `{\\&}`. No line break is meant there.
+        start -= 2 * bool(replacement and value.endswith("\\\\", 0, start))
+        found.append(Unescaped(start, end, sign, token.mode, replacement))
     return sorted(found, key=lambda each: each.start)
 
 
@@ -134,5 +138,7 @@ def _escaped(value: str, start: int, end: int) -> str | None:
     text = value[start:end]
     if text == "&amp;":
         return "\\&"
-    is_subscript = text == "_" and value[end : end + 1] in ("{", "\\")
+    word = value[max(start - _LONGEST_WORD, 0) : start].rpartition(" ")[2]
+    word += value[start : start + _LONGEST_WORD].partition(" ")[0]
+    is_subscript = text == "_" and (value[end : end + 1] in ("{", "\\") or "^" in word)
     return f"\\{text}" if text in ("&", "%", "#", "_") and not is_subscript else None

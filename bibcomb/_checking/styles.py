@@ -12,7 +12,7 @@ STYLE_MACROS = frozenset(
 # The titles of these types are printed as they are written.
 _KEEP_THEIR_CASE = frozenset("book inbook manual phdthesis proceedings".split())
 _BRACE = re.compile("([{}])")
-_SENTENCE_START = re.compile(r"(:\s+.)", re.DOTALL)
+_SENTENCE_START = re.compile(r"((?::\s+)+.)", re.DOTALL)
 _ENDS_IN_COLON = re.compile(r":\s+\Z")
 _COMMAND = re.compile(r"(\\[A-Za-z]*)")
 _CAPITAL_LETTERS = ("\\L", "\\O", "\\OE", "\\AE", "\\AA")

@@ -8,12 +8,18 @@ from collections.abc import Iterable
 import click
 
 from bibcomb._core.files import read_all, read_file
-from bibcomb._core.limits import DEFAULT_LIMITS
-from bibcomb._dialect.registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
+from bibcomb._core.limits import limits_or_default
+from bibcomb._dialect.registry import (
+    DEFAULT_DIALECT,
+    USUAL_DIALECTS,
+    available_dialects,
+    get_dialect,
+)
 from bibcomb._loading.parsing import AUTO
 from bibcomb._reading.decoding import codec_name
 
 STDIN, STDIN_NAME = "-", "<stdin>"
+ALL = "all"
 
 
 def _known_encoding(_context: object, _option: object, name: str | None) -> str | None:
@@ -32,7 +38,8 @@ def split_commas(values: Iterable[str]) -> list[str]:
 
 
 def _known_dialects(_context: object, _option: object, values: tuple[str, ...]) -> list[str]:
-    names = split_commas(values) or USUAL_DIALECTS
+    given = split_commas(values) or USUAL_DIALECTS
+    names = (each for name in given for each in (available_dialects() if name == ALL else [name]))
     return list(dict.fromkeys(_known_dialect(None, None, name) for name in names))
 
 
@@ -55,7 +62,7 @@ dialects_option = click.option(
     multiple=True,
     metavar="NAME",
     callback=_known_dialects,
-    help=f"Repeat it, or use commas.  [default: {','.join(USUAL_DIALECTS)}]",
+    help=f"Repeat it, use commas, or say {ALL}.  [default: {','.join(USUAL_DIALECTS)}]",
 )
 encoding_option = click.option(
     "--encoding", metavar="NAME", callback=_known_encoding, help="Detected if left out."
@@ -66,5 +73,5 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print the re
 def read_input(file: str) -> tuple[bytes, str]:
     """The content of a file or of standard input, and the name to report it under."""
     if file == STDIN:
-        return read_all(sys.stdin.buffer, STDIN_NAME, DEFAULT_LIMITS), STDIN_NAME
-    return read_file(file, DEFAULT_LIMITS), file
+        return read_all(sys.stdin.buffer, STDIN_NAME, limits_or_default(None)), STDIN_NAME
+    return read_file(file, limits_or_default(None)), file

@@ -8,11 +8,31 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from unicodedata import combining, east_asian_width
 
+from attrs import evolve
+
 from bibcomb._cli.output import Screen
 from bibcomb._core.diagnostics import Diagnostic, Severity, printable
 
 _COLOURS = {Severity.ERROR: "bold red", Severity.WARNING: "bold yellow"}
 MOST_ALIKE = 3
+# The message of these names only the cause, which one package or one definition cures everywhere.
+_ONE_CURE_FOR_ALL = ("unknown-command", "unsupported-character")
+
+
+def each_cause_once(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:
+    """The diagnostics, with only the first for each command or character, which gets a count."""
+    entries: dict[str, set[tuple[str | None, str | None]]] = {}
+    for found in diagnostics:
+        if found.code in _ONE_CURE_FOR_ALL:
+            entries.setdefault(found.message, set()).add((found.file, found.key))
+    shown = []
+    for found in diagnostics:
+        if found.code not in _ONE_CURE_FOR_ALL:
+            shown.append(found)
+        elif count := len(entries.pop(found.message, ())):
+            message = f"{found.message} (in {count} entries)" if count > 1 else found.message
+            shown.append(evolve(found, message=message))
+    return shown
 
 
 def show_briefly(diagnostics: Iterable[Diagnostic], screen: Screen | None = None) -> None:
@@ -30,7 +50,8 @@ def show_diagnostics(
     show_all: bool,
 ) -> None:
     """Each with an excerpt. Of a kind of warning that recurs, only the first few."""
-    total = Counter(found.code for found in diagnostics if found.severity is Severity.WARNING)
+    warnings = (found for found in diagnostics if found.severity is Severity.WARNING)
+    total = Counter(found.code for found in warnings if found.code not in _ONE_CURE_FOR_ALL)
     seen = Counter[str]()
     for found in diagnostics:
         folds = found.severity is Severity.WARNING and total[found.code] > 2 * MOST_ALIKE

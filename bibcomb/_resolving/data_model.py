@@ -4,11 +4,12 @@ All names are in lower case, as in a `Record`.
 """
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from attrs import frozen
 
 from bibcomb._core.kinds import VERBATIM_KINDS, Kind
+from bibcomb.meaning import Declarations
 
 T = TypeVar("T")
 
@@ -150,13 +151,18 @@ def is_verbatim(field: str) -> bool:
     return field_kind(field) in VERBATIM_KINDS
 
 
-@frozen
+@frozen(eq=False)
 class DataModel:
     """`fields` and `types` are all the names that the model knows, aliases included."""
 
     fields: frozenset[str]
     _requirements: Mapping[str, str]
     _has_aliases: bool
+
+    @classmethod
+    def declared(cls, declarations: Declarations) -> Self:
+        """The model that has only what a dialect declares."""
+        return cls(frozenset(declarations.fields), declarations.types, False)
 
     @property
     def types(self) -> frozenset[str]:

@@ -2,11 +2,14 @@ import re
 import subprocess
 
 import pytest
+from attrs import evolve
 from hypothesis import given
 
 import bibcomb
+from bibcomb.meaning import Declarations
 from tests.generated import any_texts
 from tests.real_tools import texlive_file
+from tests.recorded import load_cases
 
 BOOK = "@book{k, author = {Venn, O.}, title = {T}, publisher = {P}, year = 2011, %s}\n"
 
@@ -28,6 +31,15 @@ def check(text, dialect="lenient"):
         ("note = nope", "undefined-macro", "warning", "nope"),
         ("related = {nope}", "missing-reference", "warning", "nope"),
         ("crossref = {k}", "crossref-cycle", "error", "k}"),
+        ("date = {2012-03}", "conflicting-fields", "warning", "2011"),
+        (
+            "note = {{In print},\n pages = {3--9}, volume = 2}",
+            "swallowed-field",
+            "warning",
+            ",\n pa",
+        ),
+        ("editor = {Orla Venn, Tom Ashby}", "ambiguous-names", "warning", "Orla"),
+        ("author+an = {1=}", "bad-annotation", "warning", ""),
     ],
 )
 def test_each_problem_has_its_place(fields, code, severity, at):
@@ -40,9 +52,15 @@ def test_each_problem_has_its_place(fields, code, severity, at):
     "fields",
     [
         r"note = {40\% \& more}",
-        r"note = {\url{https://x.org/?a=1&b=%20} \path|a&b|}",
+        r"note = {\url{https://x.org/?a=1&b_c} \path|a&b|}",
         "url = {https://x.org/?a=1&b=%20}",
-        "abstract = {40% off}",
+        "abstract = {Salt & sand, x_1}",
+        "numpages = {9}, mrnumber = {5}, OPTnote = {}, url2 = {x}, _title = {x}, eissn = {1}",
+        "date = {2011-03}",
+        "date = {2009/2012}",
+        "note = {In the sample, pages = 4, and no more}",
+        "bibtex = {@book{k, note = {x}, pages = {1}}}",
+        "author+an = {1=corresponding}",
         "timestamp = {2020}, bdsk-url-1 = {x}",
     ],
 )
@@ -125,6 +143,138 @@ def test_missing_fields_are_those_that_biber_finds(tmp_path):
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
     theirs = set(re.findall(r"ntry '(.+?)' \(in.bib\): Missing mandatory", log))
     found = check(text, "biber")
-    assert {each.key for each in found if each.code == "missing-field"} == theirs
+    # Biber also asks for the year of each @set, though it gives a set that of its first member.
+    assert {each.key for each in found if each.code == "missing-field"} == theirs - {
+        "set",
+        "stdmodel",
+    }
     assert {"poor", "thin"} <= theirs
     assert len(found) < 8
+
+
+def codes(text, dialect="lenient", **options):
+    document = bibcomb.parse(text, dialect, errors="collect")
+    return [each.code for each in bibcomb.check(document, **options)]
+
+
+def test_the_recorded_entries_get_no_noise():
+    cases = [case for case in load_cases("everyday-mending") if case["input"]["ask"] == "check"]
+    assert cases
+    for case in cases:
+        assert sorted(set(codes(case["input"]["given"]))) in case["expect"]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [("yaer", "year"), ("adres", "address"), ("book_title", "booktitle"), ("dio", "doi")],
+)
+def test_a_likely_slip_in_a_field_is_named(written, meant):
+    [found] = check(f"@misc{{k, {written} = {{x}}}}")
+    assert (found.code, found.hint) == ("unknown-field", f'did you mean "{meant}"?')
+
+
+@pytest.mark.parametrize("dialect", ["bibtex", "biber", "pandoc", "typst", "pybtex"])
+def test_naming_a_tool_hides_no_doubt_about_the_names(dialect):
+    text = BOOK.replace("Venn, O.", "Orla Venn, Tom Ashby, Jan Kay et al.") % ""
+    found = check(text, dialect)
+    assert [each.code for each in found] == codes(text) == ["name-separator", "et-al"]
+    assert all("but not by" in each.message for each in found)
+
+
+def test_the_default_warns_of_a_date_that_biber_drops():
+    [found] = check("@misc{k, date = {2011/03/04}}")
+    assert (found.code, found.severity, found.hint) == ("bad-date", "warning", "write 2011-03-04")
+    assert "biber drops it" in found.message
+
+
+@pytest.mark.parametrize("value", ["05.03.2011", "2011-02-30", "soon"])
+def test_the_default_has_no_error_where_both_tools_succeed(value):
+    assert [each.severity for each in check(BOOK % f"urldate = {{{value}}}")] == ["warning"]
+
+
+def test_a_name_on_which_the_tools_fail_stays_an_error():
+    assert [each.severity for each in check("@misc{k, author = {a, b, c, d}}")] == ["error"]
+
+
+def test_an_author_and_an_editor_clash_only_where_the_style_takes_one():
+    text = BOOK % "editor = {Ashby, T.}"
+    assert codes(text) == codes(text, "bibtex") == ["conflicting-fields"]
+    assert codes(text, "biber") == codes(text.replace("year", "date")) == []
+    assert codes(text.replace("@book{k,", "@incollection{k, booktitle = {B},")) == []
+
+
+def test_bibtex_knows_the_macros_of_its_styles():
+    text = "@article{k, author = {V}, title = {T}, journal = CACM}"
+    assert [each.message for each in check(text, "bibtex")] == [
+        '"k", of type @article, has no year'
+    ]
+    assert codes(text, "biber") == codes(text) == ["undefined-macro"]
+
+
+def test_the_name_of_an_undefined_macro_is_not_taken_for_its_text():
+    assert codes(BOOK % "series = IEEE_J_PROC") == ["undefined-macro"]
+
+
+def test_a_dialects_own_refiners_and_declarations_are_used():
+    biber = bibcomb.get_dialect("biber")
+    dialect = evolve(
+        biber,
+        refiners=evolve(biber.refiners, fields={"reels": int}),
+        declarations=Declarations(
+            fields={"director": "names", "studio": "literal"}, types={"film": "director title"}
+        ),
+    )
+    assert codes("@film{k, director = {Venn, O.}, title = {T}, reels = 2}", dialect) == []
+    text = "@film{k,\n director = {a, b, c, d},\n reels = {two},\n studio = {A & B}, studoi = 1}"
+    assert codes(text, dialect) == [
+        *("missing-field", "bad-name", "bad-value", "unescaped-character", "unknown-field")
+    ]
+
+
+@pytest.mark.parametrize("dialect", ["pandoc", "typst", "pybtex"])
+def test_what_matters_only_to_latex_is_left_out_for_other_tools(dialect):
+    text = "@article{k, author = {Venn, O.}, title = {DNA & β}, pages = {1-9}, year = 2011}\n"
+    assert codes(text, dialect, engine="pdflatex", advice=True) == []
+
+
+@pytest.mark.parametrize("dialect", ["biber", "pybtex"])
+def test_what_reading_rejects_is_told_once(dialect):
+    found = check(BOOK % "editor = {Venn, O., Ashby, T., Dahl, M.}", dialect)
+    assert [each.severity for each in found] == ["error"]
+
+
+IGNORING = """\
+% bibcomb: ignore[missing-field, unknown-field]
+% A remark may follow.
+@article{a, titel = {A & B}, note = {A & B}}
+@article{b, titel = {T}}
+"""
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_comment_silences_its_codes_in_the_next_entry_only(line_end):
+    document = bibcomb.parse(IGNORING.replace("\n", line_end))
+    for read in (document, document.resolve()):
+        found = [(each.key, each.code) for each in bibcomb.check(read)]
+        assert found == [
+            ("a", "unescaped-character"),
+            ("b", "missing-field"),
+            ("b", "unknown-field"),
+        ]
+
+
+def test_a_comment_silences_what_reading_reports_too():
+    assert codes("% bibcomb: ignore[missing-comma]\n@misc{a, title = {T} year = 2011}") == []
+
+
+@pytest.mark.parametrize(
+    ("comment", "hint"),
+    [
+        ("ignore[mising-field]", 'did you mean "missing-field"?'),
+        ("ignore missing-field", "write %"),
+    ],
+)
+def test_a_misspelt_comment_gets_a_warning(comment, hint):
+    [found] = check(f"% bibcomb: {comment}\n@misc{{a, title = {{T}}}}")
+    assert (found.code, found.severity, found.line) == ("unknown-code", "warning", 1)
+    assert found.hint.startswith(hint)

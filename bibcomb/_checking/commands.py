@@ -1,0 +1,232 @@
+"""The commands and characters of a value that a LaTeX engine cannot set."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from attrs import frozen
+
+from bibcomb._checking.latex_tables import (
+    Backend,
+    Engine,
+    Repertoire,
+    biber_accent,
+    biber_symbol,
+    package_of,
+    repertoire,
+)
+from bibcomb._checking.tex_modes import Mode, Token, scan
+from bibcomb._core.diagnostics import Problem, Severity, printable
+from bibcomb.meaning import nfc
+from bibcomb.refiners._tex.definitions import read_definitions
+from bibcomb.refiners._tex.text import to_unicode
+
+
+def _warning(code: str, message: str, hint: str) -> Problem:
+    return Problem(code, message, hint, Severity.WARNING)
+
+
+# A message names only the cause, so that the reports of one cause can be told by their message.
+UNDEFINED = Problem(
+    "unknown-command",
+    "LaTeX does not define \\$name",
+    'define it in a @preamble, or list it under "commands" in bibcomb.toml if the document does',
+    Severity.WARNING,
+)
+NEEDS_PACKAGE = _warning(
+    UNDEFINED.code,
+    "\\$name needs the package $package",
+    'load it in the document, and list it under "packages" in bibcomb.toml',
+)
+NEEDS_BIBLATEX = _warning(
+    UNDEFINED.code,
+    "\\$name is undefined after BibTeX: it needs biblatex and biber",
+    "if the document uses those, check with the dialect biber",
+)
+LOWERED = _warning(
+    UNDEFINED.code,
+    "BibTeX's styles lower \\$written in a title to \\$name, which is undefined",
+    "protect it with two pairs of braces, as in {{\\$written}}",
+)
+NEEDS_MATH = _warning(
+    UNDEFINED.code, "\\$name works only in a formula", "put it between $ signs, with its arguments"
+)
+NEEDS_TEXT = _warning(
+    UNDEFINED.code, "\\$name does not work in a formula", "move it out, or put it in \\mbox{...}"
+)
+UNSUPPORTED = Problem(
+    "unsupported-character", "$engine cannot set $what", "$advice", Severity.WARNING
+)
+LEFT_OUT = _warning(
+    UNSUPPORTED.code,
+    "the default font of $engine lacks $what, and nothing is printed in that place",
+    "$advice",
+)
+CHARACTER_NEEDS_TEXT = _warning(
+    UNSUPPORTED.code, "$engine cannot set $what in a formula", "move it out of the formula"
+)
+DECODED = _warning(
+    UNSUPPORTED.code, "biber turns $written into $what, which $engine cannot set", "$advice"
+)
+
+_NOT_PLAIN = re.compile(r"[^ -~\t\r\n]")
+_ACCENTED = re.compile(r"\s*\{?\s*(?:\\([A-Za-z]+)|([^\W\d_])(?![^\W\d_]+\}))")
+_SCRIPTS = {
+    "CJK HIRAGANA KATAKANA KATAKANA-HIRAGANA IDEOGRAPHIC": "Chinese and Japanese characters",
+    "HANGUL": "Korean letters",
+    **{
+        script.upper(): f"{script} letters"
+        for script in "Cyrillic Arabic Hebrew Thai Devanagari Armenian Georgian".split()
+    },
+}
+_SCRIPT_BY_WORD = {word: name for words, name in _SCRIPTS.items() for word in words.split()}
+
+
+class Failure(NamedTuple):
+    """A problem at an offset in a value, with the details for its message."""
+
+    offset: int
+    problem: Problem
+    details: dict[str, str]
+
+
+@frozen
+class Run:
+    """One way to typeset a bibliography. `defines` knows the preamble's and the user's commands."""
+
+    engine: Engine
+    backend: Backend
+    packages: frozenset[str]
+    defines: Callable[[str], bool]
+
+    @property
+    def known(self) -> Repertoire:
+        return repertoire(self.engine, self.backend, self.packages)
+
+    def failures(self, value: str, styled: str) -> Iterator[Failure]:
+        """What cannot be set in a value, of which the style makes `styled` by changing its case."""
+        if "\\" not in value and not _NOT_PLAIN.search(value):
+            return
+        own = read_definitions(value) if "def" in value or "command" in value else {}
+        accented = 0  # the offset up to which biber has made one character of the text
+        for token in scan(styled).tokens:
+            if token.mode is Mode.LITERAL or token.command in own or token.offset < accented:
+                continue
+            if not token.command:
+                yield from self._of_characters(token)
+            elif self.backend == "biber" and (decoded := _decoded(token, value)):
+                text, accented = decoded
+                yield from self._of_decoded(token, text, value[token.offset : accented])
+            elif not (token.command.isspace() or self.defines(token.command)):
+                yield from self._of_command(token, value)
+
+    def _of_command(self, token: Token, value: str) -> Iterator[Failure]:
+        name, known = token.command, self.known
+        written = value[token.offset + 1 : token.offset + 1 + len(name)]
+        details = {"name": printable(name)[:40], "written": written[:40]}
+        if name in known.commands:
+            if token.mode is Mode.TEXT and name in known.only_in_math:
+                yield Failure(token.offset, NEEDS_MATH, details)
+            elif token.mode is Mode.MATH and name in known.only_in_text:
+                letter = to_unicode(value[token.offset : token.offset + 8])[:1]
+                is_one_glyph = biber_accent(name) and self._works_in_math(letter)
+                yield from [] if is_one_glyph else [Failure(token.offset, NEEDS_TEXT, details)]
+        elif written in known.commands or self.defines(written):
+            yield Failure(token.offset, LOWERED, details)
+        elif package := package_of(written):
+            yield Failure(token.offset, NEEDS_PACKAGE, {"name": written, "package": package})
+        elif written in repertoire(self.engine, "biber", self.packages).commands:
+            yield Failure(token.offset, NEEDS_BIBLATEX, {"name": written})
+        else:
+            yield Failure(token.offset, UNDEFINED, {"name": printable(written)[:40]})
+
+    def _works_in_math(self, letter: str) -> bool:
+        known = self.known
+        is_composed = not letter.isascii() and letter in known.characters
+        return is_composed and letter not in known.characters_only_in_text
+
+    def _of_characters(self, token: Token) -> Iterator[Failure]:
+        known = self.known
+        # Biber composes a letter with its accents, and so do the Unicode engines.
+        composes = self.backend == "biber" or self.engine != "pdflatex"
+        for char in dict.fromkeys(_NOT_PLAIN.findall(nfc(token.text) if composes else token.text)):
+            if char not in known.characters:
+                problem = UNSUPPORTED if self.engine == "pdflatex" else LEFT_OUT
+            elif token.mode is Mode.MATH and char in known.characters_only_in_text:
+                problem = CHARACTER_NEEDS_TEXT
+            else:
+                continue
+            details = {"engine": self.engine, "what": _named(char), "advice": self._advice(char)}
+            yield Failure(token.offset + max(token.text.find(char), 0), problem, details)
+
+    def _of_decoded(self, token: Token, text: str, written: str) -> Iterator[Failure]:
+        known = self.known
+        unusable = known.characters_only_in_text if token.mode is Mode.MATH else ()
+        if all(c in known.characters and c not in "&%$" and c not in unusable for c in text):
+            return
+        written = written.strip() + "}" * (written.count("{") - written.count("}"))
+        if text in "&%$":
+            advice = f"write \\{text}"
+        elif text[0] in "ıȷ":
+            advice = f"write \\{token.command}{{{'i' if text[0] == 'ı' else 'j'}}}"
+        else:
+            advice = "run biber with --output-safechars"
+        what = f'"{text}" ({" ".join(f"U+{ord(char):04X}" for char in text)})'
+        details = {"engine": self.engine, "written": written, "what": what, "advice": advice}
+        yield Failure(token.offset, DECODED, details)
+
+    def _advice(self, char: str) -> str:
+        category = unicodedata.category(char)
+        if char == "\ufffd" or "\x80" <= char <= "\x9f":
+            return "it is left from a wrong encoding: retype the word"
+        if category in ("Cc", "Cf", "Co"):
+            return "delete it"
+        if category == "Zs":
+            return "write an ordinary space, or \\,"
+        if category == "Mn":
+            return "write the letter with its accent as one character, or with a command"
+        if spelling := _spellings().get(char) or _spellings().get(_plain_form(char)):
+            return f"write {spelling}"
+        if _plain_form(char).isascii():
+            return f"write {_plain_form(char)}"
+        if self.engine == "pdflatex":
+            return "load a package for it, or use xelatex or lualatex with a font that has it"
+        return "choose a font that has it, with fontspec"
+
+
+def _decoded(token: Token, value: str) -> tuple[str, int] | None:
+    """The characters that biber makes of the command, and the offset at which their source ends."""
+    end = token.offset + len(token.text)
+    if symbol := biber_symbol(token.command):
+        return symbol, end
+    mark = biber_accent(token.command)
+    if mark and (base := _ACCENTED.match(value, end)):
+        letter = base[2] or biber_symbol(base[1])
+        return (nfc(letter + mark), base.end()) if letter else None
+    if mark and token.command.isalpha() and value.startswith("{}", end):
+        return mark, end + 2
+    return None
+
+
+def _named(char: str) -> str:
+    name = unicodedata.name(char, "")
+    if script := _SCRIPT_BY_WORD.get(name.partition(" ")[0]):
+        return script
+    shown = f'"{char}"' if unicodedata.category(char)[0] in "LNPS" else "the character"
+    return f"{shown} (U+{ord(char):04X}{', ' if name else ''}{name.lower()})"
+
+
+def _plain_form(char: str) -> str:
+    return unicodedata.normalize("NFKC", char)
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    """For each character that has one, a way to write it that needs no package."""
+    names = sorted(repertoire("pdflatex", "bibtex", frozenset()).only_in_math, key=len)
+    formulas = [f"$\\{name}$" for name in reversed(names)]
+    formulas += [f"${sign}{digit}$" for sign in "^_" for digit in "0123456789+-"]
+    by_character = {to_unicode(formula): f"{{{formula}}}" for formula in formulas}
+    return by_character | {"−": "$-$", "′": "$'$", "″": "$''$", "ʼ": "'"}
