@@ -30,6 +30,9 @@ from bibcomb.combinators import (
 from bibcomb.meaning import MONTH_NAMES, Judges, Spacing, concatenate, squeeze
 from bibcomb.refiners import pandoc_objections, pandoc_refiners
 
+BLANK_AFTER_AT = Problem(
+    "missing-type", '$tool takes no blank between "@" and the type', "remove the blank"
+)
 ROUND_BRACKETS = Problem(
     "missing-opener", "$tool does not read an item in round brackets", 'use "{" and "}" instead'
 )
@@ -114,7 +117,8 @@ ignored = seq(
     gap, refuse(ahead("("), ROUND_BRACKETS), braced.part("braced").expect(error.BAD_COMMENT)
 )
 comment = seq(reserved("comment") | reserved("preamble").stepwise(), ignored).node(Comment)
-item = seq("@", (entry | macro | preamble | comment).expect(error.MISSING_TYPE))
+blank_after_at = refuse(ahead(char_in(SPACE)), BLANK_AFTER_AT)
+item = seq("@", blank_after_at, (entry | macro | preamble | comment).expect(error.MISSING_TYPE))
 junk = seq((remark | char_except("@%")).many().text(), absent("%").expect(UNENDED_COMMENT))
 
 # Meaning

@@ -43,6 +43,9 @@ from bibcomb.combinators import (
 from bibcomb.meaning import MONTH_NAMES, Judges, Spacing, as_written, concatenate
 from bibcomb.refiners import typst_objections, typst_piece_objection, typst_refiners
 
+BLANK_AFTER_AT = Problem(
+    "missing-type", '$tool takes no blank between "@" and the type', "remove the blank"
+)
 ROUND_BRACKETS = Problem(
     "missing-opener", "$tool does not read an item in round brackets", 'use "{" and "}" instead'
 )
@@ -143,7 +146,11 @@ comment_text = seq(
     chars_except("}", least=0).role("content"), string("}").expect(error.BAD_COMMENT)
 )
 comment = seq(reserved("comment"), opener, comment_text).node(Comment)
-item = seq("@", (entry | macro | preamble | comment).expect(error.MISSING_TYPE)) | next_macro
+blank_after_at = refuse(ahead(char_in(SPACE)), BLANK_AFTER_AT)
+item = (
+    seq("@", blank_after_at, (entry | macro | preamble | comment).expect(error.MISSING_TYPE))
+    | next_macro
+)
 junk = ahead(after_comma) | (remark | char_except("@")).many().text()
 
 # Meaning. Macros keep their case, but the months may have any.

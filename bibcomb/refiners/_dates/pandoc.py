@@ -11,7 +11,9 @@ from bibcomb.refiners._dates.value import Date, DatePoint
 _WRITE_ISO = "write a date like 2011, 2011-04 or 2011-04-09"
 BAD_DATE = Problem("bad-date", "cannot read the date $value", _WRITE_ISO)
 IGNORED_DATE = Problem(
-    "bad-date", "$tool cannot read the $field $value of $key, and leaves it out", _WRITE_ISO
+    "bad-date",
+    "$tool cannot read $value in the field $field of $key, and leaves it out",
+    _WRITE_ISO,
 ).as_warning()
 EMPTY_DATE = Problem(
     "bad-date",

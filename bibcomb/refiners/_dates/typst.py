@@ -15,7 +15,9 @@ _WRITE_ISO = "write a date like 2011, 2011-04 or 2011-04-09"
 _WRITE_MONTH = "write jan, feb and so on, without braces, and put the day in the field day"
 BAD_DATE = Problem("bad-date", "cannot read the date $value", _WRITE_ISO)
 DROPPED_DATE = Problem(
-    "bad-date", "$tool cannot read the $field $value of $key, and prints no date", _WRITE_ISO
+    "bad-date",
+    "$tool cannot read $value in the field $field of $key, and prints no date",
+    _WRITE_ISO,
 ).as_warning()
 ONLY_END = Problem(
     "date-part-left-out",

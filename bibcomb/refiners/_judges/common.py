@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from bibcomb._core.diagnostics import Diagnostic, Problem
 from bibcomb.meaning import Objection
+from bibcomb.refiners._names.screening import may_be_refused
 
 if TYPE_CHECKING:
     from bibcomb._resolving.record import Record
@@ -23,7 +24,7 @@ _DATE_UNITS = ("date", "year", "month", "day")
 
 def retold(found: Diagnostic, record: Record, field: str, outcome: str = "") -> Objection:
     """A refiner's diagnostic as an objection to the field that it is about."""
-    message = f"in the field $field of $key, as $tool reads it, $cause{outcome}"
+    message = f"in the field $field of $key: $cause{outcome}"
     problem = Problem(found.code, message, "$cure", found.severity)
     return Objection(
         problem, record, field, found.offset, {"cause": found.message, "cure": found.hint}
@@ -33,17 +34,11 @@ def retold(found: Diagnostic, record: Record, field: str, outcome: str = "") -> 
 def name_objections(
     record: Record, fields: Iterable[str], refiner: Callable[[str], Names]
 ) -> Iterator[Objection]:
-    """What the refiner says of each name list that has many commas or an `AND`."""
-    for field in fields:
+    """What the refiner says of each name list. Only one with many commas or an `AND` is split."""
+    for field in sorted(fields):
         value = record[field]
-        has_odd_and = value.lower().count("and") > value.count("and")
-        has_commas = value.count(",") > 2 and (
-            "{" in value
-            or "\\" in value
-            or "$" in value
-            or any(name.count(",") > 2 for name in value.split(" and "))
-        )
-        if has_odd_and or has_commas or " and and " in value:
+        is_suspect = value.count(",") > 2 or value.lower().count("and") > value.count("and")
+        if is_suspect and ("$" in value or may_be_refused(value)):
             yield from (retold(found, record, field) for found in refiner(value).diagnostics)
 
 

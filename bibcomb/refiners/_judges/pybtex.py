@@ -19,6 +19,11 @@ NO_TEMPLATE = Problem(
     "$tool reads $key, but its styles stop at the type @$type, for which they have no template",
     "use one of BibTeX's types, such as @inproceedings or @misc",
 ).as_warning()
+MISSING_FIELD = Problem(
+    "missing-field",
+    "$key has no $names, so the styles of $tool cannot print it (Sphinx prints a complaint)",
+    "add what is missing, or use the type @misc",
+).as_warning()
 COMMENT = Problem(
     "unescaped-character",
     'the styles of $tool take the "%" in the field $field of $key for a comment, and $outcome',
@@ -30,12 +35,26 @@ CIRCLE = Problem(
     "remove one crossref of the circle",
 ).as_warning()
 
-_TYPES = frozenset(
-    """
-    article book booklet dataset inbook incollection inproceedings manual mastersthesis misc online
-    patent phdthesis proceedings software techreport unpublished
-    """.split()
-)
+# The types that its styles have a template for, and the fields that each cannot do without.
+_REQUIRED = {
+    "article": "author title journal year",
+    "book": "author|editor title publisher year",
+    "booklet": "author title year",
+    "inbook": "author|editor title publisher year",
+    "incollection": "author title booktitle year",
+    "inproceedings": "author title booktitle year",
+    "manual": "title",
+    "mastersthesis": "author title school year",
+    "phdthesis": "author title school year",
+    "proceedings": "title year",
+    "techreport": "author title institution year",
+    "unpublished": "author title note",
+    **dict.fromkeys(("dataset", "misc", "online", "patent", "software"), ""),
+}
+_CHOICES = {
+    kind: [choice.split("|") for choice in fields.split()] for kind, fields in _REQUIRED.items()
+}
+_INHERITABLE = frozenset("booktitle institution journal note publisher school title year".split())
 _PRINTED = frozenset(
     """
     address author booktitle chapter edition editor howpublished institution isbn journal month note
@@ -52,14 +71,27 @@ def pybtex_objections(records: Sequence[Record]) -> Iterator[Objection]:
         for key, r in by_key.items()
         if r.keys() & {"crossref"}
     }
-    yield from circle_objections(parents_first(links)[1], by_key, CIRCLE)
-    for record in records:
+    order, circular = parents_first(links)
+    yield from circle_objections(circular, by_key, CIRCLE)
+    inherited: dict[str, set[str]] = {}
+    for key in filter(links.__contains__, order):
+        if (parent := links[key][0][0]) in by_key:
+            inherited[key] = by_key[parent].keys() & _INHERITABLE | inherited.get(parent, set())
+    for key, record in by_key.items():
         yield from name_objections(record, record.keys() & ("author", "editor"), pybtex_names)
-        if record.type not in _TYPES:
-            yield Objection(NO_TEMPLATE, record, details={"type": record.type})
+        yield from _template_objections(record, record.keys() | inherited.get(key, ()))
         for field, value in record.items():
             if "%" in value and field in _PRINTED and (sign := _PERCENT.search(value)):
                 before = value[: sign.start()]
                 in_braces = before.count("{") > before.count("}")
                 outcome = "stop there" if in_braces else "lose the rest of the value"
                 yield Objection(COMMENT, record, field, sign.start(), {"outcome": outcome})
+
+
+def _template_objections(record: Record, fields: set[str]) -> Iterator[Objection]:
+    if record.type not in _CHOICES:
+        yield Objection(NO_TEMPLATE, record, details={"type": record.type})
+        return
+    fields -= {role for role in ("author", "editor") if role in fields and not record[role]}
+    if missing := [" or ".join(each) for each in _CHOICES[record.type] if fields.isdisjoint(each)]:
+        yield Objection(MISSING_FIELD, record, details={"names": " and no ".join(missing)})

@@ -56,7 +56,7 @@ LOST_SUBTITLE = Problem(
 DASH_IN_LINK = Problem(
     "garbled-value",
     '$tool turns "--" in the field $field of $key into a dash, which breaks the link',
-    "write -{}- or -%2D",
+    "write %2D for the second hyphen",
 ).as_warning()
 ESCAPE_IN_LINK = Problem(
     "garbled-value",

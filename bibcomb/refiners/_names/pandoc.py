@@ -12,7 +12,9 @@ from bibcomb.refiners._tex.pandoc import readable_part
 from bibcomb.refiners._tex.text import to_unicode
 
 TOO_MANY_COMMAS = Problem(
-    "name-commas", "$name has more than two commas, and all after the third is lost", SEPARATOR_HINT
+    "name-commas",
+    "$name has more than two commas, and pandoc loses all after the third",
+    SEPARATOR_HINT,
 )
 
 blanks = regex(r"[ \t\r\n]++")
@@ -22,7 +24,7 @@ unit = alt(regex(r"[^\s,~{$\\]++"), group, regex(r"\$[^$]*+\$"), command)
 _names = splitter(seq(blanks, "and", blanks), unit)
 _sections = splitter(string(","), unit)
 _spaced_words = word_finder(blanks | regex(r"[~\xa0]|\\ "), unit)
-_remark_on_capital_and = capital_and_finder(unit)
+_remark_on_capital_and = capital_and_finder(unit, "pandoc")
 # Digits and groups say nothing of a word's case, so {\'E}mile starts with a small letter.
 _caseless_start = finder(seq(regex(r"\A"), alt(regex("[0-9]"), group).at_least(1)))
 _BETWEEN_INITIALS = re.compile(r"(?<![^\s.~])\w\.(?=(\w)(?![^\s.]))")

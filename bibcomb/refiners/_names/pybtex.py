@@ -8,7 +8,9 @@ from bibcomb.refiners._names.lists import SEPARATOR_HINT, Remarks
 from bibcomb.refiners._names.splitting import joined, splitter, word_finder
 from bibcomb.refiners._names.value import Name, Names, name_read, names_read
 
-TOO_MANY_COMMAS = Problem("name-commas", "the name $name has more than two commas", SEPARATOR_HINT)
+TOO_MANY_COMMAS = Problem(
+    "name-commas", "pybtex fails on the name $name, which has more than two commas", SEPARATOR_HINT
+)
 
 unit = braced | chars_except("{ ,~\\")
 _names = splitter(seq(" ", keyword("and"), " "), unit)

@@ -11,7 +11,7 @@ Splitter = Callable[[str], list[tuple[int, str]]]
 
 CAPITAL_AND = Problem(
     "name-separator",
-    "$word does not separate names, so the names on both sides of it are read as one",
+    "$tool does not separate names at $word, and reads those on both sides of it as one",
     'write "and" in small letters',
 )
 
@@ -46,13 +46,13 @@ def joined(*parts: Iterable[str]) -> list[str]:
     return [" ".join(words) for words in parts]
 
 
-def capital_and_finder(unit: Rule[Any]) -> Callable[[str, int, Remarks], None]:
+def capital_and_finder(unit: Rule[Any], tool: str) -> Callable[[str, int, Remarks], None]:
     """A function that remarks on an `AND` in a name, which BibTeX would have taken for `and`."""
     split = splitter(regex(r"\s(?!and)(?ai:and)\s"), unit)
 
     def remark(name: str, offset: int, remarks: Remarks) -> None:
-        for after, _ in split(name)[1:2]:
+        for after, _ in split(name)[1:2] if "and" in name.lower() else ():
             start = after - len("and ")
-            remarks.add(CAPITAL_AND, offset + start, word=quote(name[start : after - 1]))
+            remarks.add(CAPITAL_AND, offset + start, word=quote(name[start : after - 1]), tool=tool)
 
     return remark

@@ -8,7 +8,7 @@ from bibcomb.refiners._names.value import PARTS, Name, Names, name_read, names_r
 from bibcomb.refiners._tex.text import to_unicode
 
 TOO_MANY_COMMAS = Problem(
-    "name-commas", "$name has more than two commas, and is read as one name", SEPARATOR_HINT
+    "name-commas", "$name has more than two commas, and Typst reads it as one name", SEPARATOR_HINT
 )
 
 # A command that stands for a letter takes the blanks after it along.
@@ -24,7 +24,7 @@ _names = splitter(regex(r"(?<=\S)\s++and(?=\s++\S)"), unit)
 _sections = splitter(string(","), unit)
 _sides = splitter(string("="), unit)
 _words = word_finder(regex(r"\s++"), unit)
-_remark_on_capital_and = capital_and_finder(unit)
+_remark_on_capital_and = capital_and_finder(unit, "Typst")
 
 
 def typst_names(text: str) -> Names:

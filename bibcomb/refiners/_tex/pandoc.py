@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from bibcomb._core.diagnostics import Problem, Severity
-from bibcomb.combinators import alt, any_char, char_in, chars_except, delimited, regex, seq
+from bibcomb.combinators import alt, char_in, delimited, finder, regex, seq
 
 
 def _loses_field(cause: str, hint: str, code: str = "unescaped-character") -> Problem:
@@ -73,12 +73,11 @@ class Loss(NamedTuple):
 
 group = delimited("{", "}", escaped="{}\\")
 comment = regex(r"%[^\n]*+")
-address = seq(regex(r"\\(?:url|href|nolinkurl)\s*+"), group).text()
+address = regex(r"\\(?:url|href|nolinkurl)\s*+\{[^{}]*+\}")
 verbatim = alt(*(regex(rf"\\verb\*?[{bar}][^{bar}\n]*+[{bar}]") for bar in "|+!=/\"'@*#"))
 command = regex(r"\\(?:[A-Za-z]++|.)")
 arguments = seq(regex(" *+"), group).many()
-sign = alt(address, verbatim, command, comment, regex("#[0-9]"), regex(r"\$\$?"), char_in("{}"))
-_next_token = seq(chars_except("\\%#${}", least=0), sign | any_char)
+_tokens = finder(alt(address, verbatim, command, comment, regex("#[0-9]"), char_in("${}")))
 _MAY_LOSE = re.compile(r"[%$#]|\\(?:[(\[]|[A-Za-z])")
 _FORMULA_ENDS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
 _BLANK_LINE = re.compile(r"\n[ \t\r]*+\n")
@@ -92,14 +91,16 @@ def loss_in(text: str) -> Loss | None:
     formula: Loss | None = None
     cut: Loss | None = None
     dropped: Loss | None = None
-    end = 0
-    while (found := _next_token(text, end)).status:
-        end, token = found.index, found.value[1]
-        start = end - len(token)
-        if token == "$$" and (formula.text == "$" if formula else text.find("$$", end) < 0):
-            if formula is None:
+    seen = end = 0  # `end` runs ahead where a token takes the next ones along
+    for token in _tokens(text):
+        start = text.index(token, seen)
+        seen = start + len(token)
+        if start < end:
+            continue
+        if text.startswith("$$", start) and not (formula and formula.text == "$"):
+            token, end = "$$", start + 2
+            if formula is None and text.find("$$", end) < 0:
                 continue  # an empty formula
-            token, end = "$", end - 1
         if token[0] == "%":
             cut = cut or (Loss(COMMENT, start, token) if token[1:].strip() else None)
         elif formula and token == _FORMULA_ENDS[formula.text] and opened[-1] is formula:
@@ -115,12 +116,12 @@ def loss_in(text: str) -> Loss | None:
             continue
         elif token in _FORMULA_ENDS:
             opened.append(formula := Loss(OPEN_FORMULA, start, token))
-        elif token[0] == "#" and len(token) > 1:
+        elif token[0] == "#":
             return Loss(PARAMETER, start, token)
         elif token == "\\and":
             return Loss(MISPLACED, start, token)
         elif token[0] == "\\" and (name := token[1:]).isalpha() and name not in KNOWN_COMMANDS:
-            end = arguments(text, end).index
+            end = arguments(text, seen).index if text.startswith(("{", " {"), seen) else seen
             is_idle = name in _INVISIBLE or (
                 name in _SWITCHES and not text[start:end].rstrip("{}")[len(token) :]
             )
