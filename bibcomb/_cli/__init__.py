@@ -13,6 +13,7 @@ import click
 
 from bibcomb._cli.limits import limit_option
 from bibcomb._cli.output import say_error
+from bibcomb._cli.settings import with_settings
 from bibcomb._core.diagnostics import ParseError, printable
 from bibcomb._core.source import hints_name_flags
 from bibcomb._dialect.registry import DialectError
@@ -39,7 +40,7 @@ class _Commands(UserDict[str, click.Command]):
         module, function = _HOMES[name]
         command = getattr(import_module(f"{__name__}.{module}"), function)
         reads_files = any(each.name in ("file", "files") for each in command.params)
-        self[name] = limit_option(command) if reads_files else command
+        self[name] = with_settings(limit_option(command) if reads_files else command)
         return self[name]
 
     def __contains__(self, name: object) -> bool:
