@@ -9,7 +9,7 @@ from bibcomb._core.diagnostics import Problem, Severity, quote
 from bibcomb._resolving.data_model import canonical_field, canonical_type
 from bibcomb._resolving.inheritance.annotations import is_annotation, pass_on_annotations
 from bibcomb._resolving.inheritance.dates import DATE_FIELDS, merge_dates
-from bibcomb._resolving.inheritance.family import Datum, Draft, Family, Link, targets_first
+from bibcomb._resolving.inheritance.family import Draft, Family, HeldField, Link, targets_first
 from bibcomb._resolving.inheritance.schema import Schema
 
 MISSING_PARENT = Problem(
@@ -26,7 +26,7 @@ NESTED = Problem(
 CYCLE = Problem(
     "crossref-cycle",
     "$key refers to $target, whose crossref leads back to $key",
-    "remove one crossref of the circle",
+    "remove one crossref of the cycle",
 )
 
 # For each field that does not simply keep its name, the names that it gets in the child.
@@ -58,13 +58,13 @@ def inherit_from_parents(family: Family) -> None:
         if child not in parents:
             if schema.parent_must_exist:
                 child.remove("crossref")
-        elif not schema.parents_first and "crossref" in parents[child].target.data:
+        elif not schema.parents_first and "crossref" in parents[child].target.fields:
             parent, crossref = parents[child]
             family.report(NESTED, crossref, target=quote(parent.record.key))
 
 
 def _find_parent(family: Family, child: Draft) -> Link | None:
-    crossref = child.data["crossref"]
+    crossref = child.fields["crossref"]
     if (parent := family.follow(crossref.value, crossref)) is None:
         problem = MISSING_PARENT if family.schema.parent_must_exist else MISSING_PARENT.as_warning()
         family.report(problem, crossref, target=quote(crossref.value))
@@ -87,39 +87,39 @@ def _renaming(schema: Schema, parent_type: str, child_type: str) -> Renaming:
     return renaming | dict.fromkeys(map(field_name, schema.never_copied), ())
 
 
-def _offers(schema: Schema, parent: Draft, renaming: Renaming) -> Iterator[tuple[str, Datum]]:
-    """Renamed fields come first, so a parent's `title` beats its own `booktitle`."""
+def _offers(schema: Schema, parent: Draft, renaming: Renaming) -> Iterator[tuple[str, HeldField]]:
+    """The parent's fields under the child's names. Renamed ones come first, and so win."""
     for source, targets in renaming.items():
-        if datum := parent.data.get(source):
+        if held := parent.fields.get(source):
             for target in targets:
-                yield target, datum if target == source else datum._replace(name=target)
+                yield target, held if target == source else held._replace(name=target)
     if schema.copies_the_rest:
-        yield from (pair for pair in parent.data.items() if pair[0] not in renaming)
+        yield from (pair for pair in parent.fields.items() if pair[0] not in renaming)
 
 
 def _inherit(family: Family, child: Draft, parent: Draft, renaming: Renaming) -> None:
-    offers: dict[str, Datum] = {}
-    for field, datum in _offers(family.schema, parent, renaming):
-        offers.setdefault(field, datum)
+    offers: dict[str, HeldField] = {}
+    for field, held in _offers(family.schema, parent, renaming):
+        offers.setdefault(field, held)
     if family.schema.merges_dates:
         if child.has_full_date and parent.has_full_date:
             _withhold_dates(child, offers)
         child.has_full_date |= parent.has_full_date
         merge_dates(family, child, offers, overwrite=False)
     given = {
-        field: datum
-        for field, datum in offers.items()
-        if field not in child.data and not is_annotation(family, field)
+        field: held
+        for field, held in offers.items()
+        if field not in child.fields and not is_annotation(family, field)
     }
-    for field, datum in given.items():
-        family.give(child, field, datum)
+    for field, held in given.items():
+        family.give(child, field, held)
     pass_on_annotations(family, parent, child, given)
     child.has_parent = True
 
 
-def _withhold_dates(child: Draft, offers: dict[str, Datum]) -> None:
-    """Each of the child's dates stands whole, `origdate` too, but only if both have a `date`."""
+def _withhold_dates(child: Draft, offers: dict[str, HeldField]) -> None:
+    """If both have a `date`, biber adds no part to any of the child's dates, even `origdate`."""
     for fields in DATE_FIELDS:
-        if not child.data.keys().isdisjoint(fields):
+        if not child.fields.keys().isdisjoint(fields):
             for field in fields:
                 offers.pop(field, None)

@@ -7,12 +7,12 @@ from typing import Any
 
 from bibcomb._core.diagnostics import ParseError
 from bibcomb._resolving.data_model import DATE_PARTS, DATE_PREFIXES
-from bibcomb._resolving.inheritance.family import Datum, Draft, Family
+from bibcomb._resolving.inheritance.family import Draft, Family, HeldField
 from bibcomb._resolving.record import context_of
 from bibcomb.refiners._dates.calendar import days_in_month
 from bibcomb.refiners._dates.value import Date, DatePoint
 
-Fields = dict[str, Datum]
+Fields = dict[str, HeldField]
 # "year", "month", "day", "time", "zone" and the same after "end", each with `DatePoint`'s
 # arguments for it. An end that is open or unknown has a year without a number.
 Parts = dict[str, dict[str, Any]]
@@ -33,12 +33,12 @@ _LEAP_YEAR = "2000"
 
 
 def merge_dates(family: Family, draft: Draft, offers: Fields, overwrite: bool) -> None:
-    """Where the draft has a date too, merge the offered one into it, and take it off the offers."""
+    """Merge each date that the parent offers into the record's own, and drop it from `offers`."""
     for prefix in DATE_PREFIXES:
-        own, offered = _date_fields(draft.data, prefix), _date_fields(offers, prefix)
+        own, offered = _date_fields(draft.fields, prefix), _date_fields(offers, prefix)
         if not (own and offered and "date" in own | offered):
             continue
-        family.spend(draft, sum(len(datum.value) for datum in (*own.values(), *offered.values())))
+        family.spend(draft, sum(len(held.value) for held in (*own.values(), *offered.values())))
         merged = _merge(draft, prefix, *((offered, own) if overwrite else (own, offered)))
         if "date" in merged and merged["date"] not in (own.get("date"), offered.get("date")):
             merged["date"] = merged["date"]._replace(origin=next(iter(offered.values())).origin)
@@ -50,37 +50,39 @@ def merge_dates(family: Family, draft: Draft, offers: Fields, overwrite: bool) -
                 family.give(draft, prefix + unit, merged[unit])
 
 
-def _date_fields(fields: Mapping[str, Datum], prefix: str) -> Fields:
+def _date_fields(fields: Mapping[str, HeldField], prefix: str) -> Fields:
     return {unit: fields[prefix + unit] for unit in _UNITS if prefix + unit in fields}
 
 
-def _merge(draft: Draft, prefix: str, upper: Fields, lower: Fields) -> Fields:
-    """The fields that hold all parts of `upper`, and those of `lower` that it lacks."""
-    over, under = _read(draft, upper), _read(draft, lower)
-    if over is None:
-        return upper  # a bad date stays, so that asking for it gives the error
-    merged = {unit: datum for unit, datum in lower.items() if unit not in {*over, "date"}} | upper
-    if under is None:
-        return merged if "year" in over else lower | upper
-    parts = under | over
-    if "date" not in lower or parts == over:
+def _merge(draft: Draft, prefix: str, winning: Fields, losing: Fields) -> Fields:
+    """The fields that hold all parts of `winning`, and those of `losing` that it lacks."""
+    winning_parts, losing_parts = _parts_in(draft, winning), _parts_in(draft, losing)
+    if winning_parts is None:
+        return winning  # a bad date stays, so that asking for it gives the error
+    merged = {
+        unit: held for unit, held in losing.items() if unit not in {*winning_parts, "date"}
+    } | winning
+    if losing_parts is None:
+        return merged if "year" in winning_parts else losing | winning
+    parts = losing_parts | winning_parts
+    if "date" not in losing or parts == winning_parts:
         return merged
-    if parts == under:
-        return merged | {"date": lower["date"]}
+    if parts == losing_parts:
+        return merged | {"date": losing["date"]}
     if parts["year"]:
-        return merged | {"date": lower["date"]._replace(value=str(_assemble(parts)))}
+        return merged | {"date": losing["date"]._replace(value=str(_assemble(parts)))}
     # No date can hold a year such as "in press", so the other parts get fields of their own.
     for unit in ("month", "day"):
-        if unit not in over and (number := parts.get(unit, {}).get(unit)):
-            merged[unit] = Datum(prefix + unit, str(number), lower["date"].origin)
+        if unit not in winning_parts and (number := parts.get(unit, {}).get(unit)):
+            merged[unit] = HeldField(prefix + unit, str(number), losing["date"].origin)
     return merged
 
 
-def _read(draft: Draft, fields: Fields) -> Parts | None:
+def _parts_in(draft: Draft, fields: Fields) -> Parts | None:
     """None for a bad `date`. A `year` or `month` that is no number is a part with nothing in it."""
     from bibcomb.refiners._dates.legacy import legacy_date
 
-    text = {unit: datum.value for unit, datum in fields.items()}
+    text = {unit: held.value for unit, held in fields.items()}
     in_year = legacy_date(_LEAP_YEAR, text.get("month", ""), text.get("day", ""))
     parts: Parts = {unit: {} for unit in ("year", "month") if unit in text}
     parts |= {unit: part for unit, part in _split(in_year).items() if unit in ("month", "day")}

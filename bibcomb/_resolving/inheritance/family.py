@@ -1,4 +1,4 @@
-"""The records while they inherit: their drafts, their diagnostics and the room left to grow."""
+"""The state of one pass of inheritance: a working copy of each record, and the diagnostics."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ WRONG_CASE = Problem(
 _COST_OF_A_FIELD = 32
 
 
-class Datum(NamedTuple):
+class HeldField(NamedTuple):
     """A field as a record holds it, and the record and field where its value was written."""
 
     name: str
@@ -32,9 +32,13 @@ class Datum(NamedTuple):
 
 
 class Draft:
-    """One record's fields so far. `data` has those that count, by the schema's names for them."""
+    """A working copy of one record.
 
-    __slots__ = ("changes", "data", "has_full_date", "has_parent", "names", "record", "type")
+    `fields` uses the schema's names (`location`), and `names` maps each of those to the name that
+    the record has for it (`address`). An empty field is left out if the schema says so.
+    """
+
+    __slots__ = ("changes", "fields", "has_full_date", "has_parent", "names", "record", "type")
 
     def __init__(self, record: Record, schema: Schema) -> None:
         self.record = record
@@ -43,42 +47,48 @@ class Draft:
         if schema.aliases:
             for alias in [name for name in record if canonical_field(name) != name]:
                 self.names.setdefault(canonical_field(alias), self.names.pop(alias))
-        self.data = {
-            field: Datum(name, value, (record, name))
+        self.fields = {
+            field: HeldField(name, value, (record, name))
             for field, name in self.names.items()
             if (value := record[name]) or not schema.empty_is_absent
         }
         if schema.aliases and record.type in IMPLIED_TYPE_FIELD and "type" not in record:
-            self.data["type"] = Datum("type", IMPLIED_TYPE_FIELD[record.type], (record, "type"))
+            self.fields["type"] = HeldField(
+                "type", IMPLIED_TYPE_FIELD[record.type], (record, "type")
+            )
         # Whether the record, or a crossref ancestor, has a `date` written in it.
-        self.has_full_date = "date" in self.data
+        self.has_full_date = "date" in self.fields
         self.has_parent = False  # even one that has nothing to give
-        self.changes: dict[str, Datum | None] = {}
+        self.changes: dict[str, HeldField | None] = {}
 
-    def put(self, field: str, datum: Datum) -> None:
+    def put(self, field: str, held: HeldField) -> None:
         """Where the record has a name of its own for the field, that name stays."""
-        name = self.names.setdefault(field, datum.name)
-        self.data[field] = self.changes[name] = Datum(name, datum.value, datum.origin)
+        name = self.names.setdefault(field, held.name)
+        self.fields[field] = self.changes[name] = HeldField(name, held.value, held.origin)
 
     def remove(self, field: str) -> None:
-        self.changes[self.data.pop(field).name] = None
+        self.changes[self.fields.pop(field).name] = None
 
     def finish(self) -> Record:
         if not (self.changes or self.has_parent):
             return self.record
         fields, origins = dict(self.record.items()), {}
-        for name, datum in self.changes.items():
-            if datum is None:
+        for name, held in self.changes.items():
+            if held is None:
                 fields.pop(name, None)
                 continue
-            fields[name] = datum.value
-            if datum.origin[0] is not self.record:
-                origins[name] = datum.origin
+            fields[name] = held.value
+            if held.origin[0] is not self.record:
+                origins[name] = held.origin
         return self.record._with(fields, origins)
 
 
 class Family:
-    """`find` gives the record for a key or an alias, and `room` is counted in characters."""
+    """All the records that may inherit from one another.
+
+    `find` gives the record for a key or an alias. `room` is how many characters they may still
+    gain in all before `Limits.expansion` is exceeded.
+    """
 
     def __init__(
         self,
@@ -103,7 +113,7 @@ class Family:
     def exists(self, key: str) -> bool:
         return self._find(key) is not None
 
-    def follow(self, key: str, link: Datum) -> Draft | None:
+    def follow(self, key: str, link: HeldField) -> Draft | None:
         """The record that a key in this field names."""
         if (record := self._find(key)) is None:
             return None
@@ -116,19 +126,20 @@ class Family:
         """In file order, the records that have this field, written or inherited."""
         drafts = self._drafts
         likely = (self.draft(r) for r in self.records if field in r._fields or id(r) in drafts)
-        return [draft for draft in likely if field in draft.data]
+        return [draft for draft in likely if field in draft.fields]
 
-    def give(self, draft: Draft, field: str, datum: Datum) -> None:
-        self.spend(draft, len(datum.name) + len(datum.value) + _COST_OF_A_FIELD)
-        draft.put(field, datum)
+    def give(self, draft: Draft, field: str, held: HeldField) -> None:
+        self.spend(draft, len(held.name) + len(held.value) + _COST_OF_A_FIELD)
+        draft.put(field, held)
 
     def spend(self, draft: Draft, size: int) -> None:
+        """Count these characters against the limit on growth."""
         self._room -= size
         if self._room < 0:
             what, record = "the growth of all values through inheritance", draft.record
             raise exceeded(self._limits, "expansion", what, record._source, offset_of(record))
 
-    def report(self, problem: Problem, at: Datum, **details: object) -> None:
+    def report(self, problem: Problem, at: HeldField, **details: object) -> None:
         """Report a problem where the field was written."""
         record, field = at.origin
         # Finding a field takes a pass over its entry, and one field may have many problems.
@@ -147,7 +158,7 @@ class Link(NamedTuple):
     """A reference to another record, and the field that it stands in."""
 
     target: Draft
-    field: Datum
+    field: HeldField
 
 
 def targets_first(

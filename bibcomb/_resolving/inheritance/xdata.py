@@ -1,4 +1,4 @@
-"""`xdata`: a record takes fields, or single values, from `@xdata` entries, over its own."""
+"""`xdata`: a record takes fields, or single values, from `@xdata` entries."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from bibcomb._core.kinds import Kind
 from bibcomb._resolving.data_model import DATE_PREFIXES, field_kind
 from bibcomb._resolving.inheritance.annotations import is_annotation, pass_on_annotations
 from bibcomb._resolving.inheritance.dates import MERGED_FIELDS, merge_dates
-from bibcomb._resolving.inheritance.family import Datum, Draft, Family, Link, targets_first
+from bibcomb._resolving.inheritance.family import Draft, Family, HeldField, Link, targets_first
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._resolving.record import Record, context_of
 
@@ -37,7 +37,7 @@ OVERWRITES = Problem(
 CYCLE = Problem(
     "xdata-cycle",
     "$key refers to $target, whose xdata leads back to $key",
-    "remove one reference of the circle",
+    "remove one reference of the cycle",
 )
 
 _LISTS = (Kind.NAMES, Kind.LITERALS, Kind.TERMS)
@@ -85,10 +85,10 @@ def _countable(kind: Kind | None, value: str) -> list[str]:
     return [item for item in items if kind is not Kind.NAMES or item.lower() != "others"]
 
 
-def _is_lost(draft: Draft, field: str, before: Datum) -> bool:
+def _is_lost(draft: Draft, field: str, before: HeldField) -> bool:
     """Whether a value written in the record itself is no longer there."""
     is_own = before.origin[0] is draft.record and before.name in draft.record._fields
-    is_kept = field in draft.data and draft.data[field].value == before.value
+    is_kept = field in draft.fields and draft.fields[field].value == before.value
     return is_own and not is_kept and not _is_reference(before.value)
 
 
@@ -116,58 +116,58 @@ class _Xdata:
     def _links(self, draft: Draft) -> list[Link]:
         found = self._references[draft] = {
             field: references
-            for field, datum in draft.data.items()
-            if (references := [*self._find_references(field, datum)])
+            for field, held in draft.fields.items()
+            if (references := [*self._find_references(field, held)])
         }
         return [reference.link for references in found.values() for reference in references]
 
-    def _find_references(self, field: str, datum: Datum) -> Iterator[_Reference]:
+    def _find_references(self, field: str, held: HeldField) -> Iterator[_Reference]:
         if field == "xdata":
-            links = (self._follow(key, datum) for key in split_keys(datum.value))
+            links = (self._follow(key, held) for key in split_keys(held.value))
             yield from (_Reference(link) for link in links if link)
         elif (
             self._as_in_biber
-            and may_refer(datum.value)
+            and may_refer(held.value)
             and (kind := field_kind(field)) not in _NEVER_GRANULAR
         ):
-            for index, item in enumerate(_items(kind, datum.value)):
+            for index, item in enumerate(_items(kind, held.value)):
                 is_braced = kind in (Kind.LITERALS, Kind.TERMS) and item[:1] + item[-1:] == "{}"
                 if not _is_reference(text := item[1:-1] if is_braced else item):
                     continue
                 if not (found := _read_reference(text)):
-                    self._refuse(datum, text, 'it needs a key and a field, neither with a "-"')
-                elif link := self._follow(found[1], datum):
+                    self._refuse(held, text, 'it needs a key and a field, neither with a "-"')
+                elif link := self._follow(found[1], held):
                     position = int(found[3]) if found[3] else None
                     yield _Reference(link, index, text, found[2], position)
 
-    def _follow(self, key: str, datum: Datum) -> Link | None:
-        target = self._family.follow(key, datum)
+    def _follow(self, key: str, held: HeldField) -> Link | None:
+        target = self._family.follow(key, held)
         if target is not None and (target.type == "xdata" or not self._as_in_biber):
-            return Link(target, datum)
-        self._family.report(MISSING, datum, target=quote(key))
+            return Link(target, held)
+        self._family.report(MISSING, held, target=quote(key))
         return None
 
-    def _refuse(self, datum: Datum, text: str, cause: str) -> None:
-        self._family.report(UNRESOLVED, datum, reference=quote(text), cause=cause)
+    def _refuse(self, held: HeldField, text: str, cause: str) -> None:
+        self._family.report(UNRESOLVED, held, reference=quote(text), cause=cause)
 
     def _copy_all(self, draft: Draft, link: Link) -> None:
         family, source = self._family, link.target
         draft.has_parent = True
         offers = {
-            field: datum
-            for field, datum in source.data.items()
+            field: held
+            for field, held in source.fields.items()
             if field not in ("ids", "xdata") and not is_annotation(family, field)
-            if self._as_in_biber or field not in draft.data
+            if self._as_in_biber or field not in draft.fields
         }
         if crossref := offers.get("crossref"):
             family.spend(draft, len(crossref.value))
             if not family.exists(crossref.value):
                 del offers["crossref"]
-        at_stake = {f: draft.data[f] for f in (*offers, *MERGED_FIELDS) if f in draft.data}
+        at_stake = {f: draft.fields[f] for f in (*offers, *MERGED_FIELDS) if f in draft.fields}
         if family.schema.merges_dates:
             merge_dates(family, draft, offers, overwrite=self._as_in_biber)
-        for field, datum in offers.items():
-            family.give(draft, field, datum)
+        for field, held in offers.items():
+            family.give(draft, field, held)
         pass_on_annotations(family, source, draft, offers)
         if lost := [own.name for field, own in at_stake.items() if _is_lost(draft, field, own)]:
             fields = quote(", ".join(lost), longest=80)
@@ -183,29 +183,29 @@ class _Xdata:
                 # A list with several items is the record's own, whatever they are.
                 origin = fetched.origin if len(items) == 1 else written.origin
         if origin:
-            draft.put(field, Datum(written.name, " and ".join(items), origin))
+            draft.put(field, HeldField(written.name, " and ".join(items), origin))
 
-    def _fetch(self, kind: Kind | None, reference: _Reference) -> Datum | None:
+    def _fetch(self, kind: Kind | None, reference: _Reference) -> HeldField | None:
         source, field, position = reference.link.target, reference.field, reference.position
-        datum = self._date_part(source, field) or source.data.get(field)
-        if datum is None:
+        held = self._date_part(source, field) or source.fields.get(field)
+        if held is None:
             cause = f"{quote(source.record.key)} has no field that biblatex calls {quote(field)}"
         elif field_kind(field) is not kind:
             cause = f"{quote(field)} is another kind of field"
         elif position is None or kind not in _LISTS:
-            return datum
-        elif 0 < position <= len(items := self._countable(kind, datum.value)):
-            return datum._replace(value=items[position - 1])
+            return held
+        elif 0 < position <= len(items := self._countable(kind, held.value)):
+            return held._replace(value=items[position - 1])
         else:
             cause = f"{quote(field)} has no item {position}"
         self._refuse(reference.link.field, reference.text, cause)
         return None
 
 
-def _date_part(source: Draft, field: str) -> Datum | None:
+def _date_part(source: Draft, field: str) -> HeldField | None:
     """`year` and its like, if they are part of a date."""
     for prefix in DATE_PREFIXES:
-        unit, date = field.removeprefix(prefix), source.data.get(prefix + "date")
+        unit, date = field.removeprefix(prefix), source.fields.get(prefix + "date")
         if date and field.startswith(prefix) and unit in ("year", "month", "day"):
             try:
                 number = getattr(

@@ -176,7 +176,7 @@ unix_point = seq(month_day, time, (zone | named_zone).optional(), gap >> year).c
 bare_point = alt(
     seq(named_day, time, zone.optional()).combine(timed),
     unix_point,
-    named_day << string("TZ").optional(),  # Zotero has written a time that way, if it had none
+    named_day << string("TZ").optional(),  # a timestamp whose time was left empty
 )
 
 # RIS has "2019/03/04/" and "2019///Spring". Databases have "2019-03-00" and "2019-00-00".

@@ -95,7 +95,8 @@ AND_FOLLOWING = ("+", "&", "\\&")  # as ADS and Web of Science end a range
 # A list of ranges. Read as a list, `1,204--1,210` would run backwards from 204 to 1.
 thousands = seq(char_in(DIGITS).times(1, 2), ",", char_in(DIGITS).times(3), absent(digits))
 long_range = seq(gap, page_label.optional(), thousands, gap, dash, gap, thousands)
-range_end = alt(char_in(SEMICOLONS + COMMAS), " and ", "\\ and ")
+looks_like_page = seq(chars_in(ascii_letters, least=0), char_in(DIGITS + DASHES))
+range_end = char_in(SEMICOLONS + COMMAS) | seq(alt(" and ", "\\ and "), ahead(looks_like_page))
 any_range = seq(
     long_range.optional(),
     text_until(range_end, step=chars_except(SEMICOLONS + COMMAS + " {\\&") | protected),
