@@ -12,7 +12,7 @@ from bibcomb._resolving.data_model import canonical_field, canonical_type
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._resolving.places import diagnose, field_node, origins_of
 from bibcomb._resolving.record import Record, kind_of
-from bibcomb._writing.duplicates import find_duplicates
+from bibcomb._writing.duplicates import find_duplicates, look_unrelated
 from bibcomb._writing.editor import Editor
 from bibcomb._writing.merging_entries import Member
 from bibcomb._writing.records import all_records, index_of
@@ -57,8 +57,12 @@ class Deduplicator:
         """The new document, and the key under which each entry is now found."""
         new_keys = {member: member.key for member in self._members}
         groups = find_duplicates(record for record in self._bib.records if record.key)
-        fullest = [max(group, key=lambda r: sum(map(bool, r.values()))) for group in groups]
-        pairs = list(zip(fullest, groups, strict=True))
+        pairs = []
+        for group in groups:
+            kept = max(group, key=lambda record: sum(map(bool, record.values())))
+            # A DOI that was pasted into the wrong entry must not cost that entry.
+            if len(same := [r for r in group if not look_unrelated(kept, r)]) > 1:
+                pairs.append((kept, same))
         self._redirect({r.key: kept.key for kept, group in pairs for r in group if r is not kept})
         for kept, group in pairs:
             members = [self._by_key[record.key] for record in group]
@@ -165,7 +169,7 @@ def _essence(record: Record, name: str) -> object:
     with suppress(ParseError):
         if kind is Kind.NAMES:
             names = record.names(name)
-            return names.others, [simplified(each.to_unicode().given_first) for each in names]
+            return names.others, [simplified(n.to_unicode().given_first, True) for n in names]
         if kind not in VERBATIM_KINDS:
             return simplified(record.text(name), separates=True)
     return record[name]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import IO, Any, cast
 
 from attrs import fields_dict
@@ -16,6 +16,7 @@ from bibcomb._loading.parsing import parse
 from bibcomb._loading.streaming import RecordStream
 from bibcomb._resolving.bibliography import Bibliography
 from bibcomb._resolving.inheritance.ids import has_inherited, split_keys
+from bibcomb._resolving.places import origins_of
 from bibcomb._resolving.record import Record, context_of, repeats_of
 from bibcomb._writing.entry_writer import EntryWriter
 from bibcomb._writing.options import Options
@@ -110,7 +111,7 @@ class _Dumper:
 
     def _unpacked(self, entries: Any) -> tuple[Iterable[object], str]:
         if isinstance(entries, Bibliography):
-            return entries.records, entries.preamble
+            return _records_to_write(entries), entries.preamble
         if self._is_export:
             return entries["entries"], require_text("a preamble", entries.get("preamble", ""))
         if isinstance(entries, Document):
@@ -207,6 +208,16 @@ class _Dumper:
         month = (_macro_read_as if self._is_export else _month_macro)(fields.get("month"))
         month = None if month in self._strings else month
         return self._writer.entry(entry["type"], key, list(fields.items()), month, self._is_export)
+
+
+def _records_to_write(bib: Bibliography) -> Sequence[Record]:
+    """A child that is also a parent is written as it was: BibTeX passes on only its own fields."""
+    parents = {record.get("crossref") for record in bib.records if has_inherited(record)}
+    nested = {at for at, r in enumerate(bib.records) if origins_of(r) and r.key in parents}
+    if not nested:
+        return bib.records
+    pairs = zip(bib.records, bib.inherit(False).records, strict=True)
+    return [own if at in nested else whole for at, (whole, own) in enumerate(pairs)]
 
 
 def _month_macro(value: object) -> str | None:

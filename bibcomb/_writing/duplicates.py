@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from difflib import SequenceMatcher
+from itertools import product, starmap
 from typing import NamedTuple
 
 from bibcomb._core.diagnostics import ParseError
@@ -39,7 +40,7 @@ class _Work(NamedTuple):
     """What tells one work from another. Each is "" if the record does not give it."""
 
     title: str
-    title_numbers: tuple[str, ...]
+    title_words: tuple[str, ...]  # with numbers in digits
     author: str
     year: str
     doi: str
@@ -132,13 +133,9 @@ class _Groups:
         if are_apart(self.work(one), self.work(other)):
             return False
         # A record without pages must not be the bridge between two with different pages.
-        for first in map(self.work, small[:_MOST_COMPARED]):
-            for second in map(self.work, large[:_MOST_COMPARED]):
-                if _share_title(first, second) and not _share_identifier(first, second):
-                    if _are_apart_despite_title(first, second):
-                        return False
-                elif _are_other_parts(first, second):
-                    return False
+        members = (map(self.work, group[:_MOST_COMPARED]) for group in (small, large))
+        if any(starmap(_cannot_share_group, product(*members))):
+            return False
         large += small
         self._groups.update(dict.fromkeys([large[0], *small], large))
         return True
@@ -152,12 +149,11 @@ def _differ(one: str, other: str) -> bool:
     return bool(one and other and one != other)
 
 
-def _share_title(one: _Work, other: _Work) -> bool:
-    return one.title == other.title
-
-
-def _share_identifier(one: _Work, other: _Work) -> bool:
-    return bool((one.doi and one.doi == other.doi) or (one.arxiv and one.arxiv == other.arxiv))
+def _cannot_share_group(one: _Work, other: _Work) -> bool:
+    has_one_id = (one.doi and one.doi == other.doi) or (one.arxiv and one.arxiv == other.arxiv)
+    if has_one_id:
+        return _are_apart_despite_identifier(one, other)
+    return (_are_apart_despite_title if one.title == other.title else _are_other_parts)(one, other)
 
 
 def _are_other_parts(one: _Work, other: _Work) -> bool:
@@ -177,15 +173,29 @@ def _are_apart_despite_identifier(one: _Work, other: _Work) -> bool:
         return True
     is_part = "part" in (one.level, other.level)
     if not _differ(one.title, other.title):
+        # In BibTeX's styles, the title of an `@inbook` is that of the book.
         is_book_title = one.level == other.level == "part" and not one.arxiv
         return is_book_title and _differ(one.first_page, other.first_page)
+    if _are_numbered_apart(one.title_words, other.title_words):
+        return True
     if _are_alike(one.title, other.title):
-        numbers = set(one.title_numbers), set(other.title_numbers)
-        return bool(numbers[0] - numbers[1] and numbers[1] - numbers[0])
-    if one.arxiv and one.arxiv == other.arxiv and not _differ(one.author, other.author):
-        return False  # a preprint may change its title from one version to the next
-    is_elsewhere = _differ(one.first_page, other.first_page)
-    return is_part or (is_elsewhere and _differ(one.author, other.author))
+        return False
+    # A preprint may change its title from one version to the next, and a title may be translated.
+    is_same_preprint = one.arxiv and one.arxiv == other.arxiv
+    is_elsewhere = _differ(one.first_page, other.first_page) or _differ(one.volume, other.volume)
+    return is_elsewhere or (is_part and not is_same_preprint)
+
+
+def _are_numbered_apart(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
+    """The titles begin alike, and then have different numbers."""
+    fork = next(((a, b) for a, b in zip(one, other, strict=False) if a != b), ())
+    return bool(fork) and one[0] == other[0] and all(map(str.isdecimal, fork))
+
+
+def look_unrelated(one: Record, other: Record) -> bool:
+    """Whether two records with one identifier have both other titles and other first authors."""
+    first, second = _work(one), _work(other)
+    return _differ(first.author, second.author) and not _are_alike(first.title, second.title)
 
 
 def _are_apart_despite_title(one: _Work, other: _Work) -> bool:
@@ -211,14 +221,15 @@ def _work(record: Record) -> _Work:
     page = re.search(r"\d+", record.get("pages", ""))
     return _Work(
         title.replace(" ", ""),
-        tuple(_NUMBERS.get(w, w) for w in title.split() if w.isdecimal() or w in _NUMBERS),
+        tuple(_NUMBERS.get(word, word) for word in title.split()),
         _first_author(record),
         _year(record),
         doi,
         arxiv,
         _LEVELS.get(record.type, ""),
         page[0].lstrip("0") if page else "",
-        *(_number(record, name) for name in ("edition", "part", "chapter", "volume", "number")),
+        _number(record, "edition") or _number(record, "version"),
+        *(_number(record, name) for name in ("part", "chapter", "volume", "number")),
     )
 
 

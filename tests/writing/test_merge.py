@@ -147,6 +147,13 @@ WORK = {"author": 'Orla M{\\"u}ller', "title": "Tides of the {North Sea}", "year
         ({"title": "Tides in C"}, {"title": "Tides in C++"}, 0),
         ({"title": "Tides, part I"}, {"title": "Tides, part II"}, 0),
         ({"title": "Tides I", "doi": "10.5555/a"}, {"title": "Tides II", "doi": "10.5555/a"}, 0),
+        (
+            {"title": "Sea I: ebb", "eprint": "1101.0001"},
+            {"title": "Sea II", "arxiv": "1101.0001"},
+            0,
+        ),
+        ({"doi": "10.5555/a", "volume": "1"}, {"doi": "10.5555/a", "volume": "9", "title": "N"}, 0),
+        ({"version": "2.1"}, {"version": "2.2"}, 0),
         ({"subtitle": "Part I"}, {"subtitle": "Part II"}, 0),
         ({"part": "1"}, {"part": "2"}, 0),
         ({"volume": "1"}, {"volume": "2"}, 0),
@@ -216,3 +223,9 @@ def test_a_kept_parent_moves_after_its_new_children():
     result = merged(text % ("a", "p", "p"), text % ("b", "q", "q"), deduplicate=True)
     assert list(bib := result.document.resolve()) == ["a", "b", "p"]
     assert bib["b"]["crossref"] == "p"
+
+
+def test_a_doi_in_the_wrong_entry_does_not_cost_that_entry():
+    text = "@misc{%s, author = {%s}, title = {%s}, doi = {10.5555/a}}\n"
+    texts = text % ("a", "Venn", "Tides"), text % ("b", "Ashby", "Salt marshes")
+    assert list(merged(*texts, deduplicate=True).document.resolve()) == ["a", "b"]
