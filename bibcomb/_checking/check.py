@@ -34,7 +34,7 @@ from bibcomb._resolving.record import Record
 DUPLICATE = Problem(
     "duplicate-work",
     "$key seems to be the same work as $other, at $place",
-    "keep one of them, or the work is listed twice where both are cited",
+    "keep one of them, as bibcomb merge --deduplicate does",
     Severity.WARNING,
 )
 
@@ -174,7 +174,7 @@ def _advice(bibliography: Bibliography) -> Iterator[Diagnostic]:
     for record in bibliography.records:
         yield from _advice_on_values(record, bool(backends_of(bibliography.dialect)))
     for first, *others in find_duplicates(bibliography):
-        for record in others:
+        for record in (each for each in others if each.key != first.key):  # else a repeated key
             place = (
                 f"line {first.line}" if first.file == record.file else f"{first.file}:{first.line}"
             )

@@ -30,7 +30,7 @@ class Scan(NamedTuple):
     """What `scan` finds in a value."""
 
     tokens: list[Token]
-    unpaired: list[Token]  # each `$`, `\(` or `\)` without a partner
+    unpaired: list[Token]  # each brace, `$`, `\(` or `\)` without a partner
     enclosed: list[tuple[int, int]]  # the start and end of each outermost group or formula
 
 
@@ -56,12 +56,13 @@ _TAKE_NO_ARGUMENT = frozenset(
 )
 _COMMAND_NAME = re.compile(r"\\([A-Za-z]+|.?)", re.DOTALL)
 _FORMULA_CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
+_FORMULA_SIGNS = {*_FORMULA_CLOSERS, *_FORMULA_CLOSERS.values()}
 
 
 class _Group(NamedTuple):
-    """What holds again when a brace closes."""
+    """An open brace, and what holds again when it closes."""
 
-    mode: Mode
+    brace: Token
     formula: Token | None
     arguments: _Arguments
 
@@ -90,17 +91,17 @@ def scan(value: str) -> Scan:
         name = _COMMAND_NAME.match(text)
         token = Token(offset, text, name[1] if name else "", mode)
         if text == "{":
-            groups.append(_Group(mode, formula, arguments[1:]))
+            groups.append(_Group(token, formula, arguments[1:]))
             mode, formula, arguments = _mode_inside(mode, arguments), None, ()
-        elif text == "}":
-            if groups:
-                found.unpaired.extend([formula] if formula else [])
-                mode, formula, arguments = groups.pop()
+        elif text == "}" and groups:
+            found.unpaired.extend([formula] if formula else [])
+            brace, formula, arguments = groups.pop()
+            mode = brace.mode
         elif formula and text == _FORMULA_CLOSERS[formula.text]:
             mode, formula, arguments = formula.mode, None, ()
         elif text in _FORMULA_CLOSERS and mode in (Mode.TEXT, Mode.UNKNOWN):
             mode, formula, arguments = Mode.MATH, token, ()
-        elif text in ("$", "\\(", "\\)", "\\[", "\\]") and mode is not Mode.LITERAL:
+        elif text == "}" or (text in _FORMULA_SIGNS and mode is not Mode.LITERAL):
             found.unpaired.append(token)
         elif token.command in VERBATIM_COMMANDS and not text[1:].strip().isalpha():
             found.tokens.append(token._replace(text=f"\\{token.command}"))
@@ -116,6 +117,7 @@ def scan(value: str) -> Scan:
             found.enclosed.append((start, offset + len(text)))
             start = None
     found.unpaired.extend([formula] if formula else [])
+    found.unpaired.extend(group.brace for group in groups)
     return found
 
 

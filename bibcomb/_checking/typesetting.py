@@ -124,7 +124,7 @@ def _unescaped(
     value: str, signs: list[Unescaped], is_printed: bool, is_stored: bool
 ) -> Iterator[Failure]:
     """The first sign that does harm. The others mostly have the same cause."""
-    in_print = (each for each in signs if each.mode in (Mode.TEXT, Mode.MATH) or each.sign == "$")
+    in_print = (each for each in signs if each.mode in (Mode.TEXT, Mode.MATH) or each.sign in "${}")
     in_store = (e for e in signs if set(value[e.start : e.end]) & set(BREAK_ANY_FIELD))
     if is_printed and (sign := next(in_print, None)):
         effect, advice = _effect(sign), _cure(value, sign)
@@ -158,6 +158,8 @@ def _cure(value: str, sign: Unescaped) -> str:
         return "put the formula between $ signs, or write \\textsuperscript{...}"
     if written == "_":
         return "write \\_, or put the formula between $ signs"
+    if written in "{}":
+        return "TeX does not count a brace after a backslash, so write \\textbraceleft or its like"
     if written in "&%#":
         return f"write \\{written}"
     return "close the formula, or write \\$ for a dollar" if "$" in written else "add its partner"
