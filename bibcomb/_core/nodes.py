@@ -3,9 +3,10 @@
 import re
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
-from attrs import frozen
+from attrs import fields, frozen
 
 PartKind = Literal["braced", "quoted", "number", "macro", "bare"]
+DELIMITED = ("braced", "quoted")
 
 
 class Span(NamedTuple):
@@ -40,13 +41,54 @@ class Field:
     span: Span
 
 
-def draft_of(node_type: type) -> Any:
+def _draft_of(node_type: type) -> Any:
     """A class like this frozen one, whose instances start empty and take plain assignments.
 
     Filling one in and then setting its `__class__` is three times as quick as the constructor.
     """
     plain = {name: getattr(object, name) for name in ("__init__", "__setattr__", "__delattr__")}
-    return type(f"Draft{node_type.__name__}", (node_type,), {"__slots__": (), **plain})
+    slots = {slot.name: getattr(node_type, slot.name) for slot in fields(node_type)}
+    return type(f"Draft{node_type.__name__}", (node_type,), {"__slots__": (), **plain, **slots})
+
+
+# A field that ends with its value, of one part, may hold one plain tuple as both its value and its
+# span: the part's kind and text as written, the field's start, the value's start, and the end.
+# They are unpacked when asked for. The garbage collector then has one object to visit and not
+# six, and those visits would take twice as long as building all the fields of a large file.
+DraftField, _DraftValue, _DraftPart = map(_draft_of, (Field, Value, Part))
+_stored_span, _stored_value = DraftField.span.__get__, DraftField.value.__get__
+_new_span = tuple.__new__
+_last_unpacked: tuple[object, object] = (None, None)
+
+
+def _span_of(field: Field) -> object:
+    span = _stored_span(field)
+    is_packed = type(span) is tuple and span is _stored_value(field)
+    return _new_span(Span, (span[2], span[4])) if is_packed else span
+
+
+def _value_of(field: Field) -> object:
+    global _last_unpacked
+    packed, last = _stored_value(field), _last_unpacked
+    if packed is last[0]:
+        return last[1]
+    if type(packed) is not tuple:
+        return packed
+    part, value = _DraftPart(), _DraftValue()
+    kind, written, _, start, end = packed
+    part.kind = kind
+    part.text = written[1:-1] if kind in DELIMITED else written
+    value.parts = (part,)
+    value.text = written
+    value.span = part.span = _new_span(Span, (start, end))
+    part.__class__, value.__class__ = Part, Value
+    _last_unpacked = packed, value
+    return value
+
+
+if not TYPE_CHECKING:
+    Field.span = property(_span_of, DraftField.span.__set__)
+    Field.value = property(_value_of, DraftField.value.__set__)
 
 
 class Unfolder(Protocol):

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._core.limits import Limits, enforcing
@@ -39,6 +40,7 @@ _set_type, _set_key, _set_match, _set_unfolder, _set_text, _set_span = (
     for cls, slots in ((Entry, "type key _match _unfolder"), (Junk, "text span"))
     for slot in slots.split()
 )
+_start_of = attrgetter("span.start")
 
 
 class Reading(NamedTuple):
@@ -55,6 +57,7 @@ class Reader:
     """Reads one text. `keys` holds the keys of earlier texts, for a tool that minds them early.
 
     If more text is to follow, `settled` is the offset up to which that cannot change the reading.
+    Patterns are compiled when that seems to pay, unless `use_patterns` says always or never.
     """
 
     def __init__(
@@ -64,22 +67,24 @@ class Reader:
         limits: Limits,
         keys: set[str] | None = None,
         settled: int | None = None,
-        use_patterns: bool = True,
+        use_patterns: bool | None = None,
     ) -> None:
         self._source, self._text, self._dialect, self._limits = source, source.text, dialect, limits
         self._grammar, self._patterns = dialect.grammar, patterns_of(dialect.grammar)
         self._is_final = settled is None
         self._settled = len(source.text) if settled is None else settled
         # Patterns do not count brackets, so they cannot serve a limit that they might pass.
-        fast = use_patterns and limits.depth > THOROUGH_DEPTH + 1
-        fast = fast and self._patterns.are_worth_compiling(source.text)
+        fast = use_patterns is not False and limits.depth > THOROUGH_DEPTH + 1
+        if use_patterns is None:
+            fast = fast and self._patterns.are_worth_compiling(source.text)
         self._shapes = self._patterns.items if fast else []
-        self._scan_junk, self._scan_item, self._scan_skip = self._patterns.scanners(fast)
+        self._scan = self._patterns.scanners if use_patterns and fast else self._patterns.by_steps
         self._cache = BracketCache(source, allows_patterns=fast)
         self._keys = (set() if keys is None else keys) if self._abandons else None
         self._identity = key_identity(dialect)
         self._blocks: list[Block] = []
         self._diagnostics: list[Diagnostic] = []
+        self._unrecognised_at = -1  # where the patterns have already been tried in vain
         self.position = 0
 
     @property
@@ -94,30 +99,39 @@ class Reader:
         try:
             with enforcing(self._limits), self._cache:
                 while self.position < len(self._text):
-                    if not self._read_plain_entries():
+                    if not self._read_plain_items():
                         self._read_one()
         except _NeedsMore:
             pass
         return Reading(self._source, self._blocks, self._diagnostics)
 
-    def _read_plain_entries(self) -> bool:
-        """The hot loop: entries of the commonest shape, with plain junk between them."""
+    def _read_plain_items(self) -> bool:
+        """The hot loop: items that patterns recognise, with plain junk between them."""
         shape = self._shapes[0] if self._shapes else None
         if not (isinstance(shape, EntryShape) and shape.is_lazy):
             return False
         text, add, keys, identity = self._text, self._blocks.append, self._keys, self._identity
         match_junk, match_entry = self._patterns.junk.regex.match, shape.regex.match
-        type_group, key_group = shape.type_group, shape.key_group
+        type_group, key_group, other_shapes = shape.type_group, shape.key_group, self._shapes[1:]
         last_end = min(self._settled, self._horizon - 1)
         position = self.position
         while junk := match_junk(text, position):
             start = junk.end()
-            match = match_entry(text, start)
-            if match is None or (end := match.end()) > last_end:
+            block: Any
+            if match := match_entry(text, start):
+                end, block = match.end(), _new(Entry)
+                _set_type(block, match[type_group])
+                _set_key(block, match[key_group] or "")
+                _set_match(block, match)
+                _set_unfolder(block, shape)
+            elif start < len(text) and (recognised := self._recognise(start, other_shapes)):
+                end, block = recognised
+            else:
                 break
-            key = match[key_group] or ""
-            if keys is not None:
-                if (same := identity(key)) in keys:
+            if end > last_end:
+                break
+            if keys is not None and type(block) is Entry:
+                if (same := identity(block.key)) in keys:
                     break
                 keys.add(same)
             if start > position:
@@ -125,12 +139,7 @@ class Reader:
                 _set_text(between, junk[0])
                 _set_span(between, _new_span(Span, (position, start)))
                 add(between)
-            entry = _new(Entry)
-            _set_type(entry, match[type_group])
-            _set_key(entry, key)
-            _set_match(entry, match)
-            _set_unfolder(entry, shape)
-            add(entry)
+            add(block)
             position = end
         self.position = position
         return position == len(text)
@@ -163,7 +172,7 @@ class Reader:
     def _read_junk(self, blocks: list[Block], found: list[Diagnostic]) -> int:
         start, marks = self.position, list[object]()
         try:
-            end = self._scan_junk(self._text, start, marks)
+            end = self._scan.junk(self._text, start, marks)
         except Halt as halt:
             if not self._is_final and start == 0:
                 raise _NeedsMore from None  # an objection to the text as a whole must see it whole
@@ -179,17 +188,13 @@ class Reader:
         self, start: int, blocks: list[Block], found: list[Diagnostic]
     ) -> tuple[int, int]:
         """Returns where reading goes on, and where the item ended or its error lay."""
-        for shape in self._shapes:
-            if (match := shape.regex.match(self._text, start)) and match.end() > start:
-                block = self._recognised(shape, match)
-                if type(block) is Entry and self._is_repeat(block.key):
-                    break
-                if block is not None:
-                    blocks.append(block)
-                    return match.end(), match.end()
+        if start != self._unrecognised_at and (recognised := self._recognise(start, self._shapes)):
+            end, block = recognised
+            if not (type(block) is Entry and self._is_repeat(block.key)):
+                blocks.append(block)
+                return end, end
         marks, stop, error = self._step_through(start)
-        key = token(marks, "key")
-        if key and self._is_repeat(key.text):
+        if self._keys is not None and (key := token(marks, "key")) and self._is_repeat(key.text):
             found.append(self._diagnose(ABANDONED, key.span.start, key.text))
             return self._skip(start, key.span.end, blocks), key.span.end
         self._report(marks, start, found, error)
@@ -205,7 +210,16 @@ class Reader:
     def _is_repeat(self, key: str) -> bool:
         return self._keys is not None and self._identity(key) in self._keys
 
-    def _recognised(self, shape: Shape, match: re.Match[str]) -> Block | None:
+    def _recognise(self, start: int, shapes: list[Shape]) -> tuple[int, Block] | None:
+        """The end of the item and its block, by the first of the patterns that matches."""
+        for shape in shapes:
+            match = shape.regex.match(self._text, start)
+            if match and match.end() > start and (block := self._block_of(shape, match)):
+                return match.end(), block
+        self._unrecognised_at = start
+        return None
+
+    def _block_of(self, shape: Shape, match: re.Match[str]) -> Block | None:
         if not (isinstance(shape, EntryShape) and shape.is_lazy):
             return make_item(shape.marks(match), self._text, Span(*match.span()))
         entry = _new(Entry)
@@ -216,9 +230,11 @@ class Reader:
         return entry
 
     def _step_through(self, start: int) -> tuple[list[object], int, Note | None]:
+        if self._cache.allows_patterns and self._patterns.are_scanners_worth_compiling():
+            self._scan = self._patterns.scanners
         marks: list[object] = []
         try:
-            end = self._scan_item(self._text, start, marks)
+            end = self._scan.item(self._text, start, marks)
         except Halt as halt:
             error = Note(halt.problem, Span(halt.index, halt.index))
             return flatten(halt.marks, marks), halt.index, error
@@ -235,9 +251,9 @@ class Reader:
 
     def _skip(self, start: int, error: int, blocks: list[Block], at_least: int = 1) -> int:
         """Keep the text from `start` to where reading resumes as an invalid block."""
-        end = max(self._scan_skip(self._text, error, []), error)
+        end = max(self._scan.skip(self._text, error, []), error)
         if end < start + at_least:
-            end = max(self._scan_skip(self._text, start + 1, []), start + 1)
+            end = max(self._scan.skip(self._text, start + 1, []), start + 1)
         if end > start:
             blocks.append(Invalid(self._text[start:end], Span(start, end)))
         return end
@@ -252,23 +268,23 @@ class Reader:
         self, marks: list[object], start: int, found: list[Diagnostic], error: Note | None = None
     ) -> None:
         """Turn notes into diagnostics that know the entry and the field in which they stand."""
-        notes = [mark for mark in marks if type(mark) is Note] + ([error] if error else [])
-        if not notes:
-            return
-        key = token(marks, "key")
-        places: list[tuple[int, str | None]] = [(start, None)]
+        key: str | None = None
+        notes: list[Note] = []
+        names: list[Field | Token] = []
         for mark in marks:
-            if type(mark) is Field:
-                places.append((mark.span.start, mark.name))
-            elif type(mark) is Token and mark.role == "name":
-                places.append((mark.span.start, mark.text))
-        starts = [offset for offset, _ in places]
-        for problem, (offset, end) in notes:
-            began, name = places[bisect_right(starts, offset) - 1]
-            if "$field" not in problem.message:
-                began = start
-            matched = self._text[offset : min(end, offset + 100)]
-            found.append(self._diagnose(problem, offset, key and key.text, name, began, matched))
+            if type(mark) is Note:
+                notes.append(mark)
+            elif type(mark) is Field or (type(mark) is Token and mark.role == "name"):
+                names.append(mark)
+            elif type(mark) is Token and mark.role == "key" and key is None:
+                key = mark.text
+        for problem, (offset, end) in [*notes, error] if error else notes:
+            began, name = start, None
+            if names and (count := bisect_right(names, offset, key=_start_of)):
+                place = names[count - 1]
+                name = place.name if isinstance(place, Field) else place.text
+                began = _start_of(place) if "$field" in problem.message else start
+            found.append(self._diagnose(problem, offset, key, name, began, end))
 
     def _diagnose(
         self,
@@ -277,12 +293,12 @@ class Reader:
         key: str | None = None,
         field: str | None = None,
         began: int | None = None,
-        matched: str = "",
+        end: int = 0,
     ) -> Diagnostic:
         details: dict[str, object] = {"tool": self._dialect.tool}
         if "$line" in problem.message:
             details["line"] = self._source.locate(offset if began is None else began)[0]
         if "$text" in problem.message or "$text" in problem.hint:
-            details["text"] = quote(matched)
+            details["text"] = quote(self._text[offset : min(end, offset + 100)])
         field = field and self._dialect.fold_name(field)
         return self._source.diagnose(problem, offset, key, field, **details)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from contextvars import ContextVar
 
 from bibcomb._core.source import Source
@@ -15,7 +16,7 @@ class BracketCache:
 
     def __init__(self, source: Source, allows_patterns: bool = False) -> None:
         self.source, self.allows_patterns = source, allows_patterns
-        self.ends: dict[tuple[str, str], dict[int, int]] = {}
+        self.ends: dict[str, dict[int, int]] = defaultdict(dict)
         self.reached_end = False
 
     def __enter__(self) -> BracketCache:

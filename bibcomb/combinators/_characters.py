@@ -132,6 +132,8 @@ def is_balanced(text: str) -> bool:
     Returns:
         Whether each `}` closes a `{`, and none is left open.
     """
+    if "{" not in text:
+        return "}" not in text
     depth = 0
     for brace in re.findall("[{}]", text):
         depth += 1 if brace == "{" else -1

@@ -6,16 +6,15 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from itertools import count
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import evolve, field, frozen
 
 from bibcomb.combinators._characters import regex
 from bibcomb.combinators._expressions.base import HIDDEN, UNKNOWN
 from bibcomb.combinators._losses import check_items
-from bibcomb.combinators._marks import HIDDEN_MARKS
+from bibcomb.combinators._marks import HIDDEN_MARKS, Scanner
 from bibcomb.combinators._parsy import AnyParser
-from bibcomb.combinators._patterns.scanning import Scanner, Scanners, by_steps
 from bibcomb.combinators._patterns.shapes import Shape, shapes_of
 from bibcomb.combinators._replacing import find_named
 from bibcomb.combinators._rule import Replacement, Rule, expression_of, lift, replace_in
@@ -25,7 +24,8 @@ def _rule(parser: AnyParser) -> Rule[Any]:
     return lift(parser)
 
 
-_SHORT = 1000
+# Compiling patterns pays only for a text longer than this, and scanners after this many items.
+_SHORT_TEXT, _FEW_ITEMS = 1000, 100
 # On to the next `@` that is first on its line, short of the blanks and `%` lines before it.
 _NEXT_ITEM = regex(r"(?:[^\r\n]++|[ \t\r\n]++(?!(?:%[^\r\n]{0,999}+[ \t\r\n]*+){0,99}(?:@|\Z)))*")
 
@@ -86,18 +86,25 @@ class Grammar:
         return GrammarPatterns(self)
 
 
+class FileScanners(NamedTuple):
+    junk: Scanner
+    item: Scanner
+    skip: Scanner
+
+
 class GrammarPatterns:
     """What is derived from a grammar to read with it quickly, each when it is first needed."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self._junk, self._item = expression_of(grammar.junk), expression_of(grammar.item)
-        self._skip = expression_of(grammar.skip)
-        self._readings, self._scanners = count(), Scanners()
+        self._rules = [expression_of(rule) for rule in (grammar.junk, grammar.item, grammar.skip)]
+        self._junk, self._item, _ = self._rules
+        self._readings, self._unrecognised = count(), count()
+        self.by_steps = FileScanners(*[rule.scan for rule in self._rules])
         self.needs_checking = bool(self._item.traits & UNKNOWN)  # for lost text, item by item
 
     def are_worth_compiling(self, text: str) -> bool:
         """Compiling them takes longer than reading one short text step by step."""
-        return next(self._readings) > 0 or len(text) > _SHORT
+        return next(self._readings) > 0 or len(text) > _SHORT_TEXT
 
     @cached_property
     def items(self) -> list[Shape]:
@@ -107,10 +114,15 @@ class GrammarPatterns:
     def junk(self) -> Shape:
         return Shape(self._junk, thorough=False)
 
-    def scanners(self, use_patterns: bool) -> tuple[Scanner, Scanner, Scanner]:
-        """Those of the junk, the item and the skip."""
-        make = self._scanners.of if use_patterns else by_steps
-        return make(self._junk), make(self._item), make(self._skip)
+    def are_scanners_worth_compiling(self) -> bool:
+        """This is asked once for each item that no pattern has recognised."""
+        return next(self._unrecognised) >= _FEW_ITEMS
+
+    @cached_property
+    def scanners(self) -> FileScanners:
+        from bibcomb.combinators._patterns.scanning import Scanners
+
+        return FileScanners(*map(Scanners().of, self._rules))
 
 
 def patterns_of(grammar: Grammar) -> GrammarPatterns:

@@ -3,11 +3,12 @@
 Rules return nested lists, as Parsy's do. Only the marks in them count: tokens, nodes and notes.
 """
 
-from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from bibcomb._core.diagnostics import Problem, quote
 from bibcomb._core.nodes import (
+    DELIMITED,
     Block,
     Comment,
     Entry,
@@ -22,11 +23,15 @@ from bibcomb._core.nodes import (
 from bibcomb._core.source import Source
 from bibcomb.combinators._parsy import NO_EXPECTATION, ParseError
 
+T = TypeVar("T")
 Role = Literal["type", "key", "name", "content"]
 ItemType = type[Entry] | type[StringDef] | type[Preamble] | type[Comment]
 NodeType = ItemType | type[Field] | type[Value]
 ITEM_TYPES = (Entry, StringDef, Preamble, Comment)
-DELIMITED = ("braced", "quoted")
+# Takes a text, an offset and the marks so far. It adds its own marks and gives its end, or it
+# leaves the marks as they were and gives FAILED. After a `Halt`, they hold what was read before.
+Scanner = Callable[[str, int, list[object]], int]
+FAILED = -1
 HIDDEN_MARKS = (
     "this grammar would lose text: a .role(), .part() or .node() is hidden inside another value, "
     "as by .tag(), .mark(), .result() or parsy.seq(name=...); join such rules with seq(a, b)"
@@ -103,9 +108,9 @@ def token(marks: Iterable[object], role: Role) -> Token | None:
     return None
 
 
-def _value(marks: Iterable[object]) -> Value | None:
+def _first(marks: Iterable[object], kind: type[T]) -> T | None:
     for mark in marks:
-        if type(mark) is Value:
+        if type(mark) is kind:
             return mark
     return None
 
@@ -118,23 +123,23 @@ def make_part(kind: PartKind, marks: list[object], text: str, span: Span) -> Par
     if marks and (content := token(marks, "content")):
         return Part(kind, content.text, span)
     margin = kind in DELIMITED
-    return Part(kind, text[span.start + margin : span.end - margin], span)
+    return Part(kind, text[span[0] + margin : span[1] - margin], span)
 
 
 def make_value(marks: list[object], text: str, span: Span) -> Value:
     parts = tuple([mark for mark in marks if type(mark) is Part])
-    return Value(parts, text[span.start : span.end], span)
+    return Value(parts, text[span[0] : span[1]], span)
 
 
 def make_field(marks: list[object], span: Span) -> Field:
     name = token(marks, "name")
-    return Field(name.text if name else "", _value(marks) or _no_value(span.end), span)
+    return Field(name.text if name else "", _first(marks, Value) or _no_value(span.end), span)
 
 
 def make_item(marks: list[object], text: str, span: Span, whole: bool = True) -> Block | None:
     """The block that an item's marks describe. Of a broken item, as much as was read, if any."""
     written = text[span.start : span.end]
-    kind = next((mark for mark in marks if isinstance(mark, type)), None)
+    kind = _first(marks, type)
     if kind is Entry:
         entry_type, key = token(marks, "type"), token(marks, "key")
         if entry_type is None or (key is None and not whole):
@@ -142,7 +147,7 @@ def make_item(marks: list[object], text: str, span: Span, whole: bool = True) ->
         key = key or Token("key", "", Span(entry_type.span.end, entry_type.span.end))
         fields = tuple([mark for mark in marks if type(mark) is Field])
         return Entry(entry_type.text, key.text, fields, written, span, key.span)
-    value = _value(marks)
+    value = _first(marks, Value)
     if kind is StringDef and ((name := token(marks, "name")) or whole):
         if whole and value is None:
             value = _no_value(span.end - 1)
@@ -150,7 +155,6 @@ def make_item(marks: list[object], text: str, span: Span, whole: bool = True) ->
     if kind is Preamble and (value or whole):
         return Preamble(value or _no_value(span.end - 1), written, span)
     if kind is Comment and whole:
-        part = next((mark for mark in marks if type(mark) is Part), None)
-        content = part or token(marks, "content")
+        content = _first(marks, Part) or token(marks, "content")
         return Comment(content.text if content else "", written, span)
     return None

@@ -13,6 +13,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from bibcomb.combinators._losses import ANYTHING, ONLY_TEXT, Outcomes
+from bibcomb.combinators._marks import FAILED, flatten
 from bibcomb.combinators._parsy import Result
 from bibcomb.combinators._patterns.syntax import Writer
 
@@ -50,6 +51,14 @@ class Expression:
     def parse(self, text: str, index: int) -> Result:
         """Run step by step, as a Parsy parser does."""
         return self.children[0].parse(text, index)
+
+    def scan(self, text: str, index: int, marks: list[object]) -> int:
+        """The `Scanner` that takes no shortcut."""
+        result = self.parse(text, index)
+        if not result.status:
+            return FAILED
+        flatten(result.value, marks)
+        return result.index
 
     def pattern(self, writer: Writer) -> str:
         return writer.write(self.children[0])

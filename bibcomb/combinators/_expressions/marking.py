@@ -66,7 +66,7 @@ class Warn(Marking):
         self._problem = problem
 
     def marks(self, inside: list[object], text: str, span: Span) -> list[object]:
-        return [Note(self._problem, span), *inside]
+        return [tuple.__new__(Note, (self._problem, span)), *inside]
 
     def pattern(self, writer: Writer) -> str:
         return NEVER
@@ -81,7 +81,7 @@ class TokenOf(Marking):
         self.role = role
 
     def make(self, inside: list[object], text: str, span: Span) -> object:
-        return Token(self.role, text[span.start : span.end], span)
+        return tuple.__new__(Token, (self.role, text[span[0] : span[1]], span))
 
     def outcomes(self) -> Outcomes:
         return only(self.role)

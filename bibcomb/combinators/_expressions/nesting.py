@@ -24,6 +24,7 @@ class Delimited(Expression):
         self.traits = NESTING
         self.opener, self.closer = opener, closer
         self._brackets, self._escaped, self._barred = brackets, escaped, barred
+        self._way_of_counting = f"{brackets} {escaped}"
         self.is_plain_braces = opener + closer == brackets == "{}" and not escaped + barred
 
     def pattern(self, writer: Writer) -> str:
@@ -37,6 +38,11 @@ class Delimited(Expression):
         # which brace comes first and then run to that one.
         run = r"(?>(?=[^{]*\})[^}]*+|[^{]*+)"
         return rf"\{{{run}{repeat_pattern([group[0] + run], 0, float('inf'))}\}}"
+
+    @property
+    def flat_pattern(self) -> str:
+        """The pattern of such a text with no brackets inside."""
+        return self._level(self.opener, self.closer, self._barred, [])
 
     def _level(self, opener: str, closer: str, barred: str, group: list[str]) -> str:
         special = self._brackets + closer + barred
@@ -88,7 +94,7 @@ class Delimited(Expression):
         return _UNCLOSED
 
     def _group_end(self, text: str, start: int, cache: BracketCache) -> int:
-        ends = cache.ends.setdefault((self._brackets, self._escaped), {})
+        ends = cache.ends[self._way_of_counting]
         if start in ends:
             return ends[start]
         opener, closer = self._brackets[0], self._brackets[1]

@@ -52,13 +52,13 @@ class Hiding(Expression):
 class Where(Stepwise):
     def __init__(self, child: Expression, test: Callable[[Any], bool]) -> None:
         super().__init__(child)
-        self._test = test
+        self.test = test
         name = getattr(test, "__name__", "<unnamed>")
         self._expected = frozenset([f"what passes {name if name.isidentifier() else 'the test'}"])
 
     def parse(self, text: str, index: int) -> Result:
         result = self.children[0].parse(text, index)
-        if result.status and not self._test(result.value):
+        if result.status and not self.test(result.value):
             return Result(False, -1, None, index, self._expected)
         return result
 

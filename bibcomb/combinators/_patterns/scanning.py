@@ -1,17 +1,19 @@
 """Runs a file grammar for its marks alone, where no pattern recognises the whole item.
 
 A reader needs no values and, unless the item fails without a problem of its own, no record of what
-was expected. Without those, each stretch that is exactly its pattern takes one pattern call.
+was expected. Without those, patterns can do most of the steps: see `bounds`.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby
+from functools import cache
+from math import inf
 
 from bibcomb._core.nodes import Span
-from bibcomb.combinators._expressions.base import UNKNOWN, Expression
-from bibcomb.combinators._expressions.marking import ItemOf, Marking
+from bibcomb.combinators._expressions.base import MARKS, NESTING, NOTES, UNKNOWN, Expression
+from bibcomb.combinators._expressions.marking import ItemOf, Marking, TokenOf
 from bibcomb.combinators._expressions.nesting import Delimited
 from bibcomb.combinators._expressions.structure import (
     Choice,
@@ -21,29 +23,47 @@ from bibcomb.combinators._expressions.structure import (
     Series,
     Stepwise,
 )
-from bibcomb.combinators._expressions.values import Later, Text
-from bibcomb.combinators._marks import flatten
+from bibcomb.combinators._expressions.values import Later, Text, Where
+from bibcomb.combinators._marks import FAILED, Role, Scanner, Token
+from bibcomb.combinators._patterns.bounds import SureWriter, guard, sure
+from bibcomb.combinators._patterns.shapes import LoopShape
+from bibcomb.combinators._patterns.skimming import Skim
+from bibcomb.combinators._patterns.syntax import NEVER
 
-# Takes a text, an offset and the marks so far. It adds its own marks and gives its end, or it
-# leaves the marks as they were and gives FAILED. After a `Halt`, they hold what was read before.
-Scanner = Callable[[str, int, list[object]], int]
-FAILED = -1
+Matcher = Callable[[str, int], re.Match[str] | None]
+_new = tuple.__new__
 
-# A longer pattern is not joined to its neighbours, as it would be compiled again for each use.
-_WORTH_JOINING = 300
+# Patterns longer than these take more time to compile than they are likely to save.
+_LONGEST_STRETCH, _LONGEST_LOOP = 1200, 8000
+_SHORT_VALUE = 200  # the end of a longer one is remembered, and not searched for again
 
 
-def _is_small(expression: Expression) -> bool:
-    return not expression.traits and len(expression.source) < _WORTH_JOINING
+def _is_stretch(expression: Expression) -> bool:
+    """Does it give no marks, and can a short pattern mostly stand in for it?"""
+    if expression.traits & (MARKS | NESTING | UNKNOWN):
+        return False
+    return (pattern := sure(expression)) != NEVER and len(pattern) < _LONGEST_STRETCH
 
 
 def _spread(children: Iterable[Expression], kind: type[Expression]) -> Iterator[Expression]:
     """The children, with the members of each nested series, or choice, in its place."""
     for child in children:
-        if type(child) in (Rare, Stepwise) or (isinstance(child, kind) and not _is_small(child)):
+        if type(child) in (Rare, Stepwise) or isinstance(child, kind):
             yield from _spread(child.children, kind)
         else:
             yield child
+
+
+def _joined(steps: Iterable[Expression]) -> Iterator[Expression]:
+    """The steps, with neighbours joined for as long as they make one stretch."""
+    run: list[Expression] = []
+    for step in steps:
+        if run and not _is_stretch(Series(*run, step)):
+            yield Series(*run) if run[1:] else run[0]
+            run = []
+        run.append(step)
+    if run:
+        yield Series(*run) if run[1:] else run[0]
 
 
 class Scanners:
@@ -58,54 +78,76 @@ class Scanners:
         return self._made[expression]
 
     def _make(self, expression: Expression) -> Scanner:
-        kind = type(expression)
-        if isinstance(expression, Look):
-            return self._look(expression)
-        if isinstance(expression, Series | Choice) and not _is_small(expression):
-            return self._choice(expression) if kind is Choice else self._series(expression)
-        if not expression.traits:
+        if not expression.traits and not isinstance(expression, Look):
             return _by_pattern(expression)
+        if expression.traits and _is_stretch(expression):
+            return _by_bounds(expression, self._in_parts(expression))
+        return self._in_parts(expression)
+
+    def _in_parts(self, expression: Expression) -> Scanner:
+        if isinstance(expression, Series):
+            return self._series(expression)
+        if isinstance(expression, Choice):
+            return self._choice(expression)
         if isinstance(expression, Repeat):
             return self._repeat(expression)
+        if isinstance(expression, Look):
+            return self._look(expression)
         if isinstance(expression, Marking):
             return self._marking(expression)
         if isinstance(expression, Delimited):
-            return lambda text, index, _marks: expression.end(text, index)
+            return _by_brackets(expression)
         if isinstance(expression, Later):
             return lambda text, index, marks: self.of(expression.built)(text, index, marks)
+        if isinstance(expression, Skim):
+            repeat = expression.shape.repeat
+            return lambda text, index, marks: repeat(text, index, len(text), marks)
+        if isinstance(expression, Where) and type(expression.children[0]) is Text:
+            return self._where(expression)
+        kind = type(expression)
         if kind in (Rare, Stepwise) or (kind is Text and not expression.traits & UNKNOWN):
             return self.of(expression.children[0])
-        return by_steps(expression)
+        return expression.scan
 
-    def _members(self, expression: Expression, kind: type[Series | Choice]) -> list[Scanner]:
-        members: list[Expression] = []
-        for is_small, run in groupby(_spread(expression.children, kind), _is_small):
-            neighbours = list(run)
-            if is_small and len(neighbours) > 1:
-                neighbours = [Text(kind(*neighbours))]
-            members += neighbours
-        return [self.of(member) for member in members]
+    def _series(self, series: Series) -> Scanner:
+        # A step that is exactly a short pattern comes with that, to save a call.
+        steps: list[tuple[Matcher | None, Scanner]] = []
 
-    def _series(self, series: Expression) -> Scanner:
-        steps: list[Scanner] = []
+        def prepare() -> list[tuple[Matcher | None, Scanner]]:
+            members = _spread(series.children, Series)
+            members = members if _is_stretch(series) else _joined(members)
+            steps[:] = [(_matcher(member), self.of(member)) for member in members]
+            return steps
 
         def scan(text: str, index: int, marks: list[object]) -> int:
-            nonlocal steps
             before = len(marks)
-            for step in steps or (steps := self._members(series, Series)):
-                if (index := step(text, index, marks)) < 0:
+            for match_at, step in steps or prepare():
+                if match_at:
+                    index = match.end() if (match := match_at(text, index)) else FAILED
+                else:
+                    index = step(text, index, marks)
+                if index < 0:
                     del marks[before:]
                     break
             return index
 
         return scan
 
-    def _choice(self, choice: Expression) -> Scanner:
-        options: list[Scanner] = []
+    def _choice(self, choice: Choice) -> Scanner:
+        members = list(_spread(choice.children, Choice))
+        options: dict[int, Scanner] = {}
+        finders: dict[int, Matcher] = {}
+
+        def finder_from(first: int) -> Matcher:
+            """It finds the next alternative that may match, by the group after its guard."""
+            guards = "|".join(f"{guard(member)}()" for member in members[first:])
+            return finders.setdefault(first, re.compile(guards or NEVER, re.DOTALL).match)
 
         def scan(text: str, index: int, marks: list[object]) -> int:
-            nonlocal options
-            for option in options or (options := self._members(choice, Choice)):
+            tried = 0
+            while found := (finders.get(tried) or finder_from(tried))(text, index):
+                tried += found.lastindex or 0
+                option = options.get(tried) or options.setdefault(tried, self.of(members[tried - 1]))
                 if (end := option(text, index, marks)) >= 0:
                     return end
             return FAILED
@@ -114,10 +156,20 @@ class Scanners:
 
     def _repeat(self, repeat: Repeat) -> Scanner:
         item, least, most = self.of(repeat.children[0]), repeat.least, repeat.most
+        shape = None
+        if repeat.traits & MARKS and not least and most == inf:
+            shape = LoopShape(repeat.children[0], False, SureWriter)
+        skim = (
+            shape.repeat
+            if shape and shape.can_match and len(shape.pattern) < _LONGEST_LOOP
+            else None
+        )
 
         def scan(text: str, index: int, marks: list[object]) -> int:
             count, before = 0, len(marks)
             while count < most:
+                if skim:
+                    index = skim(text, index, len(text), marks)
                 known = len(marks)
                 if (end := item(text, index, marks)) < 0:
                     break
@@ -150,8 +202,17 @@ class Scanners:
 
         return scan
 
+    def _where(self, where: Where) -> Scanner:
+        child, test = self.of(where.children[0]), where.test
+
+        def scan(text: str, index: int, marks: list[object]) -> int:
+            end = child(text, index, marks)
+            return end if end >= 0 and test(text[index:end]) else FAILED
+
+        return scan
+
     def _marking(self, marking: Marking) -> Scanner:
-        child, make, new_span = self.of(marking.children[0]), marking.marks, tuple.__new__
+        child, make = self.of(marking.children[0]), marking.marks
 
         def scan_item(text: str, index: int, marks: list[object]) -> int:
             marks += marking.if_halted
@@ -162,10 +223,33 @@ class Scanners:
         def scan(text: str, index: int, marks: list[object]) -> int:
             before = len(marks)
             if (end := child(text, index, marks)) >= 0:
-                marks[before:] = make(marks[before:], text, new_span(Span, (index, end)))
+                marks[before:] = make(marks[before:], text, _new(Span, (index, end)))
             return end
 
-        return scan_item if type(marking) is ItemOf else scan
+        def scan_leaf(text: str, index: int, marks: list[object]) -> int:
+            if (end := child(text, index, marks)) >= 0:
+                marks += make([], text, _new(Span, (index, end)))
+            return end
+
+        if type(marking) is ItemOf:
+            return scan_item
+        if type(marking) is TokenOf and (match_at := _matcher(marking.children[0])):
+            return _by_token(marking.role, match_at)
+        return scan if marking.children[0].traits & (MARKS | NOTES | UNKNOWN) else scan_leaf
+
+
+def _matcher(expression: Expression) -> Matcher | None:
+    return expression.regex.match if not expression.traits and _is_stretch(expression) else None
+
+
+def _by_token(role: Role, match_at: Matcher) -> Scanner:
+    def scan(text: str, index: int, marks: list[object]) -> int:
+        if not (match := match_at(text, index)):
+            return FAILED
+        marks.append(_new(Token, (role, match[0], _new(Span, match.span()))))
+        return match.end()
+
+    return scan
 
 
 def _by_pattern(expression: Expression) -> Scanner:
@@ -176,14 +260,24 @@ def _by_pattern(expression: Expression) -> Scanner:
     return scan
 
 
-def by_steps(expression: Expression) -> Scanner:
-    """The scanner that takes no shortcut."""
+def _by_brackets(delimited: Delimited) -> Scanner:
+    match_flat = re.compile(delimited.flat_pattern).match
 
     def scan(text: str, index: int, marks: list[object]) -> int:
-        result = expression.parse(text, index)
-        if not result.status:
-            return FAILED
-        flatten(result.value, marks)
-        return result.index
+        match = match_flat(text, index, index + _SHORT_VALUE)
+        return match.end() if match else delimited.end(text, index)
+
+    return scan
+
+
+def _by_bounds(expression: Expression, otherwise: Scanner) -> Scanner:
+    @cache
+    def bounds() -> re.Pattern[str]:
+        return re.compile(f"{sure(expression)}()|{guard(expression)}", re.DOTALL)
+
+    def scan(text: str, index: int, marks: list[object]) -> int:
+        if match := bounds().match(text, index):
+            return match.end() if match.lastindex else otherwise(text, index, marks)
+        return FAILED
 
     return scan

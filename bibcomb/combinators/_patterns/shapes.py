@@ -6,17 +6,16 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import product, takewhile
+from sys import intern
 from typing import Any, cast
 
-from bibcomb._core.nodes import Entry, Field, Part, Span, Value, draft_of
+from bibcomb._core.nodes import DELIMITED, DraftField, Entry, Field, Span, Value
 from bibcomb.combinators._expressions.base import MARKS, OPAQUE, Expression
 from bibcomb.combinators._expressions.marking import ItemOf, Marking, NodeOf, PartOf, TokenOf
 from bibcomb.combinators._expressions.nesting import Delimited
 from bibcomb.combinators._expressions.structure import Choice, Repeat, Series
-from bibcomb.combinators._marks import DELIMITED
 from bibcomb.combinators._patterns.syntax import NEVER, Capture, Writer
 
-_DraftField, _DraftValue, _DraftPart = map(draft_of, (Field, Value, Part))
 _new_span = tuple.__new__
 
 
@@ -67,17 +66,17 @@ def _alternatives(expression: Expression) -> list[Expression]:
 class Shape:
     """One expression's pattern, with a group for each mark. It is compiled when first tried."""
 
-    def __init__(self, expression: Expression, thorough: bool) -> None:
-        self._thorough = thorough
-        writer = Writer(thorough, lambda each: isinstance(each, Marking) or _is_loop(each))
-        self._pattern = NEVER if expression.traits & OPAQUE else writer.write(expression)
+    def __init__(self, expression: Expression, thorough: bool, kind: type[Writer] = Writer) -> None:
+        self._thorough, self._kind = thorough, kind
+        writer = kind(thorough, lambda each: isinstance(each, Marking) or _is_loop(each))
+        self.pattern = NEVER if expression.traits & OPAQUE else writer.write(expression)
         self._captures, self._groups = writer.captures, writer.groups
         self._loops: dict[int, LoopShape] = {}
-        self.can_match = self._pattern != NEVER
+        self.can_match = self.pattern != NEVER
 
     @cached_property
     def regex(self) -> re.Pattern[str]:
-        return _compile(self._pattern, self._groups)
+        return _compile(self.pattern, self._groups)
 
     def marks(self, match: re.Match[str]) -> list[object]:
         """What the expression would give if it ran step by step."""
@@ -99,23 +98,24 @@ class Shape:
 
     def _loop(self, group: int, loop: object) -> LoopShape:
         if group not in self._loops:
-            self._loops[group] = LoopShape(cast(Repeat, loop).children[0], self._thorough)
+            item = cast(Repeat, loop).children[0]
+            self._loops[group] = LoopShape(item, self._thorough, self._kind)
         return self._loops[group]
 
 
 class LoopShape(Shape):
     """The pattern of what is repeated: mostly a field, whose value is mostly one part."""
 
-    def __init__(self, expression: Expression, thorough: bool) -> None:
-        super().__init__(expression, thorough)
-        # If each match is one field, the group, kind and delimiter width of each plain part.
-        self._parts: list[tuple[int, str, int]] = []
+    def __init__(self, expression: Expression, thorough: bool, kind: type[Writer] = Writer) -> None:
+        super().__init__(expression, thorough, kind)
+        # If each match is one field, the group and the kind of each plain part.
+        self._parts: list[tuple[int, str]] = []
         match self._captures:
             case [Capture(1, field, [Capture(2, name, []), Capture(3, value, parts)])] if (
                 _is_node(field, Field) and _has_role(name, "name") and _is_node(value, Value)
             ):
                 self._parts = [
-                    (group, part.kind, int(part.kind in DELIMITED))
+                    (group, part.kind)
                     for group, part, inside in parts
                     if type(part) is PartOf and not inside
                 ]
@@ -125,20 +125,13 @@ class LoopShape(Shape):
         match_at, parts = self.regex.match, self._parts
         while index < end and (match := match_at(text, index)) and (after := match.end()) > index:
             index = after
-            span = match.span(3) if parts else None
-            for group, kind, margin in parts:
-                if match.span(group) == span and (name := match[2]) is not None and span[0] >= 0:
-                    # What `_collect` would make of it, at a third of the cost.
-                    part, value, field = _DraftPart(), _DraftValue(), _DraftField()
-                    value.text = written = match[3]
-                    value.span = part.span = _new_span(Span, span)
-                    value.parts = (part,)
-                    part.kind = kind
-                    part.text = written[1:-1] if margin else written
-                    field.name = name
-                    field.value = value
-                    field.span = _new_span(Span, match.span(1))
-                    part.__class__, value.__class__, field.__class__ = Part, Value, Field
+            for group, kind in parts:
+                # A part that is the whole value, and ends the match, ends the field too.
+                if match.end(group) == after and (start := match.start(group)) == match.start(3):
+                    field = DraftField()
+                    field.name = intern(match[2] or "")
+                    field.value = field.span = (kind, match[3], match.start(1), start, after)
+                    field.__class__ = Field
                     marks.append(field)
                     break
             else:

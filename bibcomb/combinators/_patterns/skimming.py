@@ -20,13 +20,13 @@ class Skim(Expression):
         self._item = item
 
     @cached_property
-    def _shape(self) -> LoopShape:
+    def shape(self) -> LoopShape:
         return LoopShape(self._item, thorough=False)
 
     def parse(self, text: str, index: int) -> Result:
         marks: list[object] = []
         if bracket_cache_of(text).allows_patterns:
-            index = self._shape.repeat(text, index, len(text), marks)
+            index = self.shape.repeat(text, index, len(text), marks)
         return Result(True, index, marks, -1, NO_EXPECTATION)
 
     def pattern(self, writer: Writer) -> str:

@@ -40,7 +40,7 @@ class Writer:
         self.thorough = thorough
         self.captures: list[Capture] = []
         self.groups = 0
-        self.plain: Writer = self if wanted is None else Writer(thorough)
+        self.plain: Writer = self if wanted is None else type(self)(thorough)
         self._wanted = wanted
 
     def write(self, expression: Patterned) -> str:
@@ -49,15 +49,18 @@ class Writer:
             self.groups += 1
             self.captures = []
             siblings.append(Capture(self.groups, expression, self.captures))
-            inner = expression.pattern(self)
+            inner = self._body(expression)
             self.captures = siblings
             pattern = NEVER if inner == NEVER else f"({inner})"
         else:
-            pattern = expression.pattern(self)
+            pattern = self._body(expression)
         if pattern == NEVER:
             self.groups = groups
             del siblings[known:]
         return pattern
+
+    def _body(self, expression: Patterned) -> str:
+        return expression.pattern(self)
 
     def write_choices(self, choices: Iterable[Patterned]) -> list[str]:
         return [pattern for each in choices if (pattern := self.write(each)) != NEVER]
