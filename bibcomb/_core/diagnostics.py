@@ -1,7 +1,9 @@
 """What went wrong, and where."""
 
+import re
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import lru_cache
 from typing import Self
 
 from attrs import asdict, frozen
@@ -84,13 +86,17 @@ def in_file_order(
 
 def fill(template: str, details: dict[str, object]) -> str:
     """Replace each `$name` that `details` knows."""
-    first, *others = template.split("$")
-    pieces = [first]
-    for piece in others:
-        after = piece.lstrip("abcdefghijklmnopqrstuvwxyz")
-        name = piece.removesuffix(after)
-        pieces += str(details.get(name, f"${name}")), after
-    return "".join(pieces)
+    filled, places = _places_in(template)
+    for name, after in places:
+        filled += f"{details[name]!s}{after}" if name in details else f"${name}{after}"
+    return filled
+
+
+@lru_cache(maxsize=512)
+def _places_in(template: str) -> tuple[str, list[tuple[str, str]]]:
+    """The text before the first `$name`, and each name with the text after it."""
+    first, *others = re.split(r"\$([a-z]*)", template)
+    return first, list(zip(others[::2], others[1::2], strict=True))
 
 
 def printable(text: str) -> str:

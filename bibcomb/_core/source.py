@@ -16,22 +16,31 @@ _ARGUMENT_AND_FLAG = r"\w+=\S* \((--[^)]*)\)"
 class Source:
     """`origin` is the line and column of offset 0, for a text cut from a longer one."""
 
-    __slots__ = ("_milestones", "file", "text")
+    __slots__ = ("_last", "_milestones", "file", "text")
 
     def __init__(self, text: str, file: str | None = None, origin: tuple[int, int] = (1, 1)):
         self.text = text
         self.file = file
         # The line and column of every _STRIDE-th offset, so that no look-up reads far.
         self._milestones = {0: origin}
+        self._last = 0, origin  # problems come in order, so the next is mostly near the last
 
     def locate(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset. LF, CR and CRLF each end one line."""
+        known, place = self._last
+        if not known <= offset < known + _STRIDE:
+            known = offset - offset % _STRIDE
+            place = self._milestone(offset // _STRIDE)
+        place = self._advance(place, known, offset)
+        self._last = offset, place
+        return place
+
+    def _milestone(self, nearest: int) -> tuple[int, int]:
         milestones = self._milestones
-        nearest = offset // _STRIDE
         for known in range(len(milestones) - 1, nearest):
             start = known * _STRIDE
             milestones[known + 1] = self._advance(milestones[known], start, start + _STRIDE)
-        return self._advance(milestones[nearest], nearest * _STRIDE, offset)
+        return milestones[nearest]
 
     def _advance(self, place: tuple[int, int], start: int, end: int) -> tuple[int, int]:
         text = self.text
@@ -56,8 +65,10 @@ class Source:
         if "$" in message or "$" in hint:
             if "$found" in message or "$found" in hint:
                 details.setdefault("found", self._found(offset))
-            details["key"] = "this entry" if key is None else quote(key)
-            details["field"] = "this item" if field is None else quote(field)
+            if "$key" in message or "$key" in hint:
+                details["key"] = "this entry" if key is None else quote(key)
+            if "$field" in message or "$field" in hint:
+                details["field"] = "this item" if field is None else quote(field)
             message, hint = fill(message, details), fill(hint, details)
         if "(--" in hint and hints_name_flags.get():
             hint = re.sub(_ARGUMENT_AND_FLAG, r"\1", hint)

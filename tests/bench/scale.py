@@ -12,6 +12,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import bibcomb
+import bibcomb_dialects
 from tests.bench.samples import modern_entry
 
 COMMAND = [sys.executable, "-m", "bibcomb"]
@@ -25,6 +27,12 @@ HOSTILE = {
     "5 MB of blanks": "@a{k," + " " * 5_000_000 + "t = 1}",
     "a number of 100,000 digits": "@a{k, t = " + "9" * 100_000 + "}",
 }
+
+
+def compile_bytecode():
+    """As an installation has it."""
+    for package in (bibcomb, bibcomb_dialects):
+        compileall.compile_dir(package.__path__[0], quiet=1)
 
 
 def python(program, *arguments):
@@ -97,6 +105,7 @@ def main():
     parser.add_argument("--only", choices=["size", "hostile"])
     parser.add_argument("--against", metavar="COMMIT", help="also the gain on hostile input")
     arguments = parser.parse_args()
+    compile_bytecode()
     with tempfile.TemporaryDirectory() as folder:
         if arguments.only != "hostile":
             size(folder)

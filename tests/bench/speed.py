@@ -7,7 +7,6 @@ another shape. Contenders take turns, and each one's best round counts.
 """
 
 import argparse
-import compileall
 import gc
 import logging
 import random
@@ -25,9 +24,8 @@ import pybtex.errors
 from bibtexparser.middlewares import names as their_names
 
 import bibcomb
-import bibcomb_dialects
 from tests.bench.samples import modern_library, with_damage
-from tests.bench.scale import COMMAND, cost
+from tests.bench.scale import COMMAND, compile_bytecode, cost
 from tests.real_tools import texlive_file
 
 DIALECTS = ("bibtex", "biber", "lenient")
@@ -84,16 +82,22 @@ def show_speeds(label, times):
 
 def our_tree(text, dialect):
     document = bibcomb.parse(text, dialect, errors="collect")
-    return document, [
-        (field.name, field.value.text, [(part.kind, part.text) for part in field.value.parts])
-        for entry in document.entries
-        for field in entry.fields
-    ]
+    size = 0
+    for entry in document.entries:
+        for field in entry.fields:
+            size += len(field.name) + len(field.value.text)
+            for part in field.value.parts:
+                size += len(part.text)
+    return document, size
 
 
 def bibtexparser_tree(text):
     library = bibtexparser.parse_string(text)
-    return library, [(f.key, f.value) for entry in library.entries for f in entry.fields]
+    size = 0
+    for entry in library.entries:
+        for field in entry.fields:
+            size += len(field.key) + len(field.value)
+    return library, size
 
 
 def our_format(text, dialect):
@@ -187,8 +191,6 @@ def memory(text, _rounds):
 
 
 def start_up(rounds):
-    for package in (bibcomb, bibcomb_dialects):
-        compileall.compile_dir(package.__path__[0], quiet=1)  # as an installation has it
     first_parse = "import bibcomb; bibcomb.parse('@book{k, title = {T}, year = 2011}', %r).entries"
     programs = {"base": "import attrs, parsy"} | {d: first_parse % d for d in DIALECTS}
     timed = "import time; start = time.perf_counter(); {}; print(time.perf_counter() - start)"
@@ -212,6 +214,7 @@ def main():
     parser.add_argument("--only", action="append", choices=[*ROWS, "start-up"])
     arguments = parser.parse_args()
     logging.disable()
+    compile_bytecode()
     paths = arguments.files or [texlive_file("tugboat.bib")]
     texts = {path.name: path.read_text("utf-8") for path in paths}
     if not arguments.files:
