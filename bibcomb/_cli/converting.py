@@ -1,4 +1,4 @@
-"""`convert`: .bib to JSON of several shapes, and CSL-JSON back to .bib."""
+"""`convert`: .bib to JSON of several shapes, and JSON back to .bib."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ from bibcomb._resolving.bibliography import resolve
     type=click.Choice([*FORMATS, "jsonl", "bib"]),
     default="json",
     show_default=True,
-    help="jsonl streams, one entry a line. bib reads CSL-JSON.",
+    help="jsonl streams, one entry a line. bib reads CSL-JSON, and our own json and jsonl.",
 )
 @options.dialect_option
 @click.option(
@@ -57,21 +57,13 @@ def convert(
     encoding: str | None,
 ) -> None:
     """Print the files in another format. After an error, what could be read is still printed."""
+    if rich_text and to != "csl-json":
+        raise ValueError("--rich-text is only for --to csl-json")
     if to == "jsonl":
         sys.exit(int(not _stream(files, dialect, encoding)))
     inputs = [options.read_input(file) for file in files]
     if to == "bib":
-        from bibcomb._exports.csl.from_csl import csl_to_bib
-        from bibcomb._exports.csl.reading import id_of, parse_csl
-
-        items = [item for data, name in inputs for item in parse_csl(data, name, encoding)]
-        for repeated, count in Counter(map(id_of, items)).items():
-            if count > 1:
-                say_error(
-                    f"{count} items have the id {quote(repeated)}; each gets a key of its own",
-                    "warning: ",
-                )
-        print_file(csl_to_bib(items))
+        print_file(_as_bib(inputs, encoding))
         return
     if to not in RESOLVED_FORMATS and len(files) > 1:
         raise ValueError(f"--to {to} shows one file as written, so give it only one")
@@ -87,6 +79,21 @@ def convert(
     show_briefly(diagnostics)
     print_json(data)
     sys.exit(int(has_errors(diagnostics)))
+
+
+def _as_bib(inputs: list[tuple[bytes, str]], encoding: str | None) -> str:
+    from bibcomb._exports.csl.from_csl import csl_to_bib
+    from bibcomb._exports.csl.reading import id_of, parse_csl
+    from bibcomb._writing.json_entries import exports_to_bib
+
+    if (text := exports_to_bib(inputs, encoding)) is not None:
+        return text
+    items = [item for data, name in inputs for item in parse_csl(data, name, encoding)]
+    for repeated, count in Counter(map(id_of, items)).items():
+        if count > 1:
+            message = f"{count} items have the id {quote(repeated)}; each gets a key of its own"
+            say_error(message, "warning: ")
+    return csl_to_bib(items)
 
 
 def _stream(files: Sequence[str], dialect: str, encoding: str | None) -> bool:

@@ -43,12 +43,13 @@ def take_url(fields: dict[str, str]) -> str:
 def _take_own(fields: dict[str, str], kind: IdentifierKind) -> str:
     written = fields.pop(kind)
     text = address_text(written)
-    if " " not in text and (kind == "url" or text.startswith(_USUAL_STARTS[kind])):
+    if " " not in text and text.startswith(_USUAL_STARTS[kind]):
         return text.rstrip(".,;") if kind == "doi" else text
     if sole := sole_identifier(written, kind):
         return sole.value
     found = find_identifiers(written, kind)
-    if len(found) > (kind == "url"):  # one URL and more words may be an address with blanks
+    # One URL with more words after it may be the name of a file with blanks in it.
+    if found and not (kind == "url" and len(found) == 1 and text.startswith(found[0].value)):
         fields[kind] = written
         return found[0].value
     return text

@@ -30,11 +30,15 @@ def protector(title: str) -> Callable[[str, bool, bool], str]:
     is_sentence_case = any(word.islower() and word not in _SMALL_WORDS for word in words)
 
     def protected(tex: str, is_first: bool, is_in_braces: bool) -> str:
+        first = _WORD.search(tex) if is_first else None
+
         def word_in_tex(found: re.Match[str]) -> str:
             word, start = found[0], found.start()
             needs_braces = word[1:] != word[1:].lower()
             if is_sentence_case and word[0].isupper() and not is_in_braces:
-                needs_braces |= not ((is_first and not start) or tex.endswith(": ", 0, start))
+                needs_braces |= not (
+                    (first and start == first.start()) or tex.endswith(": ", 0, start)
+                )
             return f"{{{word}}}" if needs_braces else word
 
         return _WORD.sub(word_in_tex, tex)

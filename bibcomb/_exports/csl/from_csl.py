@@ -12,7 +12,7 @@ from bibcomb._exports.csl.model import AnyItem
 from bibcomb._exports.csl.names import name_list, says_more, wants_useprefix
 from bibcomb._exports.csl.rich_text import as_tex, literal_list, publisher_list
 from bibcomb._exports.csl.strings import as_list, value_text
-from bibcomb._exports.csl.text import is_same_title, page_ranges, verbatim
+from bibcomb._exports.csl.text import is_same_title, one_line, page_ranges, verbatim
 from bibcomb._resolving.data_model import (
     IMPLIED_TYPE_FIELD,
     canonical_field,
@@ -21,6 +21,7 @@ from bibcomb._resolving.data_model import (
 )
 from bibcomb._writing.unique_names import UniqueNames
 from bibcomb.meaning import MONTH_NAMES
+from bibcomb.refiners._tex.escape import escape
 
 # biber passes over the key 0.
 _LEGAL_KEY = re.compile(r"(?!0\Z|.*://)[\w.:/+-]{1,200}")
@@ -112,7 +113,7 @@ class _Entry:
         self._put("entrysubtype", as_tex(self.subtype))
         self._put("options", "useprefix=true" * self.useprefix)
         if (original := self._take("id")) != self.key:
-            self._put(f"{csl.FIELD_PREFIX}id", as_tex(original))
+            self._put(f"{csl.FIELD_PREFIX}id", escape(one_line(original)))
         self._add_the_rest()
         lines = "".join(f"  {name} = {value},\n" for name, value in self.fields.items())
         return f"@{self.type}{{{self.key},\n{lines}}}\n"
@@ -143,7 +144,7 @@ class _Entry:
         people = as_list(value)
         self._put(field, name_list(people, self.useprefix))
         if any(map(says_more, people)):
-            self._put(f"{csl.FIELD_PREFIX}{variable}-json", as_tex(value_text(value)))
+            self._put(f"{csl.FIELD_PREFIX}{variable}-json", escape(one_line(value_text(value))))
 
     def _add_titles(self) -> None:
         container = "journaltitle" if self.kind in csl.IN_PERIODICALS else "booktitle"

@@ -77,6 +77,16 @@ ENTRY_TYPES = {
     "treaty": ("legal",),
     "webpage": ("online", "electronic", "www"),
 }
+# Entry types that other styles and exporters add. The way back writes none of them.
+OTHER_ENTRY_TYPES = {
+    "article": _words("preprint arxiv"),
+    "article-newspaper": ("newspaper",),
+    "map": ("map",),
+    "software": _words("softwareversion softwaremodule codefragment"),
+    "speech": _words("presentation talk"),
+    "thesis": _words("bachelorsthesis masterthesis"),
+    "webpage": ("webpage",),
+}
 # The CSL types that take an `entrysubtype` to tell apart.
 SUBTYPES = {
     "article-magazine": ("article", "magazine"),
@@ -103,6 +113,7 @@ IN_BOOKS = _words("chapter entry entry-dictionary entry-encyclopedia paper-confe
 IN_SERIES = ("book", "classic", *IN_BOOKS)
 # The `booktitle` of one of these is another name for the volume itself.
 VOLUMES_OF_PAPERS = _words("collection mvcollection proceedings mvproceedings")
+OF_CONFERENCES = _words("inproceedings conference proceedings")
 OF_EVENTS = ("eventtitle", "eventdate", "venue")
 
 NAME_FIELDS = {
@@ -123,6 +134,8 @@ LIST_FIELDS = {
     "original-publisher": "origpublisher",
     "original-publisher-place": "origlocation",
 }
+# An article's number, as biblatex, ACM, Web of Science and Scopus call it.
+ARTICLE_NUMBER_FIELDS = ("eid", "articleno", "article-number", "art_number")
 BODY_FIELDS = _words("institution school organization publisher origpublisher")
 VERBATIM_FIELDS = {"URL": "url", "DOI": "doi"}
 TEXT_FIELDS = {
@@ -196,6 +209,14 @@ LANGUAGE_TAGS = dict(
         catalan:ca basque:eu galician:gl hebrew:he arabic:ar japanese:ja chinese:zh korean:ko"""
     )
 )
+# PubMed and library catalogues write the three-letter codes of ISO 639-2.
+LONG_LANGUAGE_CODES = dict(
+    pair.split(":")
+    for pair in _words(
+        """eng:en ger:de deu:de fre:fr fra:fr spa:es ita:it por:pt dut:nl nld:nl rus:ru pol:pl
+        chi:zh zho:zh jpn:ja kor:ko swe:sv dan:da nor:no fin:fi cze:cs ces:cs tur:tr hun:hu"""
+    )
+)
 _LANGUAGE_OF_TAG = {tag.lower(): language for language, tag in LANGUAGE_TAGS.items()}
 _LANGUAGE_OF_TAG |= {"no": "norsk"}
 
@@ -205,6 +226,7 @@ def babel_name(tag: str) -> str | None:
     if not re.fullmatch("[A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*", tag):
         return None
     language, *more = re.split("[-_]", tag.lower())
+    language = LONG_LANGUAGE_CODES.get(language, language)
     tags = [*(f"{language}-{region}" for region in more), language]
     return next((_LANGUAGE_OF_TAG[each] for each in tags if each in _LANGUAGE_OF_TAG), None)
 

@@ -40,8 +40,11 @@ def tagged(text: str, protects_case: bool) -> str:
         pieces = _with_literal_brackets(pieces)
     # Each style that is open, with the text that it has so far.
     opened: list[tuple[Style | None, list[str]]] = [(None, [pieces[0]])]
+    too_deep = 0  # how many more are open, and get no tags
     for mark, piece in zip(pieces[1::2], pieces[2::2], strict=True):
-        if mark in _OPENED_BY:
+        if too_deep or (mark in _OPENED_BY and len(opened) > _DEEPEST):
+            too_deep += 1 if mark in _OPENED_BY else -1
+        elif mark in _OPENED_BY:
             opened.append((_OPENED_BY[mark], []))
         elif len(opened) > 1:
             _close(opened, protects_case)
@@ -64,25 +67,18 @@ def _with_literal_brackets(pieces: list[str]) -> list[str]:
 
 def _close(opened: list[tuple[Style | None, list[str]]], protects_case: bool) -> None:
     style, pieces = opened.pop()
-    outer = opened[-1][1]
-    if style is None or len(opened) > _DEEPEST:
-        # The shorter list moves, or deep nesting would take quadratic time.
-        if len(pieces) > len(outer):
-            pieces[:0], opened[-1] = outer, (opened[-1][0], pieces)
-        else:
-            outer += pieces
-        return
+    assert style
     text = "".join(pieces)
     if style is Style.PROTECTED:
         is_repeated = any(around is style for around, _ in opened)
         is_needed = protects_case and not is_repeated and _has_cased_letter(text)
     else:
         is_needed = bool(text.strip())
-    outer.append(text.join(_TAGS[style]) if is_needed else text)
+    opened[-1][1].append(text.join(_TAGS[style]) if is_needed else text)
 
 
 def _has_cased_letter(rich: str) -> bool:
-    return bool(_CASED_LETTER.search(_TAG.sub("", rich) if "<" in rich else rich))
+    return bool(_CASED_LETTER.search(_SCRIPT_OR_TAG.sub("", rich) if "<" in rich else rich))
 
 
 _COMMANDS = {
@@ -95,6 +91,7 @@ _COMMANDS = {
     '<span class="nocase">': ("</span>", "{"),
 }
 _TAG = re.compile(f"({'|'.join([*_COMMANDS, *sorted({end for end, _ in _COMMANDS.values()})])})")
+_SCRIPT_OR_TAG = re.compile(f"<su[bp]>[^<]*+|{_TAG.pattern}")
 _TAG_OR_LITERAL = re.compile(f"({_LITERAL_BRACKET}|{_TAG.pattern[1:]}")
 
 

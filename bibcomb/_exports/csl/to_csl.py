@@ -21,7 +21,11 @@ from bibcomb._resolving.record import Record, context_of, expanded, in_context, 
 from bibcomb.refiners._tex.packages.astronomy import JOURNAL_ABBREVIATIONS
 from bibcomb.refiners._tex.packages.others import ordinal
 
-_CSL_TYPE = {entry_type: kind for kind, types in csl.ENTRY_TYPES.items() for entry_type in types}
+_CSL_TYPE = {
+    entry_type: kind
+    for kind, types in (*csl.ENTRY_TYPES.items(), *csl.OTHER_ENTRY_TYPES.items())
+    for entry_type in types
+}
 _CSL_SUBTYPE = {pair: kind for kind, pair in csl.SUBTYPES.items()}
 _EDITORS = ("editor", "editora", "editorb", "editorc")
 _PUBLISHERS = ("institution", "organization", "howpublished", "publisher")
@@ -48,7 +52,8 @@ def csl_items(
     if commands is not None:
         context = context.with_commands(commands)
         records = [in_context(record, context) for record in records]
-    values = Values(context, rich_text)
+    parents = {record["crossref"].lower() for record in records if record.keys() >= {"crossref"}}
+    values = Values(context, rich_text, parents)
     with enforcing(context.limits):
         pairs = zip(records, _fields_of(records, values), strict=True)
         return [_Conversion(*pair, values).run() for pair in pairs]
@@ -101,6 +106,9 @@ class _Conversion:
         put("DOI", doi)
         if publishers := [take(field) for field in _PUBLISHERS if field in left]:
             put("publisher", "; ".join(dict.fromkeys(filter(None, publishers))))
+        if "address" in left and "venue" not in left and self.record.type in csl.OF_CONFERENCES:
+            # ACM gives the publisher's town in `address`, and the conference's in `location`.
+            left["venue"], left["location"] = left["location"], left.pop("address")
         if self.kind == "patent":
             put("jurisdiction", take("location"))
         if self.record.type in IMPLIED_TYPE_FIELD:
@@ -122,7 +130,7 @@ class _Conversion:
     def _take_type(self) -> str:
         kind = _CSL_TYPE.get(self.record.type, "document")
         if "entrysubtype" in self.left:
-            for entry_type in (self.record.type, csl.ENTRY_TYPES[kind][0]):
+            for entry_type in (self.record.type, *csl.ENTRY_TYPES.get(kind, ())[:1]):
                 if subtype := _CSL_SUBTYPE.get((entry_type, self._plain("entrysubtype"))):
                     del self.left["entrysubtype"]
                     return subtype
@@ -161,7 +169,8 @@ class _Conversion:
             container = self._take_title("book") or self._take_title("journal")
         else:
             container = self._take_title("journal")
-            if not (container or self.record.type in csl.VOLUMES_OF_PAPERS):
+            is_parent = self.kind == "book" and self.record.key.lower() in self.values.parents
+            if not (container or is_parent or self.record.type in csl.VOLUMES_OF_PAPERS):
                 container = self._take_title("book")
         if whole := self._take_title("main"):
             if self.kind in csl.IN_BOOKS:
@@ -205,12 +214,15 @@ class _Conversion:
                 "issue",
                 f"{number}, {issue}" if number and issue not in ("", number) else number or issue,
             )
-            self._put("number", self._take_text("eid"))
+            for field in csl.ARTICLE_NUMBER_FIELDS:
+                if field in self.left and "number" not in self.item:
+                    self._put("number", self._take_text(field))
         elif self.kind in csl.IN_SERIES and "series" in self.left:
             self._put("collection-number", number)
         else:
             self._put("number", number)
-        self._put("page", self._take_text("pages"))
+        if not self.left.get("pages", "").startswith("n/a"):  # as Wiley has it before printing
+            self._put("page", self._take_text("pages"))
         if self.kind in csl.IN_PERIODICALS and self.left.get("series", "").isdecimal():
             self.left["series"] = f"{ordinal(self.left['series'])} series"
         # Rich text is for printing, and few styles print `part`. biblatex prints "7.2" too.
@@ -219,7 +231,9 @@ class _Conversion:
 
     def _add_language(self) -> None:
         language = self._take_text("langid") or self._take_text("language")
-        tag = csl.LANGUAGE_TAGS.get(language.lower(), language)
+        tag = csl.LANGUAGE_TAGS.get(language.lower()) or csl.LONG_LANGUAGE_CODES.get(
+            language, language
+        )
         # The way back keeps a tag whose region babel has no name for.
         exact = f"{csl.FIELD_PREFIX}language"
         if exact in self.left and csl.babel_name(self._plain(exact)) == language:

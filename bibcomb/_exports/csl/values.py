@@ -39,7 +39,8 @@ class Values:
     `text[field][value]` is the text for a variable, and `plain[field][value]` never has tags.
     """
 
-    def __init__(self, context: Context, rich_text: bool) -> None:
+    def __init__(self, context: Context, rich_text: bool, parents: set[str]) -> None:
+        self.parents = parents  # the keys that a `crossref` names, in lower case
         self.context, self._refiners, self.is_rich = context, context.refiners, rich_text
         self.plain: Memo[str, Memo[str, str]] = Memo(
             lambda field: Memo(self._converter(field, _plain))

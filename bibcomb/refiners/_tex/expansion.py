@@ -4,9 +4,18 @@ import re
 from collections.abc import Iterable, Mapping
 
 from bibcomb._core.diagnostics import quote
-from bibcomb._core.limits import Limits, active_limits, enforcing, exceeded
+from bibcomb._core.limits import LimitError, Limits, active_limits, enforcing, exceeded
 from bibcomb._core.source import Source
-from bibcomb.combinators import BLANKS, alt, any_char, char_in, chars_except, finder, seq
+from bibcomb.combinators import (
+    BLANKS,
+    alt,
+    any_char,
+    char_except,
+    char_in,
+    chars_except,
+    finder,
+    seq,
+)
 from bibcomb.refiners._tex.definitions import (
     Definition,
     given_definitions,
@@ -16,7 +25,8 @@ from bibcomb.refiners._tex.packages import is_known, is_standard
 from bibcomb.refiners._tex.tokens import control_symbol, control_word, verbatim
 
 _commands_in = finder(control_word | control_symbol)
-_tokens_of = finder(alt(chars_except("\\{}[]"), verbatim, control_word, control_symbol, any_char))
+_short_run = char_except("\\{}[]").times(1, 100)  # so that taking a letter off one is cheap
+_tokens_of = finder(alt(_short_run, verbatim, control_word, control_symbol, any_char))
 _body_pieces = finder(
     alt(chars_except("\\#"), control_word, control_symbol, seq("#", char_in("#123456789")), "#")
 )
@@ -121,13 +131,19 @@ class _Expansion:
 
     def run(self) -> str:
         output: list[str] = []
+        # How many commands were replaced since a token of the text itself was last read.
+        nested, left_of_text = 0, len(self._unread)
         while self._unread:
             token = self._unread.pop()
+            if len(self._unread) < left_of_text:
+                nested, left_of_text = 0, len(self._unread)
             definition = self._definitions.get(name := _name_of(token))
             if definition is None:
                 output.append(token)
             elif definition.is_alias:
                 output.append(definition.body or "")
+            elif (nested := nested + 1) > self._limits.depth:
+                raise self._over("depth", name)
             else:
                 self._unread += _tokens_of(self._replacement(name, definition))[::-1]
         return _joined(output)
@@ -151,11 +167,13 @@ class _Expansion:
     def _spend(self, name: str, size: int) -> None:
         self._spent += size
         if self._spent > min(self._allowed, self._limits.value_size):
-            limit = "expansion" if self._spent > self._allowed else "value_size"
-            shown = quote("\\" + name)
-            what = f"the text that {shown} stands for (does the command call itself?)"
-            offset = max(self._text.find(f"\\{name}"), 0)
-            raise exceeded(self._limits, limit, what, Source(self._text), offset)
+            raise self._over("expansion" if self._spent > self._allowed else "value_size", name)
+
+    def _over(self, limit: str, name: str) -> LimitError:
+        command = f"\\{name}"
+        what = f"the text that {quote(command)} stands for (does the command call itself?)"
+        offset = max(self._text.find(command), 0)
+        return exceeded(self._limits, limit, what, Source(self._text), offset)
 
     def _skip_blanks(self) -> str:
         """Pass over blanks, and give the next token without reading it."""

@@ -31,7 +31,8 @@ _STYLES = {
     "sup": Style.SUPERSCRIPT,
 }
 _SPAN_STYLES = {"nocase": Style.PROTECTED, "small-caps": Style.SMALL_CAPS, "italic": Style.ITALIC}
-_UNSTYLED = ("span", "u", "tt", "underline", "monospace", "roman")
+_UNSTYLED = ("span", "u", "tt", "underline", "monospace", "roman", "a", "astrobj")
+_UNSTYLED_MATH = ("math", "mrow", "mi", "mn", "mo", "mtext", "msub", "msup", "msubsup", "mover")
 _BLOCKS = ("p", "br", "h3", "h4")
 # Every tag of these vocabularies is markup. Those of JATS that are not named above are blocks.
 _NAMESPACES = ("jats:", "mml:", "ce:")
@@ -64,7 +65,9 @@ def without_html(text: str, keeps_styles: bool) -> str:
     if "&" in text and ";" in text:
         text = "".join([_decoded(piece) for piece in _entities_and_text(text)])
     if "<" in text and ">" in text:
-        text = _without_tags(_tags_and_text(text), keeps_styles)
+        before, text = text, _without_tags(_tags_and_text(text), keeps_styles)
+        if "  " in text and "  " not in before:
+            text = " ".join(filter(None, text.split(" ")))
     return text
 
 
@@ -74,7 +77,9 @@ def _decoded(piece: str) -> str:
     name = piece[:-1].rpartition(";")[2].lstrip("&")
     start = "&" if name == "amp" else f"&{name};"
     if name[0] != "#":
-        return html5.get(f"{name};", start)
+        # ACM capitalises every word of a title, even `&amp;`.
+        lowered_name = name.lower() if len(name) > 2 and name.istitle() else name
+        return html5.get(f"{name};") or html5.get(f"{lowered_name};", start)
     number = int(name[2:10], 16) if name[1] in "xX" else int(name[1:9])
     if number > sys.maxunicode or len(name) > 10 or unicodedata.category(chr(number)) == "Cs":
         return start
@@ -90,7 +95,9 @@ def _without_tags(pieces: list[str], keeps_styles: bool) -> str:
             continue
         full_name = piece.strip("</>").split()[0].lower()
         name = full_name.partition(":")[2] if full_name.startswith(_NAMESPACES) else full_name
-        if name == full_name and not (name in _STYLES or name in _UNSTYLED or name in _BLOCKS):
+        if name == full_name and not (
+            name in _STYLES or name in _UNSTYLED + _UNSTYLED_MATH + _BLOCKS
+        ):
             continue
         is_block = name in _BLOCKS or full_name in ("jats:title", "jats:sec")
         if piece.endswith("/>") or (name == "br" and not _stands_as_a_word(pieces, index)):
@@ -100,7 +107,12 @@ def _without_tags(pieces: list[str], keeps_styles: bool) -> str:
             opened.setdefault(name, []).append(index)
         elif opened.get(name):
             start = opened[name].pop()
-            _replace_pair(pieces, start, index, _style_of(name, pieces[start]), keeps_styles)
+            style = _style_of(name, pieces[start])
+            if style is Style.ITALIC and _has_lost_its_blanks(pieces, start, index):
+                pieces[start - 1] += " "
+                if "".join(pieces[index + 1 : index + 2])[:1].isalpha():
+                    pieces[index + 1] = " " + pieces[index + 1]
+            _replace_pair(pieces, start, index, style, keeps_styles)
             gaps += [start, index] * is_block
     return _joined(pieces, set(gaps))
 
@@ -109,6 +121,13 @@ def _stands_as_a_word(pieces: list[str], index: int) -> bool:
     """As in "the <br> tag"."""
     before, after = "".join(pieces[index - 1 : index]), "".join(pieces[index + 1 : index + 2])
     return before[-1:] in " " and after[:1] in " "
+
+
+def _has_lost_its_blanks(pieces: list[str], start: int, end: int) -> bool:
+    """Crossref often has `of<i>Ulva lactuca</i>in`."""
+    before, first_word = pieces[start - 1][-2:] if start else "", pieces[start + 1][:4]
+    is_word = end == start + 2 and len(first_word) == 4 and first_word.istitle()
+    return is_word and len(before) == 2 and before.isalpha() and before.islower()
 
 
 def _style_of(name: str, opening_tag: str) -> Style | None:

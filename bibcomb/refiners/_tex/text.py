@@ -10,6 +10,7 @@ from bibcomb.refiners._tex.typesetter import Typesetter
 
 _MARKUP = re.compile(r"[\\{$~`]|--|''")
 _SHORTHAND = re.compile(r'(?<!\\)"\S|<<')
+_BLANKS = re.compile("  +")
 _LONG = 500
 
 
@@ -58,8 +59,15 @@ def _typeset(text: str, marks_literals: bool, keeps_styles: bool) -> str:
         text = without_shorthands(text)
     if not _MARKUP.search(text):
         return text
-    quick = typeset_quickly(text, marks_literals, keeps_styles)
-    return Typesetter(text, marks_literals, keeps_styles).run() if quick is None else quick
+    if text.count(r"{\$}") > 1:
+        from bibcomb.refiners._tex.mendeley import with_formulas_restored
+
+        text = with_formulas_restored(text)
+    plain = typeset_quickly(text, marks_literals, keeps_styles)
+    if plain is None:
+        plain = Typesetter(text, marks_literals, keeps_styles).run()
+    # The blanks on both sides of a command that gives no text have come together.
+    return _BLANKS.sub(" ", plain) if "  " in plain and "  " not in text else plain
 
 
 def _composed(text: str) -> str:

@@ -114,9 +114,14 @@ class Typesetter:
                 return
         if argument.after:
             output.append(argument.after)
-        if argument.style and self._keeps_styles:
+        if argument.style and self._keeps_styles and not self._is_only_a_sign(argument, start):
             output[start] = argument.style.opening + output[start]
             output.append(argument.style.closing)
+
+    def _is_only_a_sign(self, argument: Argument, start: int) -> bool:
+        r"""Marks around `$\less$` or `{;}` would protect nothing, and hide a tag or an entity."""
+        is_short = argument.style is Style.PROTECTED and len(self._output) - start < 4
+        return is_short and "".join(self._output[start:]) in ("<", ">", "&", ";", "#")
 
     def _begin_argument(self) -> None:
         """An argument is a group, a command with its own arguments, or one character."""
@@ -213,7 +218,9 @@ class Typesetter:
         if text == " " or (token.startswith("\\xspace") and cursor.peek()[:1].isalnum()):
             if not output[-1].endswith(" ") and cursor.peek()[:1] != " ":
                 output.append(" ")
-        elif self._math and text and token[-1] in BLANKS:
+        elif (
+            self._math and text and (token[-1] in BLANKS or _precedes_operand(text, cursor.peek()))
+        ):
             # `$a \times b$` and `$\log n$` keep the space that TeX would put back.
             is_spaced = text.isascii() if text.isalpha() else cursor.peek(-2).endswith(" ")
             output.append(text + " " * (is_spaced and cursor.next != self._scopes[-1].end))
@@ -282,6 +289,12 @@ class Typesetter:
             cursor.next = start
             text = guesses.run_together(name, self._output[-1][-1:].isalpha()) or name
             self._output.append(text + " " * is_spaced)
+
+
+def _precedes_operand(text: str, following: str) -> bool:
+    r"""Whether this is the name of a function before a letter, as in `\sin\theta`."""
+    is_name = len(text) > 1 and text.isascii() and text.isalpha()
+    return is_name and following[:1] == "\\" and (symbol(following[1:].rstrip()) or "").isalpha()
 
 
 @lru_cache(maxsize=2000)

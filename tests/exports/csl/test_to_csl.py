@@ -1,17 +1,22 @@
 import json
 import subprocess
+from pathlib import Path
 
 import pytest
+from attrs import evolve
 from hypothesis import given
 from hypothesis import strategies as st
 
 import bibcomb
-from bibcomb._exports.csl.model import DATE_VARIABLES, NAME_VARIABLES
+from bibcomb._exports.csl.model import DATE_VARIABLES, NAME_VARIABLES, VARIABLE_NAMED
+from bibcomb.refiners import Refiners
+from tests.exports.csl import schema
 from tests.real_tools import texlive_file
 
 
 def item_of(fields, entry_type="book", dialect="biber"):
     (item,) = bibcomb.export(bibcomb.parse(f"@{entry_type}{{k, {fields}}}", dialect), "csl-json")
+    schema.assert_valid(item)
     return item
 
 
@@ -30,6 +35,8 @@ def variables(fields, entry_type="book", dialect="biber"):
         ("www", "entrysubtype = {post-weblog}", "post-weblog"),
         ("unpublished", "", "manuscript"),
         ("unpublished", "eventtitle = {Oak Day}", "speech"),
+        ("webpage", "", "webpage"),
+        ("preprint", "entrysubtype = {x}", "article"),
         ("recipe", "", "document"),
     ],
 )
@@ -59,7 +66,6 @@ GOGH = {"family": "Gogh", "given": "V."}
         ("author = {useprefix=true and V. van Gogh}", [GOGH | {"non-dropping-particle": "van"}]),
         ("author = {Gogh, Jr., V. and others}", [GOGH | {"suffix": "Jr."}, {"literal": "others"}]),
         (r"author = {{Oak \& Elm} and S{\"a}l}", [{"literal": "Oak & Elm"}, {"family": "Säl"}]),
-        ("author = {a, b, c, d}", [{"literal": "a, b, c, d"}]),
     ],
 )
 def test_names(fields, names):
@@ -127,6 +133,139 @@ def test_other_fields(entry_type, fields, expected):
     assert variables(fields, entry_type) == expected
 
 
+LEE = [{"family": "Lee"}]
+DOI = {"DOI": "10.1000/a_1"}
+
+
+@pytest.mark.parametrize(
+    ("entry_type", "fields", "expected"),
+    [
+        ("book", "publisher = {Harbour and Sons}", {"publisher": "Harbour and Sons"}),
+        ("manual", "organization = {Oak and Elm}", {"publisher": "Oak and Elm"}),
+        ("book", "publisher = {{Oak} and {Elm}}", {"publisher": "Oak; Elm"}),
+        ("book", "publisher = {Oak {and} Elm and Ash}", {"publisher": "Oak and Elm; Ash"}),
+        ("book", "address = {Oslo and Bergen}", {"publisher-place": "Oslo; Bergen"}),
+        ("book", "title = {Tides}, booktitle = {{T}IDES}", {"title": "Tides"}),
+        ("book", "title = {Tides}, booktitle = {Tides: Notes}", {"title": "Tides: Notes"}),
+        ("book", "booktitle = {Tides}, booksubtitle = {Notes}", {"title": "Tides: Notes"}),
+        (
+            "proceedings",
+            "title = {A}, booktitle = {B}",
+            {"title": "A", "custom": {"booktitle": "B"}},
+        ),
+        ("incollection", "title = {A}, booktitle = {A}", {"title": "A", "container-title": "A"}),
+        (
+            "book",
+            "editora = {Lee}, editoratype = {editor-translator}",
+            {"editor": LEE, "translator": LEE},
+        ),
+        ("misc", r"doi = {{https://doi.org/10.1000/a{\textunderscore}1}}", DOI),
+        ("misc", r"doi = {DOI: 10.1000/a\_1.}", DOI),
+        (
+            "misc",
+            "doi = {10.1000/a_1 10.1000/b}",
+            DOI | {"custom": {"doi": "10.1000/a_1 10.1000/b"}},
+        ),
+        (
+            "misc",
+            "url = {https://doi.org/10.1000/a_1}",
+            DOI | {"URL": "https://doi.org/10.1000/a_1"},
+        ),
+        ("misc", "doi = {pending}", {"DOI": "pending"}),
+        ("misc", r"url = {http://a.org/\~{}b c.pdf}", {"URL": "http://a.org/~b%20c.pdf"}),
+        ("misc", "howpublished = {https://a.org/b}", {"URL": "https://a.org/b"}),
+        ("misc", "howpublished = {Talk at a.org}", {"publisher": "Talk at a.org"}),
+        (
+            "article",
+            "articleno = 7, pages = {n/a--n/a}",
+            {"number": "7", "custom": {"pages": "n/a-n/a"}},
+        ),
+        (
+            "article",
+            "series = 3, language = {eng}",
+            {"collection-title": "3rd series", "language": "en"},
+        ),
+        (
+            "article",
+            r"journal = {\nat}",
+            {"container-title": "Nature", "container-title-short": "Nature"},
+        ),
+        (
+            "inproceedings",
+            "address = {Ely}, location = {Rye}",
+            {"publisher-place": "Ely", "event-place": "Rye"},
+        ),
+        ("misc", "keywords = {Tides}, keywords = {Kelp}", {"keyword": "Tides, Kelp"}),
+    ],
+)
+def test_what_authors_and_exporters_write(entry_type, fields, expected):
+    assert variables(fields, entry_type, "lenient") == expected
+
+
+def test_a_name_list_that_is_rejected_is_one_literal():
+    strict_names = evolve(bibcomb.get_dialect("lenient"), refiners=Refiners())
+    doc = bibcomb.parse("@book{k, author = {a, b, c, d}}", strict_names)
+    assert bibcomb.export(doc, "csl-json")[0]["author"] == [{"literal": "a, b, c, d"}]
+
+
+def test_a_dialect_that_declares_a_list_splits_it():
+    assert variables("publisher = {Oak and Elm}", dialect="biber") == {"publisher": "Oak; Elm"}
+
+
+def test_the_booktitle_of_a_parent_is_its_childs_container_only():
+    text = "@incollection{a, crossref = {b}}\n@book{b, title = {Tides}, booktitle = {T11}}\n"
+    child, parent = bibcomb.export(bibcomb.parse(text, "bibtex"), "csl-json")
+    assert (child["container-title"], parent.get("container-title")) == ("T11", None)
+
+
+def test_a_field_named_for_any_variable_gives_a_valid_item():
+    item = item_of(", ".join(f"{name} = {{2001}}" for name in VARIABLE_NAMED))
+    assert len(item) > 80
+
+
+def test_items_share_nothing():
+    text = "@book{a, author = {Lee}, year = 2001} @book{b, author = {Lee}, year = 2001}"
+    first, second = bibcomb.export(bibcomb.parse(text), "csl-json")
+    first["author"][0].clear()
+    first["issued"]["date-parts"][0].clear()
+    assert (second["author"], second["issued"]) == (LEE, {"date-parts": [[2001]]})
+
+
+DEFINED = r"""@preamble{"\def\ml{Marine Letters}\def\me{Orla Venn}\def\skip#1{}"}
+@article{k, author = {\me}, journal = {\ml}, year = {\skip{b}1975}, url = {a.org/\ml}}"""
+
+
+def test_defined_commands_are_expanded():
+    doc = bibcomb.parse(DEFINED)
+    (item,) = bibcomb.export(doc, "csl-json")
+    assert item["author"] == [{"family": "Venn", "given": "Orla"}]
+    assert (item["container-title"], item["URL"]) == ("Marine Letters", r"a.org/\ml")
+    assert item["issued"] == {"date-parts": [[1975]]}
+    bib = doc.resolve(commands={"me": "Lee"})
+    (item,) = bibcomb.export(bib, "csl-json", commands={"ml": "ML"})
+    assert (item["author"], item["container-title"]) == (LEE, "ML")
+    assert bib["k"].text("journal") == "Marine Letters"
+
+
+def test_expansion_is_limited_over_the_whole_export():
+    with pytest.raises(bibcomb.ParseError, match=r'2:\d+: .*"journal" of "k".*call itself'):
+        bibcomb.export(bibcomb.parse(DEFINED), "csl-json", commands={"ml": r"\ml"})
+    text = "".join(rf"@misc{{k{number}, title = {{\a}}}}" for number in range(20))
+    doc = bibcomb.parse(text, limits=bibcomb.Limits(value_size=5000))
+    with pytest.raises(bibcomb.ParseError, match="all the defined commands"):
+        bibcomb.export(doc, "csl-json", commands={"a": "x" * 1000})
+
+
+@pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
+def test_a_file_that_the_first_release_wrote_comes_back_whole(dialect):
+    here = Path(__file__).parent
+    items = bibcomb.export(bibcomb.parse_file(here / "written_by_1_0_0.bib", dialect), "csl-json")
+    expected = json.loads((here / "read_by_1_0_0.json").read_text(encoding="utf-8"))
+    # That release gave this role a variable that CSL's schema does not have.
+    expected[1]["editor"] = expected[1]["translator"] = expected[1].pop("editor-translator")
+    assert items == expected
+
+
 def test_no_date_is_said_in_the_authors_words():
     assert variables("date = {n.d.}", dialect="lenient") == {"issued": {"literal": "n.d."}}
 
@@ -149,6 +288,8 @@ def test_no_value_is_fatal(fields, dialect):
     doc = bibcomb.parse(f"@book{{k, {text}}}", dialect, errors="collect")
     items = bibcomb.export(doc, "csl-json")
     assert json.loads(json.dumps(items)) == items
+    for item in items:
+        schema.assert_valid(item)
 
 
 @pytest.fixture(scope="module")

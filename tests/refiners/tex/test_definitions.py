@@ -113,6 +113,11 @@ def test_endless_expansion_is_an_error_with_a_place(preamble):
         record(preamble, r"title = {The \x{a}}").text("title")
 
 
+def test_a_long_value_gives_a_loop_no_more_time():
+    with pytest.raises(bibcomb.ParseError, match="depth=10000"):
+        bibcomb.to_unicode(r"\x " + "word " * 100_000, commands={"x": r"\x"})
+
+
 def test_unknown_commands_are_listed_once_each():
     assert unknown_commands(r"\pkg{a} \emph{\XYZ} \pkg{b} \verb|\c|") == ("\\pkg", "\\XYZ")
     assert unknown_commands(r"\pkg{a}", commands={"pkg": r"\other{#1}"}) == ("\\other",)

@@ -17,7 +17,7 @@ OPTIONS = [
         r"\cite[p.~5]{venn} \citep[see][6]{a,b} \href[new]{a.org}{Site}",
         "[venn, p.\xa05] [a,b, 6] Site",
     ),
-    (r"\pkg[x={]}]{a} \pkg*{b} \enquote*{c} \footnote[3]{d}", "a b “c”  (d)"),
+    (r"\pkg[x={]}]{a} \pkg*{b} \enquote*{c} \footnote[3]{d}", "a b “c” (d)"),
     (r"a\linebreak[3]b\nolinebreak[4]c \rule[1pt]{2pt}{3pt}d", "a bc d"),
     (r"\LaTeX[sic] \XML [2] \emph{a}[b] $\alpha[1]{x}$", "LaTeX[sic] XML [2] a[b] α[1]x"),
     (r"$\left[a\right]{b} \left.c\right|$", "[a]b c|"),
@@ -28,7 +28,9 @@ MATHEMATICS = [
     (r"$\bar{\mathbf{x}}$ $\Bar{K}^0$ $x^{\bar{a}b}$", "x̄ K̄⁰ x^āb"),
     (r"spin-${1\over 2}$, ${a+b \over c}$, $1\over2$", "spin-1/2, (a+b)/c, 1/2"),
     (r"7\({}^{\mbox{th}}\), 2$^{nd}$, Tide$^{TM}$", "7th, 2nd, Tide™"),
-    (r"$\overset{\circ}{A}$ $\stackrel{n}{\to}$ $a \pmod{p}$", "A° →^n a  (mod p)"),
+    (r"$\overset{\circ}{A}$ $\stackrel{n}{\to}$ $a \pmod{p}$", "A° →^n a (mod p)"),
+    (r"$O(n / \! \log\log n)$ $\sin\theta\cos\left(x\right)$", "O(n / log log n) sin θcos(x)"),
+    (r"W{\$}{\^{}}{\{}\backslashpm{\}}{\$}, {\$}5 or {\$}6", "W^±, $5 or $6"),
     (r"$L\sp 2$ $C\sb 0(\Bbb C)$ $\scr{R}$ $\germ g$", "L² C₀(ℂ) ℛ 𝔤"),
 ]
 LETTERS = [
@@ -116,6 +118,8 @@ def test_no_guess_spoils_an_ordinary_value(text):
         (r"$\less$em$\greater$Ulva$\less$/em$\greater$ &lt;i&gt;a&lt;/i&gt;", "Ulva a"),
         (r"\textless{}i\textgreater{}a\textless{}/i\textgreater{}", "a"),
         ("CO<sub>2</sub> CO<inf>2</inf> m<SUP>-1</SUP> 7<sup>th</sup>", "CO₂ CO₂ m⁻¹ 7th"),
+        (r"Web \&Amp; <ASTROBJ>51 Peg</ASTROBJ> <math> <mi>g</mi> </math> x", "Web & 51 Peg g x"),
+        ("of<i>Ulva lactuca</i>in <i>Hin</i>dIII", "of Ulva lactuca in HindIII"),
         ('<span class="nocase">p53</span> <scp>DNA</scp>', "p53 DNA"),
         (
             "<jats:title>Aim</jats:title><jats:p>A <jats:italic>b</jats:italic>.</jats:p>",

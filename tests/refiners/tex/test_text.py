@@ -72,7 +72,8 @@ RULES = [
 ]
 COMMANDS = r"""
     \' \c \i \frac \url \verb \char \ifmmode \else \( \) \noopsort \foo \hskip 1em ://
-    \over \em \sqrt \SI \ce \left \cite \accent \hspace \mathbb \nth \unicode \ensuremath \rule \\ \symbol
+    \over \em \sqrt \SI \ce \left \cite \accent
+    \hspace \mathbb \nth \unicode \ensuremath \rule \\ \symbol
 """
 PIECES = [
     *"{}$^_~`'-\\ \na1%[]|:",
