@@ -54,7 +54,8 @@ command = command_name.where(_COMMANDS.__contains__).map(_COMMANDS.__getitem__) 
 escaped_sign = "\\" >> char_in("_&%#$~^{}")
 in_math = "$" >> alt(command, escaped_sign, char_in("[]<>_|+")) << string("{}").optional() << "$"
 line_break = alt(string("\\\\").result(" "), string("\\ ").result(" "), string("\\-").result(""))
-sign = alt(in_math, command, escaped_sign)
+escaped_twice = "\\{" >> (escaped_sign | char_in("_&%#~")) << "\\}"  # `{\_}`, exported once more
+sign = alt(escaped_twice, in_math, command, escaped_sign)
 
 entity = alt("&", "\\&", "{\\&}") >> keyword(*_ENTITIES) << alt(";", "$\\mathsemicolon$")
 anchor = keyword('<a href="') >> chars_except('"') << '"' << chars_except("<>", least=0) << ">"

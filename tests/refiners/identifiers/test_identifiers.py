@@ -23,6 +23,7 @@ SICI = "10.1002/(SICI)1521-3951(200001)217:1<131::AID-P131>3.0.CO;2-M"
         ("doi", r"10.1000/a{\textunderscore}1", "10.1000/a_1"),
         ("doi", r"10.1000/a\textunderscore 1", "10.1000/a_1"),
         ("doi", "10.1109/{TIDE}.2010.1", "10.1109/TIDE.2010.1"),
+        ("doi", r"10.1000/a\{_\}1\{\&\}2", "10.1000/a_1&2"),
         ("doi", SICI, SICI),
         ("doi", SICI.replace("<", r"$\less$").replace(">", r"{\textgreater}"), SICI),
         ("doi", SICI.replace("<", "&lt;").replace(">", r"\&gt;"), SICI),
