@@ -97,7 +97,8 @@ def _lowered_capitals(title: str) -> Iterator[Advice]:
     lowered = title[:blanks] + sentence_case(title[blanks:])
     if lowered == title:
         return
-    if title.isupper() and len(title.split()) >= _FEWEST_WORDS_OF_A_SENTENCE:
+    words = [word for word in title.split() if word.isalpha()]
+    if len(words) >= _FEWEST_WORDS_OF_A_SENTENCE and all(map(str.isupper, words)):
         yield Advice(TITLE_IN_CAPITALS, blanks, len(title), None, {})
         return
     for start, end in sorted(_spans_whose_case_matters(title)):

@@ -3,10 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from functools import cache
 from typing import NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bibcomb._checking.latex_tables import (
     Backend,
@@ -21,12 +20,8 @@ from bibcomb._checking.tex_modes import Mode, Token, scan
 from bibcomb._core.diagnostics import Problem, Severity, printable
 from bibcomb.meaning import nfc
 from bibcomb.refiners._tex.definitions import read_definitions
+from bibcomb.refiners._tex.escape import escape
 from bibcomb.refiners._tex.text import to_unicode
-
-
-def _warning(code: str, message: str, hint: str) -> Problem:
-    return Problem(code, message, hint, Severity.WARNING)
-
 
 # A message names only the cause, so that the reports of one cause can be told by their message.
 UNDEFINED = Problem(
@@ -35,44 +30,56 @@ UNDEFINED = Problem(
     'define it in a @preamble, or list it under "commands" in bibcomb.toml if the document does',
     Severity.WARNING,
 )
-NEEDS_PACKAGE = _warning(
-    UNDEFINED.code,
-    "\\$name needs the package $package",
-    'load it in the document, and list it under "packages" in bibcomb.toml',
+NEEDS_PACKAGE = evolve(
+    UNDEFINED,
+    message="\\$name needs the package $package",
+    hint='load it in the document, and list it under "packages" in bibcomb.toml',
 )
-NEEDS_BIBLATEX = _warning(
-    UNDEFINED.code,
-    "\\$name is undefined after BibTeX: it needs biblatex and biber",
-    "if the document uses those, check with the dialect biber",
+NEEDS_BIBLATEX = evolve(
+    UNDEFINED,
+    message="\\$name is undefined after BibTeX: it needs biblatex and biber",
+    hint="if the document uses those, check with the dialect biber",
 )
-LOWERED = _warning(
-    UNDEFINED.code,
-    "BibTeX's styles lower \\$written in a title to \\$name, which is undefined",
-    "protect it with two pairs of braces, as in {{\\$written}}",
+LOWERED = evolve(
+    UNDEFINED,
+    message="BibTeX's styles lower \\$written in a title to \\$name, which is undefined",
+    hint="put braces around it and its arguments",
 )
-NEEDS_MATH = _warning(
-    UNDEFINED.code, "\\$name works only in a formula", "put it between $ signs, with its arguments"
+NEEDS_MATH = evolve(
+    UNDEFINED,
+    message="\\$name works only in a formula",
+    hint="put it between $ signs, with its arguments",
 )
-NEEDS_TEXT = _warning(
-    UNDEFINED.code, "\\$name does not work in a formula", "move it out, or put it in \\mbox{...}"
+NEEDS_TEXT = evolve(
+    UNDEFINED,
+    message="\\$name does not work in a formula",
+    hint="move it out, or put it in \\mbox{...}",
 )
 UNSUPPORTED = Problem(
     "unsupported-character", "$engine cannot set $what", "$advice", Severity.WARNING
 )
-LEFT_OUT = _warning(
-    UNSUPPORTED.code,
-    "the default font of $engine lacks $what, and nothing is printed in that place",
-    "$advice",
+LEFT_OUT = evolve(
+    UNSUPPORTED,
+    message="the default font of $engine lacks $what, and nothing is printed in that place",
 )
-CHARACTER_NEEDS_TEXT = _warning(
-    UNSUPPORTED.code, "$engine cannot set $what in a formula", "move it out of the formula"
+CHARACTER_NEEDS_TEXT = evolve(
+    UNSUPPORTED, message="$engine cannot set $what in a formula", hint="move it out of the formula"
 )
-DECODED = _warning(
-    UNSUPPORTED.code, "biber turns $written into $what, which $engine cannot set", "$advice"
+DECODED = evolve(
+    UNSUPPORTED, message="biber turns $written into $what, which $engine cannot set", hint="$advice"
 )
 
 _NOT_PLAIN = re.compile(r"[^ -~\t\r\n]")
 _ACCENTED = re.compile(r"\s*\{?\s*(?:\\([A-Za-z]+)|([^\W\d_])(?![^\W\d_]+\}))")
+# By Unicode's tag for a variant of a character, how to make that variant of the plain one.
+_COMPATIBLE_FORMS = {
+    "<sub>": "\\textsubscript{%s}",
+    "<super>": "\\textsuperscript{%s}",
+    "<wide>": "%s",
+    "<compat>": "%s",
+    "<small>": "%s",
+}
+_PRIMES = {"′": "$'$", "″": "$''$"}
 _SCRIPTS = {
     "CJK HIRAGANA KATAKANA KATAKANA-HIRAGANA IDEOGRAPHIC": "Chinese and Japanese characters",
     "HANGUL": "Korean letters",
@@ -112,10 +119,12 @@ class Run:
         own = read_definitions(value) if "def" in value or "command" in value else {}
         accented = 0  # the offset up to which biber has made one character of the text
         for token in scan(styled).tokens:
-            if token.mode is Mode.LITERAL or token.command in own or token.offset < accented:
+            if token.mode is Mode.LITERAL or token.command in own:
                 continue
             if not token.command:
                 yield from self._of_characters(token)
+            elif token.offset < accented:
+                continue
             elif self.backend == "biber" and (decoded := _decoded(token, value)):
                 text, accented = decoded
                 yield from self._of_decoded(token, text, value[token.offset : accented])
@@ -181,16 +190,14 @@ class Run:
         category = unicodedata.category(char)
         if char == "\ufffd" or "\x80" <= char <= "\x9f":
             return "it is left from a wrong encoding: retype the word"
-        if category in ("Cc", "Cf", "Co"):
+        if category in ("Cc", "Cf", "Co", "Zl", "Zp"):
             return "delete it"
         if category == "Zs":
             return "write an ordinary space, or \\,"
         if category == "Mn":
             return "write the letter with its accent as one character, or with a command"
-        if spelling := _spellings().get(char) or _spellings().get(_plain_form(char)):
+        if spelling := _spelling(char):
             return f"write {spelling}"
-        if _plain_form(char).isascii():
-            return f"write {_plain_form(char)}"
         if self.engine == "pdflatex":
             return "load a package for it, or use xelatex or lualatex with a font that has it"
         return "choose a font that has it, with fontspec"
@@ -212,21 +219,15 @@ def _decoded(token: Token, value: str) -> tuple[str, int] | None:
 
 def _named(char: str) -> str:
     name = unicodedata.name(char, "")
-    if script := _SCRIPT_BY_WORD.get(name.partition(" ")[0]):
+    if not char.isspace() and (script := _SCRIPT_BY_WORD.get(name.partition(" ")[0])):
         return script
     shown = f'"{char}"' if unicodedata.category(char)[0] in "LNPS" else "the character"
     return f"{shown} (U+{ord(char):04X}{', ' if name else ''}{name.lower()})"
 
 
-def _plain_form(char: str) -> str:
-    return unicodedata.normalize("NFKC", char)
-
-
-@cache
-def _spellings() -> dict[str, str]:
-    """For each character that has one, a way to write it that needs no package."""
-    names = sorted(repertoire("pdflatex", "bibtex", frozenset()).only_in_math, key=len)
-    formulas = [f"$\\{name}$" for name in reversed(names)]
-    formulas += [f"${sign}{digit}$" for sign in "^_" for digit in "0123456789+-"]
-    by_character = {to_unicode(formula): f"{{{formula}}}" for formula in formulas}
-    return by_character | {"−": "$-$", "′": "$'$", "″": "$''$", "ʼ": "'"}
+def _spelling(char: str) -> str | None:
+    """A way to write the character that needs no package."""
+    plain = unicodedata.normalize("NFKC", char)
+    form = _COMPATIBLE_FORMS.get(unicodedata.decomposition(char).partition(" ")[0])
+    spellings = escape(char), form % escape(plain) if form else "", _PRIMES.get(char, "")
+    return next((each for each in spellings if each and each.isascii()), None)

@@ -145,10 +145,14 @@ class EntryChecker:
     def unknown_names(self, silence: Silence) -> Iterator[Diagnostic]:
         """Each unknown type and each misspelt field once, where it is first used."""
         known_types = frozenset[str]().union(*self._types.values())
+        # A tool that refuses an unknown type has said so itself.
+        told = {
+            each.key for each in self._bibliography.diagnostics if each.code == UNKNOWN_TYPE.code
+        }
         types: dict[str, list[Record]] = {}
         fields: dict[str, list[Record]] = {}
         for record in self._bibliography.records:
-            if record.type not in known_types:
+            if record.type not in known_types and record.key not in told:
                 types.setdefault(record.type, []).append(record)
             for name in record.keys() - self._known_fields - origins_of(record).keys():
                 fields.setdefault(name, []).append(record)

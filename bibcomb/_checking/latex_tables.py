@@ -25,6 +25,11 @@ def _tables() -> dict[str, Any]:
     tables: dict[str, Any] = json.loads(
         files(__package__).joinpath("latex_tables.json").read_bytes()
     )
+    from bibcomb.refiners._tex.packages.astronomy import JOURNAL_ABBREVIATIONS
+
+    # ADS hands out this package with its exports. TeX Live does not have it, so it was not asked.
+    journals = " ".join(JOURNAL_ABBREVIATIONS).replace("\\", "")
+    tables["packages"]["aas_macros"] = {"commands": journals, "math": ""}
     return tables
 
 

@@ -35,9 +35,9 @@ UNUSABLE = re.compile(r"unavailable in|not provided in base|only in preamble")
 FOR_SETTING_UP = re.compile(
     r"^(if|end|the)|(true|false)$|[a-z][A-Z].*[a-z][A-Z]|^(?=.{12})[A-Z]|.{24}"
 )
-# These end the run, or ask for a file or a key press, which no error can be read from.
+# These end the run, wait for input, or fail only because of the arguments that they would get.
 NOT_TRIED = set(
-    "end enddocument stop dump endinput input include read readline loop ( ) [ ]".split()
+    "end enddocument stop dump endinput input include read readline loop a ( ) [ ]".split()
 )
 
 

@@ -55,7 +55,7 @@ def test_a_books_title_keeps_its_case():
 @pytest.mark.parametrize(
     ("field", "value", "code"),
     [
-        ("title", "A TALE OF TIDES", "unprotected-capitals"),
+        ("title", r"A TALE OF $\alpha$ TIDES", "unprotected-capitals"),
         ("isbn", "978-0-306-40615-8", "bad-check-digit"),
         ("issn", "0317-8471, 0317-8472", "bad-check-digit"),
     ],

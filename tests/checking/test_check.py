@@ -233,7 +233,7 @@ def test_a_dialects_own_refiners_and_declarations_are_used():
 
 @pytest.mark.parametrize("dialect", ["pandoc", "typst", "pybtex"])
 def test_what_matters_only_to_latex_is_left_out_for_other_tools(dialect):
-    text = "@article{k, author = {Venn, O.}, title = {DNA & β}, pages = {1-9}, year = 2011}\n"
+    text = BOOK % "note = {Salt & β}, pages = {1-9}"
     assert codes(text, dialect, engine="pdflatex", advice=True) == []
 
 
