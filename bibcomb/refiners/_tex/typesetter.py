@@ -20,7 +20,13 @@ from bibcomb.refiners._tex.arguments import (
     gap,
 )
 from bibcomb.refiners._tex.cursor import Cursor
-from bibcomb.refiners._tex.packages import ARGUMENTS, DECLARATIONS, TRANSLATIONS, symbol
+from bibcomb.refiners._tex.packages import (
+    ARGUMENTS,
+    DECLARATIONS,
+    TRANSLATIONS,
+    is_standard,
+    symbol,
+)
 from bibcomb.refiners._tex.packages.latex import MATH_ARGUMENTS
 from bibcomb.refiners._tex.styles import LITERAL, Style
 from bibcomb.refiners._tex.tokens import VERBATIM_COMMANDS
@@ -227,7 +233,10 @@ class Typesetter:
         else:
             if text.startswith("\u00a0»"):  # it brings its own space
                 output[-1] = output[-1].rstrip(" \u00a0")
-            output.append(text)
+            # TeX drops the blank in `\PS code`, but a logo is not meant to run into a word.
+            is_logo = len(text) > 3 and text[-1].isalpha() and not is_standard(token[1:].rstrip())
+            is_spaced = is_logo and token[-1] in BLANKS and cursor.peek()[:1].isalnum()
+            output.append(text + " " * is_spaced)
 
     def _set_with_operand(self, name: str, operand: str) -> None:
         """The commands that the grammar reads together with what follows them."""

@@ -40,6 +40,10 @@ LETTERS = [
     (r"K\''{o}rbel M{\''u}ller Segr{\a`e} Dv{\accent'27u}r", "Körbel Müller Segrè Dvůr"),
     (r"\char`\% \char`a \textcircled{R} \textcircled{1} \RN{1994}", "%a® ① MCMXCIV"),
     (r"Tide\hyp{}Gauge a\fshyp{}b X\xspace is Y\xspace.", "Tide-Gauge a/b X is Y."),
+    (
+        r"\PS code, \apj 12, \TeX book, \ce{Pr_{1-x}}",
+        "PostScript code, The Astrophysical Journal 12, TeXbook, Pr_(1-x)",
+    ),
     (r"En\sslin M\oller Venn\textquotesingles \emphICML", "Enßlin Møller Venn's ICML"),
     (
         r"\mnras, {\aap}, Razor{\rsquo}s",

@@ -21,7 +21,7 @@ from bibcomb.refiners._tex.arguments import Translation
 from bibcomb.refiners._tex.packages.package import Package
 
 _ARROWS = {"<=>>": "⇌", "<<=>": "⇌", "<=>": "⇌", "<-->": "⇄", "<->": "↔", "->": "→", "<-": "←"}
-_above, _below = "\\textsuperscript{{{}}}".format, "\\textsubscript{{{}}}".format
+_above, _below = "\\ensuremath{{^{{{}}}}}".format, "\\ensuremath{{_{{{}}}}}".format
 
 arrow = alt(*(string(written).result(sign) for written, sign in _ARROWS.items()))
 amount = seq(digits, seq(".", digits, absent(char_in("H"))).optional()).text()
