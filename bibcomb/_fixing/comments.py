@@ -37,6 +37,7 @@ BROKE_LAST_LINE = repair(
     "began a new line here, as BibTeX reads only one item on the last line",
     effect=Effect.PRINT,
 )
+ENDED_LAST_LINE = repair("bad-comment", 'ended the last line, as a tool fails on a "%" there')
 HIDDEN_ITEM_STAYS = unsafe_edit(
     "stray-at",
     "left $text: it is commented out, but a tool still reads it, and a document may use it",
@@ -134,6 +135,17 @@ class CommentMender:
         elif text == comment.text:
             self._patch.comment_out(comment.span)
             self._patch.report(COMMENT_TO_REMARK, start)
+
+
+def end_last_line(file: File) -> None:
+    """A tool may fail on a `%` remark that no line end follows."""
+    text = file.patch.text
+    if not text or text[-1] in "\r\n" or type(last := file.document.blocks[-1]) is not Junk:
+        return
+    found = (d for reading in file.readings for d in reading.diagnostics)
+    if any(d.code == "bad-comment" and d.offset >= last.span.start for d in found):
+        file.patch.replace(len(text), len(text), file.patch.newline)
+        file.patch.report(ENDED_LAST_LINE, len(text))
 
 
 def free_last_line(file: File) -> None:

@@ -13,7 +13,7 @@ from bibcomb._fixing.punctuation import Punctuator
 from bibcomb._fixing.survey import File
 from bibcomb._fixing.targets import Targets
 from bibcomb._fixing.text import balanced, respaced, with_quotes_braced
-from bibcomb._resolving.data_model import is_verbatim
+from bibcomb._resolving.data_model import field_kind, is_verbatim
 from bibcomb._writing.unique_names import UniqueNames
 from bibcomb.meaning import nfc
 
@@ -52,10 +52,10 @@ RESPACED = repair(
 _INLINE = re.compile(r"[ \t]*")
 
 
-def mend_items(file: File, targets: Targets) -> None:
-    """Carry out the file's plan, and mend the syntax of each item that a dialect objects to."""
-    writer, wanted = _ItemWriter(file, targets), file.suspects | file.plan.blocks
-    for block in map(file.block_at, sorted(wanted)):
+def mend_items(file: File, targets: Targets, starts: set[int]) -> None:
+    """Carry out the file's plan in the items that start here, and mend their syntax."""
+    writer = _ItemWriter(file, targets)
+    for block in map(file.block_at, sorted(starts)):
         if not file.may_edit(block):
             continue
         if type(block) is Entry:
@@ -97,7 +97,9 @@ class _ItemWriter:
 
     def entry(self, entry: Entry) -> None:
         cursor, end = self._begin(entry, entry.type)
-        if self._targets.holds_type(entry.type):
+        if entry.span.start in self._plan.types:
+            cursor.write(end, self._plan.types[entry.span.start])
+        elif self._targets.holds_type(entry.type):
             cursor.position = end
         else:
             new = self._respell(entry.type, self._targets.holds_type)
@@ -132,7 +134,10 @@ class _ItemWriter:
             cursor.mend_gap(start, ",")
             cursor.field, new, any_stays = name, field.name, True
             if not holds(new) or identity(new) in held:
-                new = namer.claim(self._respell(new, holds))
+                new = self._respell(new, holds)
+                # People put a sign before a field's name to switch it off, and it must stay off.
+                is_switched_off = new.lower() != name and field_kind(new.lower()) is not None
+                new = namer.claim("OPT" * is_switched_off + new)
                 cursor.report(RENAMED_FIELD, start, old=quote(field.name), new=quote(new))
             held.add(identity(new))
             cursor.write(start + len(field.name), new)
@@ -191,7 +196,7 @@ class _ItemWriter:
         if (even := balanced(text, is_verbatim(cursor.field or ""))) != text:
             first = next((i for i, c in enumerate(text) if c != even[i]), len(text))
             cursor.report(BALANCED, start, text=quote(even[max(first - 15, 0) :]))
-        if not self._targets.space_alike(text := even):
+        if respaced(text := even) != text and not self._targets.space_alike(text):
             text = respaced(text)
             cursor.report(RESPACED, start)
         written = self._patch.text[start:end]

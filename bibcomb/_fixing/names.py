@@ -134,6 +134,13 @@ class NameMender:
             return False
         return any(found.code in _OTHER_PEOPLE for found in meant.diagnostics)
 
+    def _should_split(self, item: Names | None, whole: Names | None, is_last: bool) -> bool:
+        """Whether to rewrite an item that the tools accept. A lone word may be half a name."""
+        if item is None or whole is None or is_doubtful(whole):
+            return False
+        is_complete = all(name.given for name in item) and (is_last or len(item) > 1)
+        return is_complete and self._has_other_people(item)
+
     def _needs_mending(self, text: str) -> bool:
         # Braces are balanced first, and the names are looked at in the round after that.
         if not (_MAY_NEED_MENDING.search(text) and is_balanced(text)):
@@ -181,10 +188,7 @@ class NameMender:
         meant = read_names(self._home, flat + follows)
         is_sure = meant is not None and not is_doubtful(meant)
         if self._is_accepted(flat):
-            is_split = (
-                self._has_other_people(meant) and whole is not None and not is_doubtful(whole)
-            )
-            if not (meant and is_split and (is_last or len(meant) > 1)):
+            if not self._should_split(meant, whole, is_last):
                 return item
         elif is_extended(flat) and self._readings(flat) is not None:
             notes.append(Note(EXTENDED_STAYS, flat))

@@ -62,6 +62,7 @@ class Plan:
     """What is to change in a file's items. Each node is named by the offset of its start."""
 
     keys: dict[int, str] = Factory(dict)  # by entry
+    types: dict[int, str] = Factory(dict)  # by entry
     values: dict[int, str] = Factory(dict)  # the text that replaces a whole value
     parts: dict[int, str] = Factory(dict)  # the text that replaces one piece of a value
     set_aside: set[int] = Factory(set)  # fields that become remarks

@@ -52,7 +52,7 @@ def plan_preambles(survey: Survey) -> None:
                 _rewrite(file, preamble, [*map(with_quotes_braced, _pieces(preamble, text))])
                 file.patch.report(BRACED_QUOTE, value.span.start)
             elif is_trimmed and text != text.strip(" "):
-                _mend_edges(file, preamble, text, before)
+                _mend_edges(file, preamble, text, before, preamble is preambles[-1][1])
         before = text or before
 
 
@@ -77,12 +77,14 @@ def _rewrite(file: File, preamble: Preamble, pieces: list[str]) -> None:
     file.plan.blocks.add(preamble.span.start)
 
 
-def _mend_edges(file: File, preamble: Preamble, text: str, before: str) -> None:
+def _mend_edges(file: File, preamble: Preamble, text: str, before: str, is_last: bool) -> None:
     """Remove a blank at either end, or keep it with `{}` if it may end a word."""
     bare = text.strip(" ")
     # After a "}" TeX needs no blank to see where a word ends.
     keeps_head = text[0] == " " and before[-1:] not in ("", "}", " ")
-    keeps_tail = text[-1] == " " and (bare[-1:] not in ("", "}") or (keeps_head and not bare))
+    keeps_tail = text[-1] == " " and (
+        bare.endswith("\\") or not (is_last or bare[-1:] in ("", "}")) or (keeps_head and not bare)
+    )
     pieces = _pieces(preamble, text)
     pieces[0] = "{}" + pieces[0] if keeps_head else pieces[0].lstrip(BLANKS)
     pieces[-1] = pieces[-1] + "{}" if keeps_tail else pieces[-1].rstrip(BLANKS)

@@ -21,14 +21,14 @@ _TO_COMMA = repair("missing-comma", "changed $old to a comma", effect=Effect.PRI
 _TO_EQUALS = repair("missing-equals", 'changed $old to "=" after the name $field')
 # For each sign, those that people type in its place.
 _STAND_INS = {
-    **{(typed, ","): _TO_COMMA for typed in ";，；、"},
+    **{(typed, ","): _TO_COMMA for typed in ";，；、。"},
     **{(typed, "="): _TO_EQUALS for typed in ":：＝"},
 }
 _EARLY_CLOSER = repair(
     "stray-brace", "removed a $sign that ended the item early", effect=Effect.PRINT
 )
 _SURPLUS = {
-    **dict.fromkeys(",;，；、", repair("doubled-comma", "removed a $sign too many")),
+    **dict.fromkeys(",;，；、。", repair("doubled-comma", "removed a $sign too many")),
     **dict.fromkeys("})｝", _EARLY_CLOSER),
     **dict.fromkeys("=:：＝", repair("missing-equals", "removed a $sign too many")),
     "#": repair("missing-value", 'removed a "#" with nothing after it'),

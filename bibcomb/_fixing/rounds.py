@@ -10,12 +10,14 @@ from attrs import evolve
 from bibcomb._core.diagnostics import Diagnostic, Problem
 from bibcomb._core.nodes import Entry
 from bibcomb._core.source import Source
-from bibcomb._fixing.comments import CommentMender, free_last_line
+from bibcomb._fixing.comments import CommentMender, end_last_line, free_last_line
 from bibcomb._fixing.encoding import correct_declaration, replace_unstorable, report_recoding
 from bibcomb._fixing.escaping import Escaper
 from bibcomb._fixing.items import mend_items
 from bibcomb._fixing.keys import Renaming, plan_keys
+from bibcomb._fixing.leftovers import leftovers
 from bibcomb._fixing.macros import MacroPlanner
+from bibcomb._fixing.objections import Asker, meet_objections
 from bibcomb._fixing.patch import Patch, Report
 from bibcomb._fixing.preambles import plan_preambles
 from bibcomb._fixing.references import break_cycles
@@ -83,6 +85,7 @@ class Mender:
     def __init__(self, targets: Targets, unsafe: bool, advice: bool) -> None:
         self._targets, self._unsafe = targets, unsafe
         self._values = ValuePlanner(targets, unsafe, advice)
+        self._asker = Asker(targets)
 
     def mend(self, documents: Sequence[Document]) -> list[Outcome]:
         """Mend the files. An item that fails the self-check is kept, and mending starts again."""
@@ -126,7 +129,7 @@ class Mender:
                 break
             survey = self._survey(outcomes)
         by_name = {outcome.original.file: outcome for outcome in outcomes}
-        for found in survey.complaints():
+        for found in leftovers(survey):
             by_name[found.file].diagnostics.append(by_name[found.file].placed(found))
         histories = [History(outcome.reports, outcome.origin) for outcome in outcomes]
         return _Attempt(outcomes, [] if survey is first else mismatches(first, survey, histories))
@@ -144,23 +147,29 @@ class Mender:
         macros.plan()
         self._values.plan(survey)
         plan_preambles(survey)
-        Escaper(survey).plan()
+        if any(dialect.feeds_latex for dialect in self._targets.dialects):
+            Escaper(survey).plan()
         for file in survey.files:
-            mend_items(file, self._targets)
+            mend_items(file, self._targets, file.suspects | file.plan.blocks)
             CommentMender(file, survey).mend()
         macros.move_definitions()
         if not survey.has_edits:
-            self._meet_objections(survey)
+            self._finish(survey)
         return renamed
 
-    def _meet_objections(self, survey: Survey) -> None:
+    def _finish(self, survey: Survey) -> None:
         """Mend what the targets still object to, now that they read each block as it was meant."""
         for bib in survey.linked_readings:
             break_cycles(bib, survey)
         for file in survey.files:
             if file.plan.blocks:
-                mend_items(file, self._targets)
-            if not file.patch.has_edits:
+                mend_items(file, self._targets, file.plan.blocks)
+            else:
                 offsets = [at for at in file.unstorable if file.may_edit(file.block_at(at))]
                 replace_unstorable(offsets, file.patch)
                 free_last_line(file)
+                end_last_line(file)
+        if not survey.has_edits:
+            meet_objections(survey, self._asker)
+            for file in (each for each in survey.files if each.plan.blocks):
+                mend_items(file, self._targets, file.plan.blocks)

@@ -7,27 +7,18 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from attrs import evolve
-
-from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
+from bibcomb._core.diagnostics import Diagnostic
 from bibcomb._core.nodes import Block, Entry, Field, Junk, Preamble, StringDef, Value
+from bibcomb._dialect.definition import Dialect
 from bibcomb._fixing.patch import Patch, Plan
-from bibcomb._fixing.targets import ITEMS, UNSTORABLE, Targets
+from bibcomb._fixing.targets import ITEMS, UNSTORABLE, Targets, keeps_blanks
 from bibcomb._fixing.text import ODD_BLANK
-from bibcomb._loading.document import Document, decoding_of, reading_of, source_of
+from bibcomb._loading.document import Document, reading_of, source_of
 from bibcomb._reading.reader import Reading
 from bibcomb._resolving.bibliography import Bibliography
-from bibcomb._resolving.inheritance.crossref import MISSING_PARENT
-from bibcomb._resolving.macros import USED_EARLY, USES_ITSELF
 from bibcomb._resolving.places import entry_of
 from bibcomb._resolving.record import Record
-from bibcomb.meaning import nfc
-
-READ_OTHERWISE = Problem(
-    "read-otherwise",
-    "$tool still reads $key differently from how it was meant",
-    "bibcomb compare shows the difference",
-)
+from bibcomb.meaning import MONTH_NAMES, nfc
 
 
 class File:
@@ -144,8 +135,11 @@ class Survey:
         record = self.linked.get(key) if key else None
         return None if record is None else self._by_node[id(entry_of(record))]
 
+    def file_of(self, found: Diagnostic) -> File:
+        return self._by_name[found.file]
+
     def entry_at(self, found: Diagnostic) -> Located | None:
-        return self._by_node.get(id(self._by_name[found.file].block_at(found.offset)))
+        return self._by_node.get(id(self.file_of(found).block_at(found.offset)))
 
     def beside(self, bib: Bibliography) -> Iterator[tuple[Located, Record | None]]:
         """Each entry, and what a target reads in its place."""
@@ -160,7 +154,7 @@ class Survey:
     def _find_suspects(self) -> None:
         for bib in (self.meant, *self.readings):
             for found in bib.diagnostics:
-                if (file := self._by_name[found.file]).document.blocks:
+                if (file := self.file_of(found)).document.blocks:
                     file.suspects.add(file.block_at(found.offset).span.start)
         for bib in self.readings:
             for ours, theirs in self.beside(bib):
@@ -174,40 +168,23 @@ class Survey:
                 same = {block.span: block for block in reading.blocks if type(block) in ITEMS}
                 file.suspects.update(b.span.start for b in definitions if same.get(b.span) != b)
 
-    def complaints(self) -> Iterator[Diagnostic]:
-        """What is still wrong: faults that were left, errors, and misread entries."""
-        left = [found for file in self.files for found in file.patch.unmended]
-        yield from left
-        # These are reported above, in words that allow for other files.
-        explained = {found.code for found in left} & {
-            each.code for each in (MISSING_PARENT, USED_EARLY, USES_ITSELF)
-        }
-        for found in self.linked.diagnostics:
-            decoded = decoding_of(self._by_name[found.file].document)
-            is_outdated = decoded and any(f.problem.code == found.code for f in decoded.findings)
-            if found.code not in explained and not is_outdated:
-                yield found
-        excused = {id(self.entry_at(found)) for found in left}
-        for bib, linked in zip(self.readings, self.linked_readings, strict=True):
-            errors = [
-                found
-                for found in linked.diagnostics
-                if found.severity is Severity.ERROR
-                and not (found.code == MISSING_PARENT.code and found.code in explained)
-            ]
-            yield from errors
-            for ours, theirs in () if errors else self.beside(bib):
-                if id(ours) not in excused and not reads_alike(ours.record, theirs):
-                    source, entry = source_of(ours.file.document), ours.entry
-                    tool = bib.dialect.tool
-                    found = source.diagnose(READ_OTHERWISE, entry.span.start, entry.key, tool=tool)
-                    # A macro or a hidden item that was left on purpose can be the cause.
-                    yield evolve(found, severity=Severity.WARNING) if left else found
+    def misread_fields(self, ours: Located, theirs: Record, dialect: Dialect) -> list[str]:
+        """The fields in which a target reads other text, beyond its conventions."""
+        if ours.record == theirs:
+            return []
+        tidy = (lambda text: " ".join(nfc(text).split())) if keeps_blanks(dialect) else nfc
+        read = {nfc(name): tidy(text) for name, text in theirs.items()}
+        differ = [n for n, text in ours.record.items() if read.get(nfc(n)) != tidy(text)]
+        if dialect.macros is self.targets.home.macros:
+            return differ
+        return [name for name in differ if not _has_month_macro(ours.field(name).value)]
+
+    def is_misread(self, ours: Located, theirs: Record | None, dialect: Dialect) -> bool:
+        if theirs is None:
+            return ours.record.type not in dialect.judges.hidden_types
+        heads = {(nfc(each.key), nfc(each.type), len(each)) for each in (ours.record, theirs)}
+        return len(heads) > 1 or bool(self.misread_fields(ours, theirs, dialect))
 
 
-def reads_alike(ours: Record, theirs: Record | None) -> bool:
-    return theirs is not None and (ours == theirs or _composed(ours) == _composed(theirs))
-
-
-def _composed(record: Record) -> tuple[str, str, dict[str, str]]:
-    return nfc(record.key), nfc(record.type), {nfc(k): nfc(v) for k, v in record.items()}
+def _has_month_macro(value: Value) -> bool:
+    return any(part.kind == "macro" and part.text.lower() in MONTH_NAMES for part in value.parts)

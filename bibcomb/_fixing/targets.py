@@ -45,12 +45,15 @@ def _comparable(target: Dialect, home: Dialect) -> Dialect:
 
     What `jan` stands for is a convention, and an undefined macro may be defined elsewhere.
     """
-    is_fatal = target.undefined_macros == "error"
-    return evolve(
-        target,
-        macros={name: home.macros.get(name, name) for name in target.macros},
-        undefined_macros="error" if is_fatal else home.undefined_macros,
-    )
+    if target.undefined_macros == "empty":
+        target = evolve(target, undefined_macros=home.undefined_macros)
+    # A dialect that judges an entry's date needs its months as its tool has them.
+    return target if target.refiners.entry_date else evolve(target, macros=home.macros)
+
+
+def keeps_blanks(dialect: Dialect) -> bool:
+    """Whether the tool leaves the blanks in a value for a later stage to tidy."""
+    return dialect.spacing.macro("a  b") != "a b"
 
 
 class Targets:
@@ -138,4 +141,5 @@ class Targets:
 
     def space_alike(self, text: str) -> bool:
         """Whether the tools all make the same of the blank space in this text."""
-        return len({nfc(dialect.spacing.macro(text)) for dialect in self.everyone}) == 1
+        tidy = (dialect for dialect in self.everyone if not keeps_blanks(dialect))
+        return len({nfc(dialect.spacing.macro(text)) for dialect in tidy}) == 1

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from bibcomb.combinators import is_balanced
 from bibcomb.meaning import MONTH_NAMES
 
-_BRACE_COMMANDS = {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f]")
 _CHAR_CODE = re.compile(r"""\\char("[0-9A-Fa-f]++|'[0-7]++|[0-9]++) ?""")
 ODD_BLANK = re.compile("[\t\f\v\x85\u2028\u2029]")
 _MARKUP = re.compile(r"\\textbrace(?:left|right)|(?<=&)amp;|[\\{}]")
@@ -39,9 +39,28 @@ def balanced(text: str, is_verbatim: bool = False) -> str:
     if is_verbatim:
         return _with_partners(re.findall(r"[{}]|[\s,]++|[^\s,{}]++", text))
     text = _with_partners(re.findall(r"(?s)[{}]|[\s,]++|(?>(?:[^\s,{}\\]++|\\.)+)|\\", text))
-    if is_balanced(text):
+    return text if is_balanced(text) else named_braces(text)
+
+
+def named_braces(text: str, keep_groups: bool = False) -> str:
+    r"""`\textbraceleft{}` for each `\{`, and likewise for `\}`.
+
+    With `keep_groups`, each still opens or closes a group, as it did for BibTeX.
+    """
+    left, right = r"\textbraceleft{}", r"\textbraceright{}"
+    names = {"{": "{" * keep_groups + left, "}": right + "}" * keep_groups}
+    return re.sub(r"(?s)\\(.)", lambda pair: names.get(pair[1], pair[0]), text)
+
+
+def without_controls(text: str) -> str:
+    """The text without control characters. Most come from UTF-8 that was read as Latin-1."""
+
+    def decoded(found: re.Match[str]) -> str:
+        return found[0].encode("latin-1").decode(errors="ignore")
+
+    if not _CONTROL.search(text):
         return text
-    return re.sub(r"(?s)\\(.)", lambda pair: _BRACE_COMMANDS.get(pair[1], pair[0]), text)
+    return _CONTROL.sub("", re.sub("[\xc2-\xf4][\x80-\xbf]+", decoded, text))
 
 
 def _with_partners(tokens: list[str]) -> str:

@@ -12,6 +12,9 @@ PUNCTUATION = [
     ("@a{k, t = {x} u = 1}", "@a{k, t = {x}, u = 1}", "missing-comma"),
     ("@a{k; t = 1}", "@a{k, t = 1}", "missing-comma"),
     ("@a{k}", "@a{k,}", "missing-comma"),
+    ("@a{k，t ＝ {y}，u＝{x}}", "@a{k,t = {y},u={x}}", "missing-comma missing-equals"),
+    ("@a｛k, t = ｛x｝｝", "@a{k, t = {x}}", "missing-opener odd-quotes mismatched-bracket"),
+    ("@a{k,\n t = {x}。\n u = 1}", "@a{k,\n t = {x},\n u = 1}", "missing-comma"),
     ("@a{k,, t = 1}", "@a{k, t = 1}", "doubled-comma"),
     ("@a k, t = 1}", "@a{ k, t = 1}", "missing-opener"),
     ("@a(k, t = 1}", "@a(k, t = 1)", "mismatched-bracket"),
@@ -76,6 +79,7 @@ KEYS_AND_NAMES = [
     ("@a{k,}\n@b{K,}\n@a{j, ids={k-2}}", "@a{k,}\n@b{K-3,}\n@a{j, ids={k-2}}", "repeated-key"),
     ("@a{é,}\n@b{e\u0301,}", "@a{é,}\n@b{e\u0301-2,}", "repeated-key"),
     ("@a{k, a b = 1, a-b = 2}", "@a{k, a-b-2 = 1, a-b = 2}", "odd-name"),
+    ("@a{k, \\editor = {B}}", "@a{k, OPTeditor = {B}}", "odd-name"),
     ("@2nd{k, Ü = 1}", "@x-2nd{k, ü = 1}", "odd-name"),
 ]
 REFERENCES = [
@@ -125,6 +129,11 @@ MACROS = [
         '@preamble{"\\a {}"}\n@preamble{"b"}',
         "blank-in-preamble",
     ),
+    (
+        "@preamble{\n\\def\\a{b c}\n\\def\\d{}\n}",
+        "@preamble{\n{\\def\\a{b c}\n\\def\\d{}}\n}",
+        "bare-value",
+    ),
     ('@preamble{{\\"o "}}', '@preamble{{{\\"o} {"}}}', "quote-in-preamble"),
 ]
 PEOPLE = [
@@ -141,11 +150,49 @@ PEOPLE = [
             "bad-name",
         ),
         ("Orla Venn {(a, b, c, d)}", "{O}rla Venn {(a, b, c, d)}", "bad-name"),
+        ("Orla Venn, Tom Ash, and Bo Li", "Orla Venn and Tom Ash and Bo Li", "bad-name"),
+        ("O. Venn, T. Ash", "O. Venn and T. Ash", "bad-name"),
+        ("Venn, O.; Ash, T.", "Venn, O. and Ash, T.", "bad-name"),
+        ("Orla Venn & Tom Ash", "Orla Venn and Tom Ash", "bad-name"),
+        ("Orla Venn et al.", "Orla Venn and others", "bad-name"),
         ("Venn, O. and and Li, Bo", "Venn, O. and Li, Bo", "empty-name"),
         ("a, b, c, d, e and Bo Li", "{a, b, c, d, e} and Bo Li", "ambiguous-names"),
     ]
 ]
-GROUPS = [PUNCTUATION, VALUES, SET_ASIDE, KEYS_AND_NAMES, REFERENCES, MACROS, PEOPLE]
+TEXT = [
+    (f"@a{{k, {before}}}", f"@a{{k, {after}}}", code)
+    for before, after, code in [
+        ("title = {A & B, C# 5% a_b}", r"title = {A \& B, C\# 5\% a\_b}", "unescaped-character"),
+        ('note = "$x_1$" # "a_b"', 'note = "$x_1$" # "a\\_b"', "unescaped-character"),
+        ("journal = {R&amp;D}", r"journal = {R\&D}", "unescaped-character"),
+        ("abstract = {5% a_b\n% c}", "abstract = {5\\% a_b\n\\% c}", "unescaped-character"),
+        ("month = June", "month = jun", "undefined-macro"),
+        ('month = Sept # "~4"', 'month = sep # "~4"', "undefined-macro"),
+        ("date = {2011/03/04}", "date = {2011-03-04}", "bad-date"),
+        ('urldate = "4 March 2011"', 'urldate = "2011-03-04"', "bad-date"),
+        (
+            "keywords = {a, b}, t = 1, keywords = {c}",
+            "keywords = {a, b, c}, t = 1,",
+            "repeated-field",
+        ),
+        ("t = {x}, t = {x}, u = 1", "t = {x}, u = 1", "repeated-field"),
+    ]
+]
+COPIES = [
+    ("@a{k, t = 1}\n@a{k,\n t = 1}\n@a{j,}", "@a{k, t = 1}\n@a{j,}", "repeated-key"),
+    (
+        "@a{k, title = {Tides}}\n@b{k, title = {{T}ides}, t = 1}",
+        "@a{k, title = {Tides}}\n% (at)b{k, title = {{T}ides}, t = 1}",
+        "repeated-key",
+    ),
+    (
+        "@a{k, title = {T}, year = 1}\n@a{k, title = {T}, year = 2}",
+        "@a{k, title = {T}, year = 1}\n@a{k-2, title = {T}, year = 2}",
+        "repeated-key",
+    ),
+    ("@a{k,}\n@b{k,}\n@b{k,}\n", "@a{k,}\n@b{k-2,}\n", "repeated-key"),
+]
+GROUPS = [TEXT, COPIES, PUNCTUATION, VALUES, SET_ASIDE, KEYS_AND_NAMES, REFERENCES, MACROS, PEOPLE]
 
 
 @pytest.mark.parametrize(("text", "mended", "repairs"), [case for g in GROUPS for case in g])
@@ -189,14 +236,14 @@ def test_renamed_keys_are_listed_in_order():
 
 
 def test_places_are_those_of_the_original_and_name_its_file():
-    # The name is mended only in a second round, once the field is called `author`.
-    text = "@a{k, % 1\n % 2\n t = 1}\n@a{j, \\author = {, Mara}}\n}\n"
+    # The sign is escaped only in a second round, once the names are mended.
+    text = "@a{k, % 1\n % 2\n t = 1}\n@a{j, author = {, A_B}}\n}\n"
     [result] = fix_documents([parse_named(text, "refs.bib", "lenient", "collect", None, None)])
     assert [(found.code, found.line, found.column) for found in result.repairs] == [
         ("percent-in-entry", 1, 7),
         ("percent-in-entry", 2, 2),
-        ("odd-name", 4, 7),
-        ("bad-name", 4, 17),
+        ("bad-name", 4, 16),
+        ("unescaped-character", 4, 18),
     ]
     assert [str(found) for found in result.diagnostics] == [
         'refs.bib:5:1: warning[stray-brace]: this "}" closes nothing'

@@ -90,11 +90,11 @@ def name_words(value):
 
 def fingerprint(value):
     """A value without the braces and blanks that a repair may change."""
-    return re.sub(r"\\textbrace(left|right)|[\\{}\s]", "", value)
+    return re.sub(r"\\textbrace(left|right)|amp;|[\\{}\s]", "", value)
 
 
 def work(record):
-    return record.get("title") or (record.type, *sorted(record.items()))
+    return fingerprint(record.get("title", "")) or (record.type, *sorted(record.items()))
 
 
 def assert_nothing_is_lost(text, result):
@@ -110,11 +110,16 @@ def assert_nothing_is_lost(text, result):
         assert list(old) == list(new) or codes & {"odd-name", *REWRITING}
         if "author" in old and "author" in new and "unbalanced-braces" not in codes:
             assert name_words(old["author"]) == name_words(new["author"])
-        if not codes & REWRITING:
+        if any("merged" in found.message for found in result.repairs):
+            assert old.xsv("keywords") == new.xsv("keywords")
+        elif not codes & REWRITING:
             is_respelt = codes & {"unbalanced-braces", "odd-blank", "unescaped-character"}
             same = fingerprint if is_respelt else str
+            if any("that month" in found.message for found in result.repairs):
+                assert old.date() == new.date()
+                old, new = ({**record, "month": ""} for record in (old, new))
             assert [*map(same, old.values())] == [*map(same, new.values())]
-    replacing = ("own definition", "that month", "@preamble", "exact repeat")
+    replacing = ("own definition", "that month", "@preamble", "exact repeat", "escaped", "merged")
     is_inlined = any(words in r.message for r in result.repairs for words in replacing)
     if not (codes & {*REWRITING, "encoding-declaration"} or is_inlined):
         kept = "".join(words(result.text.replace("(at)", "")))

@@ -1,0 +1,67 @@
+"""What is still wrong with the files once no more can be mended."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import evolve
+
+from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, has_errors
+from bibcomb._fixing.survey import Survey
+from bibcomb._loading.document import decoding_of, source_of
+from bibcomb._resolving.inheritance.crossref import MISSING_PARENT
+from bibcomb._resolving.macros import USED_EARLY, USES_ITSELF
+
+READ_OTHERWISE = Problem(
+    "read-otherwise",
+    "$tool still reads $key differently from how it was meant",
+    "bibcomb compare shows the difference",
+)
+
+# Another file may settle these. Each is reported once, in words that allow for that.
+_ELSEWHERE = {MISSING_PARENT.code, USED_EARLY.code, USES_ITSELF.code}
+
+
+def leftovers(survey: Survey) -> Iterator[Diagnostic]:
+    """The faults that were left on purpose, the dialects' other findings, and misread entries."""
+    left = [found for file in survey.files for found in file.patch.unmended]
+    explained = {found.code for found in left} & _ELSEWHERE
+    objections = [
+        found
+        for target, linked in zip(survey.targets.dialects, survey.linked_readings, strict=True)
+        for found in linked.diagnostics
+        # Of a tool's warnings, only those about a value that it loses are news.
+        if has_errors([found]) or (found.field and target.refiners.entry_date)
+        if not (found.code == MISSING_PARENT.code and found.code in explained)
+    ]
+    # A fault that was left is an error if a tool fails on it, and that tool need not repeat it.
+    failing = {_place(found) for found in objections if has_errors([found])}
+    for found in left:
+        yield evolve(found, severity=Severity.ERROR) if _place(found) in failing else found
+    places = {*map(_place, left)}
+    yield from (
+        found
+        for found in objections
+        if _place(found) not in places and (has_errors([found]) or found.code not in explained)
+    )
+    for found in survey.linked.diagnostics:
+        decoded = decoding_of(survey.file_of(found).document)
+        is_outdated = decoded and any(f.problem.code == found.code for f in decoded.findings)
+        if not (is_outdated or found.code in explained or _place(found) in places):
+            yield found
+    yield from _misread_entries(survey, left)
+
+
+def _place(found: Diagnostic) -> object:
+    return found.file, found.line
+
+
+def _misread_entries(survey: Survey, left: list[Diagnostic]) -> Iterator[Diagnostic]:
+    excused = {id(survey.entry_at(found)) for found in left}
+    # A macro or a commented-out item that was left on purpose can be the cause.
+    problem = READ_OTHERWISE.as_warning() if left else READ_OTHERWISE
+    for bib, linked in zip(survey.readings, survey.linked_readings, strict=True):
+        for ours, theirs in survey.beside(bib) if linked.ok else ():
+            if id(ours) not in excused and survey.is_misread(ours, theirs, bib.dialect):
+                source, entry = source_of(ours.file.document), ours.entry
+                yield source.diagnose(problem, entry.span.start, entry.key, tool=bib.dialect.tool)

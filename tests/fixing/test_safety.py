@@ -1,0 +1,144 @@
+"""What `fix` leaves unless it is told more, and how it checks its own result."""
+
+import pytest
+
+import bibcomb
+from bibcomb._fixing import escaping, names, references
+from tests.readings import codes
+
+# The text, the code of the warning, and a piece of the text after an unsafe fix.
+LEFT = [
+    ("@a{k, journal = cacm}", "undefined-macro", "{cacm}"),
+    ("@a{k, month = mai}", "undefined-macro", "{mai}"),
+    ("@a{k, title = June}", "undefined-macro", "{June}"),
+    ("@string{a = b # {x}}\n@a{k, author = a # { and and B}}", "undefined-macro", "{b}"),
+    ("@a{k, crossref = {tides}}", "missing-crossref", "% crossref"),
+    ("%@a{old, t = 1}\n@a{k,}", "stray-at", "(at)a{old"),
+    ("@comment{@string{s = {x}}}\n@a{k,}", "stray-at", "(at)string"),
+    ("@a{k,}\n@Comment{jabref-meta: dir:/a@b.org;}\n", "stray-at", "/a(at)b.org"),
+    ("@a{O'Venn,}", "odd-key", "OVenn"),
+    ("@a{k,}\n@b{K,}", "repeated-key", "K-2"),
+    ("@a{p,}\n@a{c, crossref = {p}}\n@a{p,}\n", "repeated-key", "{p}}\n"),
+    ("@string{a\\b = 1}", "odd-name", "ab"),
+    ('@preamble{{\\catcode`\\"=12}}', "quote-in-preamble", '{\\"}'),
+    ("@book{k, author = {a, b, c, d, e}}", "ambiguous-names", "{{a, b, c, d, e}}"),
+    ("@a{k, title = {H_{2}}}", "unescaped-character", "H\\_{2}"),
+    ("@a{k, note = {a\n% b\nc}}", "unescaped-character", "\\% b"),
+]
+
+
+@pytest.mark.parametrize(("text", "code", "piece"), LEFT)
+def test_an_edit_that_could_be_wrong_is_made_only_on_request(text, code, piece):
+    result = bibcomb.fix(text)
+    assert (result.text, result.repairs) == (text, ())
+    assert any(d.code == code and "unsafe=True" in d.hint for d in result.diagnostics)
+    assert not any("$" in d.message + d.hint for d in result.diagnostics)
+    unsafe = bibcomb.fix(text, unsafe=True)
+    assert (piece in unsafe.text, unsafe.text != text, unsafe.ok) == (True, True, True)
+
+
+def test_what_another_file_may_define_is_one_warning():
+    result = bibcomb.fix("@a{k, journal = cacm, crossref = {p}}\n@a{j, journal = CACM}")
+    assert (codes(result), result.ok) == (["undefined-macro", "missing-crossref"], True)
+    assert "2 uses" in result.diagnostics[0].message
+
+
+def test_a_fault_that_stays_is_an_error_if_a_tool_fails_on_it():
+    result = bibcomb.fix("@a{O'Venn,}")
+    assert (codes(result), result.ok) == (["odd-key"], False)
+    assert bibcomb.fix("@a{O'Venn,}", targets="bibtex").diagnostics == ()
+
+
+def test_only_the_commented_items_that_do_harm_are_hidden():
+    text = "% @a{used, t = 1} a@b.org\n% @a{k, t = 0}\n% @a{broken,\n% t = 1}\n@a{k, t = 1}\n"
+    result = bibcomb.fix(text)
+    assert result.text.count("(at)") == 3
+    assert result.text.startswith("% @a{used, t = 1} a(at)b.org")
+    assert [found.line for found in result.visible_repairs] == [2, 3]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        r"title = {$x_1$ \(a_b\) \url{a_b%20} \cite{a_b} \verb|a&b|}",
+        "url = {a_b&c%20#d}, doi = {10.1/a_b}, file = {a_b.pdf}, own = {a_b%}",
+        "abstract = {a_b & c}",
+        "note = {xdata=x_y-note}",
+        "author = {Orla Venn, Tom Ashby}",
+        "author = {R ; Schmid and {Salt, Kelp, and Sons}}",
+        "pages = {1-10}, title = {On DNA}",
+        "date = {2011/2012}",
+    ],
+)
+def test_what_is_sound_or_doubtful_stays_even_on_request(fields):
+    text = f"@article{{k, {fields}}}"
+    assert bibcomb.fix(text, unsafe=True).text == text
+
+
+def test_a_date_with_two_readings_is_reported():
+    result = bibcomb.fix("@a{k, urldate = {05.03.2011}}", unsafe=True)
+    assert (result.repairs, codes(result), result.ok) == ((), ["bad-date"], True)
+    assert "2011-03-05" in result.diagnostics[0].hint
+
+
+@pytest.mark.parametrize(
+    ("uses", "escaped"),
+    [
+        ("journal = s", True),
+        ("journal = t", True),
+        ("journal = s, url = s", False),
+        ('note = "\\url{" # s # "}"', False),
+        ("year = 1", False),
+    ],
+)
+def test_a_macro_is_escaped_if_all_its_uses_are_text(uses, escaped):
+    text = f"@string{{s = {{A & B}}}}\n@string{{t = {{x}} # s}}\n@a{{k, {uses}}}".replace(
+        '"\\url{" # s # "}"', "{\\verb|} # s # {|}"
+    )
+    assert bibcomb.fix(text).text == (text.replace("&", "\\&") if escaped else text)
+
+
+def test_advice_is_followed_on_request():
+    text = "@article{k, title = {On DNA}, pages = {1-10}, doi = {https://doi.org/10.1000/x}}"
+    result = bibcomb.fix(text, advice=True)
+    assert result.text == "@article{k, title = {On {DNA}}, pages = {1--10}, doi = {10.1000/x}}"
+    assert result.visible_repairs == result.repairs
+    assert bibcomb.fix(result.text, advice=True).repairs == ()
+
+
+def test_repairs_that_change_the_print_are_listed():
+    result = bibcomb.fix("@a{k, % why\n month = June,, title = {5%}}")
+    assert len(result.repairs) == 4
+    assert [d.code for d in result.visible_repairs] == ["undefined-macro", "unescaped-character"]
+
+
+@pytest.mark.parametrize(
+    ("module", "function", "faulty", "spoilt"),
+    [
+        (escaping, "replaced", lambda text, edits: "lost", "@a{k, title = {A & B} t = 1}"),
+        (
+            names.NameMender,
+            "_mend",
+            lambda self, text: names.Mended("O. Venn, Jr., T. Ash", [names.Note(names.RESPELT)]),
+            "@a{k, author = {O. Venn, T. Ash} t = 1}",
+        ),
+        (references, "_rewrite", lambda *_: None, "@a{k, crossref = {a b}}\n@a{a b,}"),
+    ],
+)
+def test_an_item_that_a_faulty_repair_would_spoil_stays(
+    monkeypatch, module, function, faulty, spoilt
+):
+    monkeypatch.setattr(module, function, faulty)
+    monkeypatch.setattr(references, "_drop_crossref", lambda child: None)
+    result = bibcomb.fix(f"@a{{j t = 1}}\n{spoilt}\n")
+    assert result.text == f"@a{{j, t = 1}}\n{spoilt}\n"
+    assert [found.key for found in result.repairs] == ["j"]
+    assert ("not-mended", "k", 2) in [(d.code, d.key, d.line) for d in result.diagnostics]
+    assert not result.ok
+
+
+def test_a_macro_that_a_faulty_repair_would_spoil_stays(monkeypatch):
+    monkeypatch.setattr(escaping, "replaced", lambda text, edits: "lost")
+    result = bibcomb.fix("@string{s = {A & B}}\n@a{k, title = s}\n@a{j t = 1}")
+    assert result.text == "@string{s = {A & B}}\n@a{k, title = s}\n@a{j, t = 1}"
+    assert codes(result) == ["not-mended"]
