@@ -37,6 +37,7 @@ DUPLICATE = Problem(
     "keep one of them, as bibcomb merge --deduplicate does",
     Severity.WARNING,
 )
+_MOST_ADVICE_ON_A_VALUE = 5
 
 
 def _known_engine(engine: Engine | None) -> Engine | None:
@@ -189,11 +190,15 @@ def _advice_on_values(record: Record, is_for_latex: bool) -> Iterator[Diagnostic
         found = advice_on(name, record[name], record.type)
         if found and found[0].problem is UNPROTECTED_CAPITALS:
             details = {
-                each: ", ".join(list(dict.fromkeys(one.details[each] for one in found))[:5])
+                each: ", ".join(
+                    list(dict.fromkeys(one.details[each] for one in found))[
+                        :_MOST_ADVICE_ON_A_VALUE
+                    ]
+                )
                 for each in found[0].details
             }
             found = [found[0]._replace(details=details)]
-        for each in found:
+        for each in found[:_MOST_ADVICE_ON_A_VALUE]:
             if is_for_latex or each.problem is BAD_CHECK_DIGIT:
                 offset = offset_of(record, name, each.start)
                 yield diagnose_at(record, each.problem, offset, name, **each.details)

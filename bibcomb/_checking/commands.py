@@ -55,6 +55,9 @@ NEEDS_TEXT = evolve(
     message="\\$name does not work in a formula",
     hint="move it out, or put it in \\mbox{...}",
 )
+VERB_IN_BIBLATEX = evolve(
+    UNDEFINED, message="\\verb does not work in biblatex", hint="write \\path, \\url or \\texttt"
+)
 UNSUPPORTED = Problem(
     "unsupported-character", "$engine cannot set $what", "$advice", Severity.WARNING
 )
@@ -125,6 +128,8 @@ class Run:
                 yield from self._of_characters(token)
             elif token.offset < accented:
                 continue
+            elif self.backend == "biber" and token.command == "verb":
+                yield Failure(token.offset, VERB_IN_BIBLATEX, {})
             elif self.backend == "biber" and (decoded := _decoded(token, value)):
                 text, accented = decoded
                 yield from self._of_decoded(token, text, value[token.offset : accented])
@@ -140,8 +145,9 @@ class Run:
                 yield Failure(token.offset, NEEDS_MATH, details)
             elif token.mode is Mode.MATH and name in known.only_in_text:
                 letter = to_unicode(value[token.offset : token.offset + 8])[:1]
-                is_one_glyph = biber_accent(name) and self._works_in_math(letter)
-                yield from [] if is_one_glyph else [Failure(token.offset, NEEDS_TEXT, details)]
+                # An accent does work there, if the font has it with its letter as one glyph.
+                if not (biber_accent(name) and self._works_in_math(letter)):
+                    yield Failure(token.offset, NEEDS_TEXT, details)
         elif written in known.commands or self.defines(written):
             yield Failure(token.offset, LOWERED, details)
         elif package := package_of(written):
@@ -182,7 +188,8 @@ class Run:
             advice = f"write \\{token.command}{{{'i' if text[0] == 'ı' else 'j'}}}"
         else:
             advice = "run biber with --output-safechars"
-        what = f'"{text}" ({" ".join(f"U+{ord(char):04X}" for char in text)})'
+        points = " ".join(f"U+{ord(char):04X}" for char in text)
+        what = f"a bare {points}" if unicodedata.combining(text[0]) else f'"{text}" ({points})'
         details = {"engine": self.engine, "written": written, "what": what, "advice": advice}
         yield Failure(token.offset, DECODED, details)
 
@@ -209,11 +216,12 @@ def _decoded(token: Token, value: str) -> tuple[str, int] | None:
     if symbol := biber_symbol(token.command):
         return symbol, end
     mark = biber_accent(token.command)
-    if mark and (base := _ACCENTED.match(value, end)):
-        letter = base[2] or biber_symbol(base[1])
-        return (nfc(letter + mark), base.end()) if letter else None
-    if mark and token.command.isalpha() and value.startswith("{}", end):
-        return mark, end + 2
+    base = _ACCENTED.match(value, end)
+    if mark and base and (letter := base[2] or biber_symbol(base[1])):
+        return nfc(letter + mark), base.end()
+    # Before a group of no letter or of several, as in `\t{oo}`, biber puts the mark on the brace.
+    if mark and token.command.isalpha() and value.startswith("{", end):
+        return mark, end
     return None
 
 

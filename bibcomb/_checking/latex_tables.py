@@ -43,7 +43,7 @@ def repertoire(engine: Engine, backend: Backend, packages: frozenset[str]) -> Re
     """What the class `article` has with `url`, these packages and, under biber, `biblatex`."""
     tables = _tables()
     own = tables[engine]
-    loaded = [tables["packages"][name] for name in packages if name in tables["packages"]]
+    loaded = [tables["packages"][name] for name in packages if is_known_package(name)]
     in_text = _names([tables["commands"], own["adds"]]) - _names([own["lacks"]])
     in_text |= _names(package["commands"] for package in loaded)
     in_text |= _names([tables["biblatex commands"]] if backend == "biber" else [])
@@ -65,6 +65,10 @@ def _names(lists: Iterable[str]) -> frozenset[str]:
 def _packages_by_command() -> dict[str, str]:
     packages = reversed(_tables()["packages"].items())
     return {name: package for package, table in packages for name in _names(table.values())}
+
+
+def is_known_package(name: str) -> bool:
+    return name in _tables()["packages"]
 
 
 def package_of(command: str) -> str | None:

@@ -6,7 +6,13 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
 
 from bibcomb._checking.commands import Failure, Run
-from bibcomb._checking.latex_tables import Backend, Engine, printed_fields
+from bibcomb._checking.latex_tables import (
+    Backend,
+    Engine,
+    is_known_package,
+    printed_fields,
+    repertoire,
+)
 from bibcomb._checking.special_characters import (
     BREAK_ANY_FIELD,
     Unescaped,
@@ -67,12 +73,7 @@ def typesetting_problems(
     backends = backends_of(bibliography.dialect)
     if not (backends and bibliography.records):
         return
-    runs = {}
-    if engine:
-        defined = context_of(bibliography.records[0]).expander().defines
-        loaded = frozenset([*packages, *_INPUT.findall(bibliography.preamble)])
-        defines = cache(lambda name: name in commands or defined(name))
-        runs = {backend: Run(engine, backend, loaded, defines) for backend in backends}
+    runs = {b: _run(bibliography, engine, b, commands, packages) for b in backends if engine}
     failures = _cached_failures(runs)
     unescaped = cache(unescaped_in)
     for record in bibliography.records:
@@ -90,6 +91,26 @@ def typesetting_problems(
                 encoding = encodings.get(home_of(record, name)[0].file, "utf-8")
                 found += _misencoded(value, engine, encoding)
             yield from _placed(record, name, found)
+
+
+def _run(
+    bibliography: Bibliography,
+    engine: Engine,
+    backend: Backend,
+    commands: Collection[str],
+    packages: Collection[str],
+) -> Run:
+    inputs = _INPUT.findall(bibliography.preamble)
+    loaded = frozenset([*packages, *inputs])
+    in_preamble = context_of(bibliography.records[0]).expander().defines
+    # A file that the preamble reads, and that is not in the tables, may define any new command.
+    is_open = not all(map(is_known_package, inputs))
+    existing = repertoire(engine, backend, loaded).commands
+
+    def defines(name: str) -> bool:
+        return name in commands or in_preamble(name) or (is_open and name not in existing)
+
+    return Run(engine, backend, loaded, cache(defines))
 
 
 def _prints(backend: Backend, record: Record, name: str) -> bool:

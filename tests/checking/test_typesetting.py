@@ -54,6 +54,8 @@ VERDICTS = [
     (r"title = {Garc{\'{\i}}a}", "biber"),
     (r"note = {\textdollar 5}", "biber"),
     (r"note = {caf\'e β}", "bibtex biber"),
+    (r"note = {\t{oo}}", "biber"),
+    (r"note = {\verb|a_b|}", "biber"),
     (r"note = {$\Box$}", "bibtex biber"),
     ("note = {cafe\u0301}", "bibtex"),
     ("note = {a\u2009b}", "bibtex biber"),
@@ -136,6 +138,14 @@ def test_the_preamble_the_packages_and_the_user_define_commands():
     assert "only in a formula" in found.message
     loaded = bibcomb.loads(misc(r"note = {\mine}"), commands={"mine": "x"})
     assert bibcomb.check(loaded, engine="pdflatex") == ()
+
+
+def test_a_file_that_the_preamble_reads_may_define_any_new_command():
+    text = '@preamble{"\\input %s"}\n' + misc(r"note = {\METAFONT \mine \alpha}")
+    assert len(breaking(text % "texnames.sty")) == 2
+    assert [each.message for each in breaking(text % "my.def")] == [
+        r"\alpha works only in a formula"
+    ]
 
 
 def test_a_file_that_is_not_utf_8_breaks_latex_after_bibtex():
