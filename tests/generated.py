@@ -1,112 +1,21 @@
-"""Generated .bib files: sound ones, odd ones and damaged ones.
-
-Each maker takes a `random.Random`, so it serves Hypothesis and a long run by hand alike.
-"""
+"""The generated files of `bibcomb.testing`, as strategies for Hypothesis."""
 
 from hypothesis import strategies as st
 
-WORDS = [
-    *["tide", "Tables", "of", "{DNA}", "{a {b} c}", "Größe", "潮", "50\\%", "5%", "a@b.org"],
-    *["x=y", "(draft)", "it's", "C#", "a,b", "$x^{2}$", '{\\"o}', "\\&", "--", "~", "\\{z\\}"],
-]
-ODD_WORDS = ["\t", "\n  ", "\n\t", "  ", "\xa0", "\r\n", '"', "\\", "e\u0301", "\f", "{}", "(", ")"]
-DEEP_WORDS = ["{{{{{deep}}}}}", "{" * 12 + "deeper" + "}" * 12, "\n@misc{in, value = 1}"]
-NAMES = ["title", "Title", "year", "note", "NOTE", "journal", "url", "x-shelf", "file2", "month"]
-ODD_NAMES = ["größe", "@note", "\\note", "a.b", "_n", "2nd", "a+b"]
-MACROS = ["jan", "DEC", "pub", "Pub", "j.opt", "nope", "ü"]
-ODD_KEYS = ["", "a)", "a(1)", "o'n", "Müller", "a#1", "a%b", "K1", "k1", "12", "a b", "a\\b", "a@b"]
-TYPES = ["book", "ARTICLE", "misc", "data-set", "commentary", "strings"]
-JUNK = ["\n", "\n\n", "\n\n", "\n% remark\n", "\nSome words.\n", "\r\n"]
-ODD_JUNK = ["", " ", "}\n", ",\n", "% @book{old,}\n", "x% ", "\na@b.org\n", "\ufeff", "\r", "%"]
-SIGNS = [*"{}()\",=#@%\\' \n\t", "}}", "\r\n", "@comment", "x", "1", "\x01"]
-
-
-class _Maker:
-    def __init__(self, random, odd):
-        self.random, self.odd, self.count = random, odd, 0
-
-    def pick(self, usual, unusual=()):
-        return self.random.choice(unusual if unusual and self.random.random() < self.odd else usual)
-
-    def gap(self):
-        return self.pick(["", "", " ", " ", "\n  ", "\t"], ["% why\n", "\r\n", "\r", "\\ ", "\f"])
-
-    def text(self):
-        count = self.random.randint(0, 4)
-        words = [self.pick(WORDS, ODD_WORDS * 3 + DEEP_WORDS) for _ in range(count)]
-        return "".join(word + self.pick([" "], ["", "\t"]) for word in words).removesuffix(" ")
-
-    def part(self):
-        kind = self.random.random()
-        if kind < 0.75:
-            return f"{{{self.text()}}}" if kind < 0.5 else f'"{self.text()}"'
-        return self.pick(["2011", "007", "pub", "j.opt"], [*MACROS, "12--15", "2001a"])
-
-    def value(self):
-        count = self.random.choice([1, 1, 1, 2, 3])
-        return f"{self.gap()}#{self.gap()}".join(self.part() for _ in range(count))
-
-    def assignment(self, name):
-        return f"{name}{self.gap()}={self.gap()}{self.value()}"
-
-    def entry_body(self):
-        self.count += 1
-        usual = list({name.lower(): name for name in NAMES}.values())
-        names = self.random.sample(usual, self.random.randint(0, 4))
-        fields = [self.assignment(self.pick([name], NAMES + ODD_NAMES)) for name in names]
-        key = self.pick([f"k{self.count}"], ODD_KEYS)
-        last = self.pick([",", ""] if fields else [","], ["", ",,"])
-        return "".join(f"{item}{self.gap()},{self.gap()}" for item in [key, *fields][:-1]) + (
-            [key, *fields][-1] + last
-        )
-
-    def item(self):
-        kind = self.random.random()
-        if kind < 0.15:
-            word, body = "string", self.assignment(self.pick(["unused"], MACROS))
-        elif kind < 0.2:
-            word, body = "Preamble", self.pick(['"\\def\\x{y}"'], [self.value()])
-        elif kind < 0.27:
-            word, body = "comment", self.pick(["a {b}"], [self.text(), "@book{hidden,}"])
-        else:
-            word, body = self.pick(TYPES), self.entry_body()
-        opener, closer = self.pick(["{}", "{}", "{}", "()"], ["{)", "(}", "()"])
-        head = f"@{self.pick([''], [' ', chr(10)])}{word}{self.pick([''], [self.gap()])}"
-        return f"{head}{opener}{self.gap()}{body}{self.gap()}{closer}"
-
-    def file(self):
-        items = [self.item() + self.pick(JUNK, ODD_JUNK) for _ in range(self.random.randint(1, 4))]
-        strings = '@string{pub = "Salt Press"}\n@string{j.opt = {Tides}}\n'
-        return self.pick([""], ODD_JUNK) + self.pick([strings], [""]) + "".join(items)
-
-
-def sound_file(random):
-    """A file that BibTeX and biber both accept."""
-    return _Maker(random, odd=0).file()
-
-
-def damage(random, text):
-    at = random.randrange(len(text) + 1)
-    kind = random.random()
-    if kind < 0.08:
-        return text[:at]
-    if kind < 0.55:
-        return text[:at] + random.choice(SIGNS) + text[at:]
-    signs = [index for index, char in enumerate(text) if char in SIGNS[:9]] or [0]
-    at = random.choice(signs)
-    return text[:at] + text[at + 1 :]
-
-
-def any_file(random):
-    """A file that may be sound, odd, damaged or all three."""
-    text = _Maker(random, odd=random.choice([0, 0.03, 0.1, 0.3])).file()
-    for _ in range(random.choice([0, 0, 1, 1, 3])):
-        text = damage(random, text)
-    return text
-
+from bibcomb.testing._samples import SCRAPS, SIGNS, WORDS, any_file, damage, sound_file
 
 _randoms = st.randoms(use_true_random=True)
 sound_files = _randoms.map(sound_file)
 any_files = _randoms.map(any_file)
-_scraps = SIGNS + WORDS + ["@a{", "@a(", "k,", "t=", "@string{", "@preamble{", "\\}", "“", "\xa0"]
-any_texts = any_files | st.lists(st.sampled_from(_scraps), max_size=25).map("".join) | st.text()
+any_texts = any_files | st.lists(st.sampled_from(SCRAPS), max_size=25).map("".join) | st.text()
+
+__all__ = [
+    "SIGNS",
+    "WORDS",
+    "any_file",
+    "any_files",
+    "any_texts",
+    "damage",
+    "sound_file",
+    "sound_files",
+]

@@ -12,11 +12,12 @@ from attrs import evolve, field, frozen
 
 from bibcomb.combinators._characters import regex
 from bibcomb.combinators._expressions.base import HIDDEN, UNKNOWN
+from bibcomb.combinators._expressions.terminals import Literal
 from bibcomb.combinators._losses import check_items
 from bibcomb.combinators._marks import HIDDEN_MARKS, Scanner
 from bibcomb.combinators._parsy import AnyParser
 from bibcomb.combinators._patterns.shapes import Shape, shapes_of
-from bibcomb.combinators._replacing import find_named
+from bibcomb.combinators._replacing import find_named, walk
 from bibcomb.combinators._rule import Replacement, Rule, expression_of, lift, replace_in
 
 
@@ -123,6 +124,12 @@ class GrammarPatterns:
         from bibcomb.combinators._patterns.scanning import Scanners
 
         return FileScanners(*map(Scanners().of, self._rules))
+
+
+def literals_of(grammar: Grammar) -> list[str]:
+    """The strings that its rules match as they are, such as `"="`."""
+    inside = walk(map(expression_of, (grammar.item, grammar.junk)))
+    return sorted({each.literal for each in inside if type(each) is Literal})
 
 
 def patterns_of(grammar: Grammar) -> GrammarPatterns:

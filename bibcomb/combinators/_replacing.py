@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from weakref import WeakKeyDictionary
 
 from bibcomb.combinators._expressions.base import Expression, Replace
@@ -16,22 +16,24 @@ def with_name(expression: Expression, name: str) -> Expression:
     return named
 
 
-def find_named(roots: Iterable[Expression]) -> dict[str, Expression]:
-    """The first expression of each name, at any depth."""
-    found: dict[str, Expression] = {}
+def walk(roots: Iterable[Expression]) -> Iterator[Expression]:
+    """The expressions at any depth, deferred ones too, in the order in which they are written."""
     seen: set[object] = set()
     waiting = list(roots)[::-1]
     while waiting:
-        each = waiting.pop()
-        if each.name:
-            found.setdefault(each.name, each)
+        yield (each := waiting.pop())
         # A deferred rule may build another like itself without end, so each is followed once.
         identity = each.origin if isinstance(each, Later) else each
         if identity not in seen:
             seen.add(identity)
             inside = [each.built] if isinstance(each, Later) else each.arguments
             waiting += [one for one in reversed(inside) if isinstance(one, Expression)]
-    return dict(sorted(found.items()))
+
+
+def find_named(roots: Iterable[Expression]) -> dict[str, Expression]:
+    """The first expression of each name."""
+    named = [each for each in walk(roots) if each.name]
+    return dict(sorted({each.name: each for each in reversed(named)}.items()))
 
 
 def replacer(replacements: Mapping[str, Replace]) -> Replace:

@@ -8,18 +8,7 @@ from bibcomb import combinators as c
 from tests.dialects import checks
 
 NAMES = ["equals", "field_name", "gap", "key", "line_comment", "value_part"]
-BUILT_IN = [
-    "lenient",
-    "bibtex",
-    "biber",
-    "serde",
-    "intellij",
-    "parsebib",
-    "bibtex-parse",
-    "pandoc",
-    "typst",
-    "pybtex",
-]
+BUILT_IN = bibcomb.available_dialects()
 BAD = bibcomb.Problem("bad", "unexpected $found")
 SIGN = c.string("a").named("sign")
 

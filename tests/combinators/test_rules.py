@@ -93,3 +93,33 @@ def test_a_capturing_group_is_refused_by_name():
     grammar = attrs.evolve(biber.grammar, junk=c.regex("( )*"))
     with pytest.raises(ValueError, match="capturing group"):
         bibcomb.parse("@a{k,}" * 200, attrs.evolve(biber, grammar=grammar))
+
+
+@pytest.mark.parametrize("left_out", ["", "\r\n", "\u3000"])
+@pytest.mark.parametrize("added", ["", "x]^-"])
+def test_a_class_of_whitespace_has_just_its_characters(left_out, added):
+    chars = "".join(set(c.WHITESPACE) - set(left_out)) + added
+    text = "".join(map(chr, range(0x3100)))
+    assert set(c.finder(c.char_in(chars))(text)) == set(chars)
+    assert set(c.finder(c.char_except(chars))(text)) == set(text) - set(chars)
+
+
+def test_whitespace_is_what_python_takes_for_it():
+    assert set(c.WHITESPACE) == set(filter(str.isspace, map(chr, range(0x10000))))
+
+
+def test_a_run_stops_at_its_greatest_length():
+    assert c.finder(c.chars_in("a", least=2, most=3))("a aaaaa aaaa") == ["aaa", "aa", "aaa"]
+
+
+def test_behind_and_at_start_look_back():
+    first = c.seq(c.at_start | c.behind(c.char_in(".!")), c.any_char)
+    assert c.finder(first)("ab.cd!e") == ["a", "c", "e"]
+    with pytest.raises(ValueError, match="fixed length"):
+        c.behind(c.braced)
+
+
+def test_delimited_text_without_brackets():
+    rule = c.delimited('"', '"', brackets="", escaped='"')
+    assert rule.read(r'"{a\"}}"') == r"{a\"}}"
+    assert expression_of(rule).regex.match('"{"}"')[0] == '"{"'

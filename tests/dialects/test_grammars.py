@@ -1,9 +1,8 @@
-"""What holds of BibTeX's, biber's and the lenient grammar alike."""
+"""What holds of BibTeX's, biber's and the lenient grammar alike, beyond `check_dialect`."""
 
-import pickle
 
 import pytest
-from hypothesis import example, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 import bibcomb
@@ -14,22 +13,18 @@ from tests.readings import resolved
 pytestmark = pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
 
 
-@given(text=checks.texts)
-@example(text="@a{,t=1,@=")
-@example(text='@a ,t="",@u=')
-@example(text='@comment"text"\n@misc{z, t = 9}\n\n')
-@example(text="@a{k, t = 1},\n u = {2}}\n@b{j,}\n")
-@example(text="@a{k, t = {x} # {{{{{{{{{{{{y}}}}}}}}}}}}, u = 1, v = 2 w = 3}\n")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "@a{,t=1,@=",
+        '@a ,t="",@u=',
+        '@comment"text"\n@misc{z, t = 9}\n\n',
+        "@a{k, t = 1},\n u = {2}}\n@b{j,}\n",
+        "@a{k, t = {x} # {{{{{{{{{{{{y}}}}}}}}}}}}, u = 1, v = 2 w = 3}\n",
+    ],
+)
 def test_both_speeds_give_the_same_tree(dialect, text):
     checks.assert_both_speeds_agree(text, dialect)
-
-
-@given(text=checks.texts)
-def test_rows_and_nodes_give_the_same_records(dialect, text):
-    document = bibcomb.parse(text, dialect, errors="collect")
-    by_rows = document.resolve()
-    by_nodes = pickle.loads(pickle.dumps(document)).resolve()  # unpickled entries are not lazy
-    assert (by_rows.records, by_rows.diagnostics) == (by_nodes.records, by_nodes.diagnostics)
 
 
 @given(text=checks.texts)

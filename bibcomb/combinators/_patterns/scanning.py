@@ -147,7 +147,9 @@ class Scanners:
             tried = 0
             while found := (finders.get(tried) or finder_from(tried))(text, index):
                 tried += found.lastindex or 0
-                option = options.get(tried) or options.setdefault(tried, self.of(members[tried - 1]))
+                option = options.get(tried) or options.setdefault(
+                    tried, self.of(members[tried - 1])
+                )
                 if (end := option(text, index, marks)) >= 0:
                     return end
             return FAILED
