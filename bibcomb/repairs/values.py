@@ -23,9 +23,17 @@ from bibcomb.combinators import (
 )
 from bibcomb.repairs import landmarks as see
 from bibcomb.repairs import repair
-from bibcomb.repairs._pieces import CLOSERS, MOST_BRACKETS, alphanumerics, spaces, value_opener
+from bibcomb.repairs._pieces import (
+    CLOSERS,
+    MOST_BRACKETS,
+    alphanumerics,
+    spaces,
+    tabs,
+    value_opener,
+)
 
 OPENING_QUOTES, CLOSING_QUOTES = "“”„‘’«»'`＂｛", "\"“”‘’«»'＂｝"
+QUOTE_SET = frozenset(CLOSING_QUOTES)
 
 # What comes after a value
 optional_comma = seq(see.near, see.commas).optional()
@@ -97,7 +105,7 @@ def is_paired(text: str) -> bool:
 
 def has_no_quotes(text: str) -> bool:
     """Whether its braces balance, and it holds no quote that could have been meant to close it."""
-    return is_balanced(text) and set(CLOSING_QUOTES).isdisjoint(text)
+    return is_balanced(text) and QUOTE_SET.isdisjoint(text)
 
 
 def between(opener: Rule[object] | str, content: Rule[str], closers: str) -> Rule[object]:
@@ -146,6 +154,15 @@ def trailing_text(literal: Rule[str], text: Extents) -> Rule[object]:
 
 def unclosed(opener: str, content: Rule[str]) -> Rule[object]:
     return seq(opener, content.role("content"), never_closed)
+
+
+def cut_off(text: Extents) -> Rule[object]:
+    """Nothing closes the value, and nothing in it could have been meant to: the one reading."""
+    content = text.unclosed.where(has_no_quotes)
+    return alt(
+        seq(ahead("{"), absent(braced | escaped_brace), unclosed("{", content)).part("braced"),
+        seq(ahead('"'), absent(quoted | escaped_quote), unclosed('"', content)).part("quoted"),
+    )
 
 
 def after_a_brace(text: Extents, ends: Rule[object]) -> Rule[object]:
@@ -197,7 +214,6 @@ def after_a_quote(text: Extents, ends: Rule[object]) -> Rule[object]:
     ends_in_a_quote = ahead(seq('"', text.closed, char_in(CLOSING_QUOTES)))
     return alt(
         intact(quoted, "quoted", escaped_quote, ends),
-        seq(absent(quoted), unclosed('"', text.unclosed.where(has_no_quotes)).part("quoted")),
         ends_in_a_quote >> (inner_quotes | unbalanced | closed_by_curly_quote).part("quoted"),
         trailing_text(quoted, text),
         unclosed('"', text.unclosed.where(is_balanced)).part("quoted"),
@@ -264,6 +280,7 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
     repaired = seq(sharp_in_text | earlier_pieces, last_piece)
     undamaged = piece.joined_by(seq(slack, "#", slack))
     return alt(
+        seq(tabs, cut_off(text).node(Value)),
         seq(slack, undamaged.node(Value), ahead(field_or_bracket)),
         missing_value.node(Value),
         seq(slack, repaired.node(Value)),
