@@ -83,8 +83,8 @@ def dump(entries: Entries, path_or_file: Path | IO[str] | IO[bytes], **options: 
 
 def text_of(entries: Entries, options: Mapping[str, Any]) -> Iterator[str]:
     """The text piece by piece. Wrong arguments are refused before the first piece is asked for."""
-    for name in options.keys() - (known := fields_dict(Options)).keys():
-        raise TypeError(f"there is no option {quote(name)}, only {', '.join(known)}")
+    if unknown := options.keys() - (known := fields_dict(Options)).keys():
+        raise TypeError(f"there is no option {quote(min(unknown))}, only {', '.join(known)}")
     checked = Options(**options)
     items = _Dumper(entries, checked).items()
     chunks = ("\n" * bool(count) + item for count, item in enumerate(items))
@@ -99,7 +99,9 @@ def text_of(entries: Entries, options: Mapping[str, Any]) -> Iterator[str]:
 class _Dumper:
     def __init__(self, entries: Entries, options: Options) -> None:
         self._is_export = isinstance(entries, Mapping) and type(entries.get("entries")) is list
-        is_whole_file = self._is_export or isinstance(entries, Bibliography | RecordStream)
+        # A complete bibliography has its own preamble, and every parent that there is.
+        self._is_complete = self._is_export or isinstance(entries, Bibliography)
+        is_whole_file = self._is_complete or isinstance(entries, RecordStream)
         self._writer = EntryWriter(options, allows_repeated_keys=is_whole_file)
         self._entries, self._preamble = self._unpacked(entries)
         self._strings = cast(Any, entries).get("strings", {}) if self._is_export else {}
@@ -107,7 +109,6 @@ class _Dumper:
         self._preambles: set[str] = set()
         # How many preambles were written of each list, which grows while a stream is read.
         self._written: dict[int, tuple[list[str], int]] = {}
-        self._is_complete = self._is_export or isinstance(entries, Bibliography)
 
     def _unpacked(self, entries: Any) -> tuple[Iterable[object], str]:
         if isinstance(entries, Bibliography):
@@ -147,7 +148,7 @@ class _Dumper:
                 continue
             if not self._is_complete:
                 yield from self._new_preambles(context_of(entry).preambles)
-            self._note_keys(entry.key, entry)
+                self._note_keys(entry.key, entry)
             yield entry if self._absent_parents(entry) else self._record(entry)
         if isinstance(self._entries, RecordStream) and (rest := self._last_preambles()):
             yield self._writer.preamble(rest)
@@ -168,7 +169,7 @@ class _Dumper:
 
     def _note_keys(self, key: str, fields: Mapping[str, object]) -> None:
         self._keys.add(key.casefold())
-        if "ids" in fields.keys():  # noqa: SIM118 (a record's own test also tries other cases)
+        if "ids" in fields:
             self._keys.update(split_keys(str(fields["ids"]).casefold()))
 
     def _absent_parents(self, record: Record) -> set[str]:
@@ -199,8 +200,9 @@ class _Dumper:
             if name not in entry:
                 raise ValueError(f"entry {number} has no {quote(name)}: it must be {_ENTRY_SHAPE}")
         key, fields = require_text(f"the key of entry {number}", entry["key"]), entry["fields"]
-        for name in entry.keys() - _MEMBERS:
-            raise ValueError(f'the entry {quote(key)} has {quote(str(name))} outside its "fields"')
+        if len(entry) > len(_MEMBERS):
+            stray = next(str(name) for name in entry if name not in _MEMBERS)
+            raise ValueError(f'the entry {quote(key)} has {quote(stray)} outside its "fields"')
         if not isinstance(fields, Mapping):
             found = type(fields).__name__
             raise TypeError(f'the "fields" of {quote(key)} must be a dict, not {found}')
@@ -213,7 +215,7 @@ class _Dumper:
 def _records_to_write(bib: Bibliography) -> Sequence[Record]:
     """A child that is also a parent is written as it was: BibTeX passes on only its own fields."""
     parents = {record.get("crossref") for record in bib.records if has_inherited(record)}
-    nested = {at for at, r in enumerate(bib.records) if origins_of(r) and r.key in parents}
+    nested = {at for at, r in enumerate(bib.records) if r.key in parents and origins_of(r)}
     if not nested:
         return bib.records
     pairs = zip(bib.records, bib.inherit(False).records, strict=True)

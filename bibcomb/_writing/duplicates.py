@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from difflib import SequenceMatcher
+from functools import cache
 from itertools import product, starmap
 from typing import NamedTuple
 
@@ -70,14 +71,15 @@ def find_duplicates(bib: Bibliography | Iterable[Record]) -> list[list[Record]]:
         TypeError: `bib` holds something other than records.
     """
     records = [record for record in _records(bib) if record.type not in _NO_WORKS]
+    labels = list(map(_labels, records))
     by_identifier: dict[object, list[int]] = defaultdict(list)
     by_title: dict[object, list[int]] = defaultdict(list)
-    for index, record in enumerate(records):
-        for identifier in filter(None, _identifiers(record)):
+    for index, (title, *identifiers) in enumerate(labels):
+        for identifier in filter(None, identifiers):
             by_identifier[identifier].append(index)
-        if title := _title(record):
+        if title:
             by_title[title.replace(" ", "")].append(index)
-    groups = _Groups(records)
+    groups = _Groups(records, cache(lambda index: _work(records[index], *labels[index])))
     for indexes in _shared(by_identifier):
         groups.join(indexes, _are_apart_despite_identifier)
     for indexes in _shared(by_title):
@@ -106,15 +108,9 @@ def _shared(indexes: dict[object, list[int]]) -> list[list[int]]:
 class _Groups:
     """Groups that grow by joining. No group holds two records that are known to be apart."""
 
-    def __init__(self, records: Sequence[Record]) -> None:
-        self._records = records
-        self._works: dict[int, _Work] = {}
+    def __init__(self, records: Sequence[Record], work: Callable[[int], _Work]) -> None:
+        self._records, self.work = records, work
         self._groups: dict[int, list[int]] = {}
-
-    def work(self, index: int) -> _Work:
-        if index not in self._works:
-            self._works[index] = _work(self._records[index])
-        return self._works[index]
 
     def join(self, indexes: list[int], are_apart: Callable[[_Work, _Work], bool]) -> None:
         leaders: list[int] = []
@@ -194,7 +190,7 @@ def _are_numbered_apart(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
 
 def look_unrelated(one: Record, other: Record) -> bool:
     """Whether two records with one identifier have both other titles and other first authors."""
-    first, second = _work(one), _work(other)
+    first, second = (_work(record, *_labels(record)) for record in (one, other))
     return _differ(first.author, second.author) and not _are_alike(first.title, second.title)
 
 
@@ -216,8 +212,7 @@ def _are_alike(one: str, other: str) -> bool:
     return matcher.quick_ratio() >= _LEAST_LIKENESS and matcher.ratio() >= _LEAST_LIKENESS
 
 
-def _work(record: Record) -> _Work:
-    title, (doi, arxiv) = _title(record), _identifiers(record)
+def _work(record: Record, title: str, doi: str, arxiv: str) -> _Work:
     page = re.search(r"\d+", record.get("pages", ""))
     return _Work(
         title.replace(" ", ""),
@@ -233,13 +228,14 @@ def _work(record: Record) -> _Work:
     )
 
 
-def _identifiers(record: Record) -> tuple[str, str]:
-    """The DOI and the arXiv id. One that is inherited is the parent's, and says nothing here."""
+def _labels(record: Record) -> tuple[str, str, str]:
+    """The title, the DOI and the arXiv id. An inherited identifier is the parent's alone."""
     inherited = origins_of(record)
     own = {name: value for name, value in record.items() if name not in inherited}
     dois = (each.canonical for each in identifiers_of(own, "doi"))
     arxiv = (each.canonical for each in identifiers_of(own, "arxiv"))
-    return next((doi for doi in dois if not doi.startswith(_ARXIV_DOI)), ""), next(arxiv, "")
+    doi = next((doi for doi in dois if not doi.startswith(_ARXIV_DOI)), "")
+    return _title(record), doi, next(arxiv, "")
 
 
 def _text(record: Record, field: str) -> str:

@@ -71,7 +71,8 @@ class EntryWriter:
                 if month_macro and name == "month":
                     written.append(head + month_macro)
                 else:
-                    written.append(head + self._value(name, value))
+                    write = self._literal if type(value) is str else self._other_value
+                    written.append(head + write(name, value))
         except (TypeError, ValueError):
             with validation.naming(key, name):
                 raise
@@ -79,9 +80,7 @@ class EntryWriter:
             ",\n}\n" if self._options.trailing_comma or not lines else "\n}\n"
         )
 
-    def _value(self, name: str, value: object) -> str:
-        if type(value) is str:
-            return self._literal(name, value)
+    def _other_value(self, name: str, value: object) -> str:
         pieces = []
         for atom in atoms_of(value, name.lower(), self._dialects):
             for rereader in self._rereaders if atom.is_macro else ():

@@ -161,7 +161,7 @@ def _cuts(doc: Document, groups: list[Group], copies: set[int], seen: set[object
         texts.append(text := tuple(piece.text for piece in remarks))
         if not (is_copy and text in seen):
             kept.update(remarks)
-        inner = tuple(_remarks_inside(doc, group.item)) if item and "%" in item.text else ()
+        inner = tuple(_remarks_inside(doc, group.item)) if item else ()
         texts.append(inner)
         if item and not (is_copy and (not inner or inner in seen)):
             kept.add(item)
@@ -173,7 +173,7 @@ def _cuts(doc: Document, groups: list[Group], copies: set[int], seen: set[object
 
 
 def _remarks_inside(doc: Document, item: Block | None) -> Iterator[str]:
-    if type(item) is Entry:
+    if type(item) is Entry and item.text.count("%") > item.text.count("\\%"):
         edges = [edge for field in item.fields for edge in field.value.span]
         edges = [item.key_span.end, *edges, item.span.end]
         for start, end in zip(edges[::2], edges[1::2], strict=True):
@@ -183,12 +183,9 @@ def _remarks_inside(doc: Document, item: Block | None) -> Iterator[str]:
 def _check_items(merged: Document, expected: list[tuple[Document, Block]]) -> None:
     """Something unclosed in one document may reach a closing bracket in the next."""
     found = (block for block in merged.blocks if isinstance(block, ITEMS))
-    rereader = Rereader.of(merged)
     for doc, item in expected:
         block = next(found, None)
-        if block is None or not (
-            block.text == item.text or _outline(block, rereader) == _outline(item, rereader)
-        ):
+        if block is None or _outline(block) != _outline(item):
             line = doc.locate(item.span.start)[0]
             raise Misread(
                 f"{merged.dialect.tool} would not read line {line} of {doc.file or 'a document'} "
@@ -196,10 +193,9 @@ def _check_items(merged: Document, expected: list[tuple[Document, Block]]) -> No
             )
 
 
-def _outline(item: Block, rereader: Rereader) -> object:
-    """What stays the same when keys and macros are renamed."""
-    kind, _, fields = rereader.fingerprint(item)
-    return kind, [name for name, _ in fields], item.text.count("@")
+def _outline(item: Block) -> object:
+    """What stays the same when keys and macros are renamed, and changes if more is swallowed."""
+    return type(item), item.text.count("@"), item.text.count("{") - item.text.count("}")
 
 
 def _with_parents_last(doc: Document, keys: set[str]) -> Document:

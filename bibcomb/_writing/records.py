@@ -30,4 +30,4 @@ def index_of(records: Sequence[Record], dialect: Dialect) -> KeyIndex[Record]:
 
 
 def aliases_of(record: Record) -> list[str]:
-    return split_keys(record["ids"]) if "ids" in record.keys() else []  # noqa: SIM118 (it is quicker)
+    return split_keys(record["ids"]) if "ids" in record else []
