@@ -51,10 +51,11 @@ _BOOKKEEPING = (
 
 
 def as_csl(item: AnyItem) -> Item:
-    """The item with CSL's types and variables in place of Crossref's. Any other is unchanged."""
+    """A copy without empty values, and with CSL's types and variables in place of Crossref's."""
     made = {name: value for name, value in item.items() if value not in (None, "", [], {})}
     kind = value_text(made.get("type"))
-    is_from_crossref = kind in _TYPES or made.get("source") == "Crossref" or "deposited" in made
+    # Not by `source`: Zotero's own items name Crossref there too.
+    is_from_crossref = kind in _TYPES or "deposited" in made or "indexed" in made
     if kind in _TYPES:
         made["type"] = _TYPES[kind]
     for variable in made.keys() & NAME_VARIABLES:
@@ -90,7 +91,7 @@ def _take_event_apart(item: Item) -> None:
 def _rename_variables(item: Item) -> None:
     dates = (item.get(name) for name in _PUBLICATION_DATES)
     if issued := next((d for d in dates if isinstance(d, Mapping) and date_points(d)), None):
-        item["issued"] = {"date-parts": date_points(issued)}
+        item["issued"] = issued
     for name in _BOOKKEEPING:
         item.pop(name, None)
     for name, variable in _VARIABLES.items():

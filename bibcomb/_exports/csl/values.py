@@ -34,9 +34,10 @@ class Memo(dict[K, T]):
 
 
 class Values:
-    """Converts the values of one bibliography, whose defined commands are already expanded.
+    """Converts the values of one bibliography, and remembers what its entries have in common.
 
     `text[field][value]` is the text for a variable, and `plain[field][value]` never has tags.
+    Both take a value in which the defined commands are already expanded.
     """
 
     def __init__(self, context: Context, rich_text: bool, parents: set[str]) -> None:

@@ -94,6 +94,7 @@ def _is_base(char: str) -> bool:
 
 NUMERATOR = Argument("(", ")/", partial(operand, "", "/"))
 DENOMINATOR = Argument("(", ")", partial(operand, "", ""))
+BINOMIAL = (Argument("C(", ", ", lambda n: f"C({n.strip()}, "), Argument(after=")"))
 
 _SCRIPTABLE = "0123456789+-−–=()"
 _RAISED = dict(zip(_SCRIPTABLE, "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾", strict=True))

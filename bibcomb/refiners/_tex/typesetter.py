@@ -10,9 +10,8 @@ from bibcomb.combinators import BLANKS
 from bibcomb.refiners._tex import guesses
 from bibcomb.refiners._tex.arguments import (
     BRACKET,
-    DENOMINATOR,
+    HIDDEN,
     KEPT,
-    NUMERATOR,
     PROTECTED,
     SCRIPTS,
     Argument,
@@ -27,7 +26,7 @@ from bibcomb.refiners._tex.packages import (
     is_standard,
     symbol,
 )
-from bibcomb.refiners._tex.packages.latex import MATH_ARGUMENTS
+from bibcomb.refiners._tex.packages.latex import ENVIRONMENTS_WITH_ARGUMENT, INFIXES, MATH_ARGUMENTS
 from bibcomb.refiners._tex.styles import LITERAL, Style
 from bibcomb.refiners._tex.tokens import VERBATIM_COMMANDS
 
@@ -205,6 +204,8 @@ class Typesetter:
         name, operand = _split(token) if len(token) < 40 else _split.__wrapped__(token)
         if operand:
             self._set_with_operand(name, operand)
+        elif name == "begin" and self._cursor.peek(1) in ENVIRONMENTS_WITH_ARGUMENT:
+            self._wanted = HIDDEN, HIDDEN
         elif name in ARGUMENTS:
             self._cursor.skip_star()
             self._wanted = (self._math and MATH_ARGUMENTS.get(name)) or ARGUMENTS[name]
@@ -214,8 +215,8 @@ class Typesetter:
             self._translate(TRANSLATIONS[name])
         elif (text := symbol(name)) is not None:
             self._set_symbol(text, token)
-        elif name == "over" and self._math:
-            self._divide()
+        elif name in INFIXES and self._math:
+            self._set_infix(*INFIXES[name])
         else:
             self._set_unknown(name, token)
 
@@ -265,15 +266,15 @@ class Typesetter:
         while not style and self._scopes[-1].shares_end and self._scopes[-1].argument.style:
             self._close()
 
-    def _divide(self) -> None:
-        r"""`{a \over b}`: all of the group so far turns out to be a numerator."""
+    def _set_infix(self, first: Argument, second: Argument) -> None:
+        r"""`{a \over b}`: all of the group so far turns out to be the first argument."""
         scope, output = self._scopes[-1], self._output
         if scope.end == _ONE_TOKEN or len(output) - scope.start > _LONGEST_REWRITTEN:
             output.append("/")
             return
-        output.insert(scope.start + 1, NUMERATOR.before)
-        self._finish(NUMERATOR, scope.start + 1)
-        self._open(DENOMINATOR, scope.end, shares=True)
+        output.insert(scope.start + 1, first.before)
+        self._finish(first, scope.start + 1)
+        self._open(second, scope.end, shares=True)
 
     def _translate(self, translation: Translation) -> None:
         if self._depth < _DEEPEST_TRANSLATION:

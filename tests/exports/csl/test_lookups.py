@@ -84,9 +84,9 @@ def test_an_event_a_series_and_a_university():
 
 
 def test_an_item_from_elsewhere_keeps_what_a_registry_would_add():
-    record = record_of(type="book", source="Oak Library", license="CC0", title="A &amp; B")
+    record = record_of(type="book", source="Crossref", license="CC0", title="A &amp; B")
     assert [record.text(name) for name in ("source", "license", "title")] == [
-        "Oak Library",
+        "Crossref",
         "CC0",
         "A &amp; B",
     ]

@@ -19,6 +19,7 @@ OPTIONS = [
     ),
     (r"\pkg[x={]}]{a} \pkg*{b} \enquote*{c} \footnote[3]{d}", "a b “c” (d)"),
     (r"a\linebreak[3]b\nolinebreak[4]c \rule[1pt]{2pt}{3pt}d", "a bc d"),
+    (r"\begin{otherlanguage}{german}Ebbe\end{otherlanguage} \bibinfo{title}{Flut}", "Ebbe Flut"),
     (r"\LaTeX[sic] \XML [2] \emph{a}[b] $\alpha[1]{x}$", "LaTeX[sic] XML [2] a[b] α[1]x"),
     (r"$\left[a\right]{b} \left.c\right|$", "[a]b c|"),
 ]
@@ -31,6 +32,7 @@ MATHEMATICS = [
     (r"$\overset{\circ}{A}$ $\stackrel{n}{\to}$ $a \pmod{p}$", "A° →^n a (mod p)"),
     (r"$O(n / \! \log\log n)$ $\sin\theta\cos\left(x\right)$", "O(n / log log n) sin θcos(x)"),
     (r"W{\$}{\^{}}{\{}\backslashpm{\}}{\$}, {\$}5 or {\$}6", "W^±, $5 or $6"),
+    (r"${n \choose k}$, $p$\nobreakdash-adic, \ion{Fe}{2}", "C(n, k), p-adic, Fe II"),
     (r"$L\sp 2$ $C\sb 0(\Bbb C)$ $\scr{R}$ $\germ g$", "L² C₀(ℂ) ℛ 𝔤"),
 ]
 LETTERS = [
@@ -58,7 +60,10 @@ SHORTHANDS = [
     ('Auf"|lage Zu"cker Ein"~ und Aus"-gabe a/""b', "Auflage Zucker Ein- und Ausgabe a/b"),
     ('M{"u}ller M"{u}ller', "Müller Müller"),
     ('f"ur die "offene" See', 'für die "offene" See'),
-    (r"\og Marée \fg{} du 1\ier{} mai, M\up{me}, \no 3", "«\xa0Marée\xa0» du 1er mai, Mme, nº3"),
+    (
+        r"\og Marée \fg{} du 1\ier{} mai, M\up{me}, \no 3",
+        "«\xa0Marée\xa0» du 1er mai, Mme, nº\xa03",
+    ),
     ("<<Marée>> et <<~flot~>>", "«Marée» et «\xa0flot\xa0»"),
 ]
 UNITS = [

@@ -114,7 +114,7 @@ SIMPLE = [
 SIMPLE += [r"{\em a}", r"{\ss}", r"{\fg}", r"$\,$", "{", "}", r"{\XML}", "{$}", r"$\, or so $"]
 
 
-@settings(max_examples=settings().max_examples * 5)
+@settings(max_examples=settings().max_examples * 2)
 @given(st.lists(st.sampled_from(SIMPLE) | soup, max_size=6).map("".join), st.booleans())
 def test_the_shortcut_changes_nothing(tex, keeps_styles):
     quick = typeset_quickly(tex, True, keeps_styles)

@@ -5,7 +5,7 @@ from functools import cache
 
 from bibcomb.refiners._tex.packages import others
 from bibcomb.refiners._tex.packages.astronomy import AASTEX
-from bibcomb.refiners._tex.packages.latex import LATEX
+from bibcomb.refiners._tex.packages.latex import INFIXES, LATEX
 from bibcomb.refiners._tex.packages.mhchem import MHCHEM
 from bibcomb.refiners._tex.packages.package import by_name
 from bibcomb.refiners._tex.packages.siunitx import SIUNITX
@@ -66,8 +66,8 @@ def symbol(name: str) -> str | None:
 
 def is_known(name: str) -> bool:
     """Whether any of the tables has a command of this name."""
-    tables = ARGUMENTS, DECLARATIONS, TRANSLATIONS, VERBATIM_COMMANDS
-    return any(name in table for table in tables) or name == "over" or symbol(name) is not None
+    tables = ARGUMENTS, DECLARATIONS, TRANSLATIONS, INFIXES, VERBATIM_COMMANDS
+    return any(name in table for table in tables) or symbol(name) is not None
 
 
 def is_standard(name: str) -> bool:

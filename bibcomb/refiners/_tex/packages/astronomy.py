@@ -1,6 +1,7 @@
 """The commands of AASTeX and aas_macros.sty, which ADS writes in its exports."""
 
 from bibcomb.refiners._tex.arguments import KEPT, Argument
+from bibcomb.refiners._tex.packages.others import roman
 from bibcomb.refiners._tex.packages.package import Package, signs
 
 # The commands, the journal's abbreviation and its name.
@@ -82,5 +83,8 @@ AASTEX = Package(
             onehalf ½  onethird ⅓  twothirds ⅔  onequarter ¼  threequarters ¾  diameter ⌀
         """),
     },
-    arguments={"ion": (Argument(after=" "), KEPT), "object objectname": (KEPT,)},
+    arguments={
+        "ion": (Argument(after=" "), Argument(rewrite=lambda stage: roman(stage).upper())),
+        "object objectname": (KEPT,),
+    },
 )

@@ -7,6 +7,7 @@ import unicodedata
 from functools import partial
 
 from bibcomb.refiners._tex.arguments import (
+    BINOMIAL,
     BRACKET,
     DENOMINATOR,
     HIDDEN,
@@ -80,6 +81,11 @@ def citation(note: str, keys: str) -> str:
 
 # In text a line below is only emphasis, but in a formula it makes another symbol.
 MATH_ARGUMENTS = {"underline": (Argument(rewrite=partial(line, "\u0332", "\u0332")),)}
+
+# In `{a \over b}` the arguments stand on both sides of the command.
+INFIXES = {"over": (NUMERATOR, DENOMINATOR), "choose": BINOMIAL}
+# `\begin` has a second argument for these, which is not printed.
+ENVIRONMENTS_WITH_ARGUMENT = ("otherlanguage", "otherlanguage*", "minipage", "tabular", "array")
 
 LATEX = Package(
     symbols={

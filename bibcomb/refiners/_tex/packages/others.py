@@ -3,6 +3,7 @@
 from functools import partial
 
 from bibcomb.refiners._tex.arguments import (
+    BINOMIAL,
     DENOMINATOR,
     HIDDEN,
     KEPT,
@@ -43,7 +44,8 @@ def ordinal(number: str) -> str:
     return number + ("th" if number[-2:-1] == "1" else suffix)
 
 
-def _roman(number: str) -> str:
+def roman(number: str) -> str:
+    """The number in Roman numerals. Any other text stays as it is."""
     if not (number.isascii() and number.isdigit() and 0 < int(number) < 4000):
         return number
     numerals = []
@@ -58,7 +60,7 @@ def _roman(number: str) -> str:
 # amsmath, amssymb and latexsym, with the packages that add to them.
 MATHEMATICS = Package(
     symbols={
-        "negmedspace negthickspace notag": "",
+        "negmedspace negthickspace notag nobreakdash": "",
         "medspace thickspace": " ",
         **signs("""
             implies ⟹  impliedby ⟸  Box □  Diamond ◇  checkmark ✓  centerdot ·  eth ð  mod mod
@@ -67,7 +69,7 @@ MATHEMATICS = Package(
             varsubsetneq ⊊  varsupsetneq ⊋  shortmid ∣  shortparallel ∥  thicksim ∼  thickapprox ≈
             lhd ⊲  rhd ⊳  unlhd ⊴  unrhd ⊵  Join ⋈  leadsto ⇝  restriction ↾  circledR ®  yen ¥
             dashrightarrow ⇢  dashleftarrow ⇠  maltese ✠  coloneqq ≔  llbracket ⟦  rrbracket ⟧
-            nobreakdash -  AmS AMS  varinjlim varprojlim lim
+            AmS AMS  varinjlim varprojlim lim
         """),
     },
     arguments={
@@ -78,7 +80,7 @@ MATHEMATICS = Package(
         "mathscr EuScript": _SCRIPT,
         "mathfrak frak": _FRAKTUR,
         "dfrac tfrac cfrac nicefrac sfrac textfrac": (NUMERATOR, DENOMINATOR),
-        "binom dbinom tbinom": (Argument("C(", ", "), Argument(after=")")),
+        "binom dbinom tbinom": BINOMIAL,
         "mspace": (Argument(rewrite=gap),),
         "dddot": accent("THREE DOTS ABOVE"),
         "ddddot": accent("FOUR DOTS ABOVE"),
@@ -132,10 +134,12 @@ MATHSCINET = Package(
 LANGUAGES = Package(
     symbols={
         "og guillemetouvrant": "«\u00a0",
+        **{name: f"{name[0]}º\u00a0" for name in ("no", "No")},
+        **{name: f"{name[0]}ᵒˢ\u00a0" for name in ("nos", "Nos")},
         "fg guillemetfermant": "\u00a0»",
         **signs("""
             glqq „  grqq “  glq ‚  grq ‘  flqq «  frqq »  flq ‹  frq ›  dq "  degre degres °
-            ier er  iers ers  iere re  ieres res  ieme e  iemes es  no nº  No Nº  nos nᵒˢ  Nos Nᵒˢ
+            ier er  iers ers  iere re  ieres res  ieme e  iemes es
             primo 1º  secundo 2º  tertio 3º  quarto 4º  lgem ŀl  Lgem ĿL
         """),
     },
@@ -208,10 +212,11 @@ BIBLIOGRAPHIES = Package(
         "mkbibbrackets": (Argument("[", "]"),),
         "mkbibacro": (PROTECTED,),
         "mkbibordinal": (Argument(rewrite=ordinal),),
-        "RN": (Argument(rewrite=_roman),),
-        "Rn": (Argument(rewrite=lambda number: _roman(number).lower()),),
+        "RN": (Argument(rewrite=roman),),
+        "Rn": (Argument(rewrite=lambda number: roman(number).lower()),),
         "autocap bibstring natexlab singleletter": (KEPT,),
         "noopsort noop SortNoop sortnoop NOOP NoopSort nosort": (HIDDEN,),
+        "bibinfo bibfield": (HIDDEN, KEPT),
         "printfirst": (KEPT, HIDDEN),
     },
     translations={
@@ -235,7 +240,7 @@ TYPOGRAPHY = Package(
         "href hyperlink textcolor colorbox scalebox rotatebox": (HIDDEN, KEPT),
         "resizebox fcolorbox": (HIDDEN, HIDDEN, KEPT),
         "texorpdfstring": (KEPT, HIDDEN),
-        "color": (HIDDEN,),
+        "color includegraphics": (HIDDEN,),
         "nohyphens uline ul so hl textsmaller textlarger": (KEPT,),
         "MakeTextUppercase": (Argument(rewrite=str.upper),),
         "MakeTextLowercase": (Argument(rewrite=str.lower),),
