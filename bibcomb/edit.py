@@ -7,7 +7,7 @@ would not say exactly what was asked for, the edit is refused. For many edits, u
 from collections.abc import Mapping
 
 from bibcomb._loading.document import Document
-from bibcomb._writing.editor import Editor
+from bibcomb._writing.editing import Editor
 from bibcomb._writing.merging import MergeResult, merge
 from bibcomb._writing.selecting import select
 from bibcomb._writing.values import FieldValue, Macro

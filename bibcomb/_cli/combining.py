@@ -18,7 +18,7 @@ from bibcomb._loading.document import Document
 from bibcomb._loading.parsing import choose_dialect, parse_named
 
 if TYPE_CHECKING:
-    from bibcomb._writing.cited_keys import Citation
+    from bibcomb._writing.selecting.cited_keys import Citation
 
 output_option = click.option(
     "-o", "--output", metavar="FILE", help="Write this file, all or nothing, instead of printing."
@@ -46,8 +46,8 @@ def select(
     encoding: str | None,
 ) -> None:
     """Keep the entries that a paper cites, with the parents and @strings that they need."""
-    from bibcomb._writing.cited_keys import read_citations
     from bibcomb._writing.selecting import select_from
+    from bibcomb._writing.selecting.cited_keys import read_citations
 
     if not (cited or keys):
         raise ValueError("say which entries to keep, with --cited FILE or --keys KEY,...")

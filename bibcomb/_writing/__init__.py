@@ -1,1 +1,1 @@
-"""Turning a document back into text: formatting, and what editing needs."""
+"""Making .bib text: formatting, editing, dumping, selecting and merging, and what these share."""

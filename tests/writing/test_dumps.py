@@ -15,7 +15,7 @@ from bibcomb.edit import Macro
 from tests.generated import any_files, sound_files
 from tests.oracles.real_latex import typeset
 from tests.real_tools import texlive_file
-from tests.writing.test_format_properties import options
+from tests.writing.test_format_properties import fewer_examples, options
 
 usual_dialects = pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
 FAMILY = """@preamble{"\\newcommand{\\sea}{North Sea}"}
@@ -44,6 +44,7 @@ def test_layout():
     assert dumps([]) == ""
 
 
+@fewer_examples
 @given(text=sound_files, chosen=options)
 def test_the_options_are_those_of_the_formatter(text, chosen):
     bib = bibcomb.loads(text)
@@ -51,6 +52,7 @@ def test_the_options_are_those_of_the_formatter(text, chosen):
 
 
 @usual_dialects
+@fewer_examples
 @given(text=sound_files | any_files)
 def test_the_same_records_are_read_back(dialect, text):
     bib = bibcomb.loads(text, dialect=dialect, errors="collect")
@@ -75,6 +77,7 @@ kinds = st.sampled_from(["book", "inbook", "xdata"])
 
 
 @usual_dialects
+@fewer_examples
 @given(st.lists(st.tuples(kinds, links, own), min_size=4, max_size=4), st.sets(st.integers(0, 3)))
 def test_any_part_of_a_family_keeps_its_fields(dialect, members, chosen):
     text = ""
@@ -277,3 +280,9 @@ def test_the_real_tools_accept_it(name, backend):
         result = typeset([dumps(entries)], backend, latex=False)
         assert result["ok"], result["messages"]
         assert all(f"{{{record.key}}}" in result["bbl"] for record in children)
+
+
+def test_a_nested_crossref_passes_on_no_more_than_before():
+    text = "@a{a, crossref = {b}}\n@a{b, crossref = {c}}\n@a{c, title = {T}}\n"
+    bib = bibcomb.loads(text, dialect="bibtex")
+    assert bibcomb.loads(dumps(bib), dialect="bibtex").records == bib.records

@@ -9,6 +9,7 @@ import bibcomb
 from bibcomb import edit
 from bibcomb._reading.reader import Reader
 from tests.generated import any_files, sound_files
+from tests.writing.test_format_properties import fewer_examples
 
 FIELDS = ["title", "note", "year", "crossref", "ids", "month", "url"]
 
@@ -31,6 +32,7 @@ def random_edit(random, keys):
 
 
 @pytest.mark.parametrize("dialect", bibcomb.available_dialects())
+@fewer_examples
 @given(text=sound_files | any_files, random=st.randoms(use_true_random=True))
 def test_an_editor_gives_the_text_of_the_single_edits(dialect, text, random):
     doc = bibcomb.parse(text, dialect, errors="collect")

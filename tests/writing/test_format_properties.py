@@ -5,16 +5,18 @@ from collections import Counter
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bibcomb
 from bibcomb import format_bib
-from bibcomb._writing.plain_layout import PlainLayout
+from bibcomb._writing.formatting.plain_layout import PlainLayout
 from tests.generated import any_texts, sound_files
 from tests.real_tools import texlive_bib_files
 
 each_dialect = pytest.mark.parametrize("dialect", bibcomb.available_dialects())
+# For a property that is tried in every dialect, or that reads its text many times.
+fewer_examples = settings(max_examples=settings().max_examples // 4)
 options = st.fixed_dictionaries(
     {
         "indent": st.sampled_from([2, 0, "tab"]),
@@ -115,6 +117,7 @@ def test_sorting_puts_every_parent_after_its_children(keys, places, random):
 
 
 @each_dialect
+@fewer_examples
 @given(text=sound_files | any_texts, chosen=options)
 def test_the_fast_path_gives_the_text_that_the_nodes_give(dialect, text, chosen):
     read(text, dialect)  # a dialect's first short text is read without its patterns

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 import bibcomb
 from bibcomb import edit, find_duplicates
 from tests.generated import any_files, sound_files
+from tests.writing.test_format_properties import fewer_examples
 
 usual_dialects = pytest.mark.parametrize("dialect", ["bibtex", "biber", "lenient"])
 
@@ -104,6 +105,7 @@ def contents(doc):
 
 
 @usual_dialects
+@fewer_examples
 @given(texts=st.lists(sound_files, min_size=1, max_size=3))
 def test_sound_files_keep_every_record(dialect, texts):
     docs = [bibcomb.parse(text, dialect) for text in texts]
@@ -113,6 +115,7 @@ def test_sound_files_keep_every_record(dialect, texts):
 
 
 @pytest.mark.parametrize("dialect", bibcomb.available_dialects())
+@fewer_examples
 @given(texts=st.lists(any_files, min_size=2, max_size=2), deduplicate=st.booleans())
 def test_any_files_are_merged_or_refused(dialect, texts, deduplicate):
     docs = [bibcomb.parse(text, dialect, errors="collect") for text in texts]

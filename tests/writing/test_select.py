@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 
 import bibcomb
 from bibcomb import edit
-from bibcomb._writing.cited_keys import read_citations
 from bibcomb._writing.selecting import select_from
+from bibcomb._writing.selecting.cited_keys import read_citations
 from tests.generated import any_files, sound_files
 from tests.real_tools import texlive_file
+from tests.writing.test_format_properties import fewer_examples
 
 LIBRARY = r"""% The heading
 
@@ -84,6 +85,7 @@ def test_files_share_their_macros_and_parents():
 
 
 @pytest.mark.parametrize("dialect", bibcomb.available_dialects())
+@fewer_examples
 @given(text=sound_files | any_files, random=st.randoms(use_true_random=True))
 def test_selected_records_are_as_they_were(dialect, text, random):
     doc = bibcomb.parse(text, dialect, errors="collect")
@@ -206,3 +208,11 @@ def test_the_real_tools_print_the_same_bibliography(backend, name, papers, tmp_p
     expected = printed(whole)
     assert all(f"{{{key}}}" in expected for key in keys)
     assert printed(selected) == expected
+
+
+def test_several_definitions_in_one_string_stay_together():
+    text = '@string{a = "A", b = "B"}\n\n@misc{k, title = b}\n'
+    doc = bibcomb.parse(text + "\n@misc{j, title = a}\n", "typst")
+    assert edit.select(doc, ["k"]).dumps() == text
+    assert edit.merge([doc, doc]).document.resolve().records == doc.resolve().records
+    assert bibcomb.format_bib(doc).startswith('@string{a = "A", b = "B"}\n\n@misc{k,\n')

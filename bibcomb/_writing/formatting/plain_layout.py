@@ -9,11 +9,11 @@ from typing import NamedTuple, cast
 
 from bibcomb._core.nodes import Block, Entry, recognition_of
 from bibcomb._core.source import LINE_END
-from bibcomb._writing.gaps import WouldLoseText
-from bibcomb._writing.layout import Layout
+from bibcomb._writing.formatting.gaps import WouldLoseText
+from bibcomb._writing.formatting.layout import Layout
+from bibcomb._writing.formatting.value_layout import column_at
 from bibcomb._writing.options import FieldLine, Options
 from bibcomb._writing.rereading import Rereader
-from bibcomb._writing.value_layout import column_at
 from bibcomb.combinators._patterns.shapes import EntryShape, FieldTable
 
 Texts = tuple[str, ...]

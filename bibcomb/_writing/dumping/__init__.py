@@ -18,7 +18,7 @@ from bibcomb._resolving.bibliography import Bibliography
 from bibcomb._resolving.inheritance.ids import has_inherited, split_keys
 from bibcomb._resolving.places import origins_of
 from bibcomb._resolving.record import Record, context_of, repeats_of
-from bibcomb._writing.entry_writer import EntryWriter
+from bibcomb._writing.dumping.entry_writer import EntryWriter
 from bibcomb._writing.options import Options
 from bibcomb._writing.validation import require_text
 from bibcomb.meaning import MONTH_NAMES, MONTH_NUMBERS

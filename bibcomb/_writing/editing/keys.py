@@ -10,7 +10,7 @@ from bibcomb._loading.document import reading_of
 from bibcomb._reading.reader import ABANDONED
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._resolving.keys import KeyIndex
-from bibcomb._writing.edited_text import EditedText, Slot
+from bibcomb._writing.editing.text import EditedText, Slot
 from bibcomb._writing.expanding import MacroHistory
 from bibcomb._writing.references import LINK_FIELDS, keys_in, literal_text
 from bibcomb._writing.rereading import Rereader

@@ -6,9 +6,10 @@ from typing import Concatenate, ParamSpec, TypeVar
 
 from bibcomb._core.diagnostics import quote
 from bibcomb._loading.document import Document
-from bibcomb._writing import style, validation
-from bibcomb._writing.edited_keys import EditedKeys
-from bibcomb._writing.edited_text import EditedText, NeedsWholeText, Slot, View, add_before_damage
+from bibcomb._writing import validation
+from bibcomb._writing.editing import style
+from bibcomb._writing.editing.keys import EditedKeys
+from bibcomb._writing.editing.text import EditedText, NeedsWholeText, Slot, View, add_before_damage
 from bibcomb._writing.references import redirect
 from bibcomb._writing.rereading import Atoms, Fingerprint, Rereader
 from bibcomb._writing.splicing import Splice

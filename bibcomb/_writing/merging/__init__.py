@@ -23,8 +23,8 @@ from bibcomb._reading.reader import ABANDONED
 from bibcomb._resolving.places import entry_of
 from bibcomb._writing import excerpts
 from bibcomb._writing.excerpts import ITEMS, Group
-from bibcomb._writing.merging_entries import EntryMerger
-from bibcomb._writing.merging_macros import MacroMerger
+from bibcomb._writing.merging.entries import EntryMerger
+from bibcomb._writing.merging.macros import MacroMerger
 from bibcomb._writing.records import all_records
 from bibcomb._writing.rereading import Rereader
 from bibcomb._writing.splicing import Misread, Splice, spliced_document
@@ -85,7 +85,7 @@ def merge(docs: Iterable[Document], *, deduplicate: bool = False) -> MergeResult
     # These may now be the parent of an entry that stands after them.
     parents = {member.original.key for member in entries.members if member.original}
     if deduplicate:
-        from bibcomb._writing.deduplicating import Deduplicator
+        from bibcomb._writing.merging.deduplicating import Deduplicator
 
         work = Deduplicator(document, entries.survivors)
         document, new_keys = work.run()

@@ -12,10 +12,10 @@ from bibcomb._reading.reader import Reading
 from bibcomb._reading.sniffing import NOT_BIB
 from bibcomb._writing import pieces as cutting
 from bibcomb._writing.expanding import expand_values, needed_macros
-from bibcomb._writing.layout import Layout
+from bibcomb._writing.formatting.layout import Layout
+from bibcomb._writing.formatting.plain_layout import PlainLayout, checksum, rows_of
 from bibcomb._writing.options import Case, Delimiters, EntryOrder, Options
 from bibcomb._writing.pieces import BOM, Piece
-from bibcomb._writing.plain_layout import PlainLayout, checksum, rows_of
 from bibcomb._writing.rereading import Rereader, items_of, values_of
 
 # Where a damaged block ends can depend on any text after it. These are the numbers of items after
@@ -159,7 +159,7 @@ class _Pass:
         """The reading of the new text, unless that differs from the old one."""
         pieces = self._without_surplus() if self._options.expand else self._pieces
         if order := self._options.sort_entries:
-            from bibcomb._writing.sorting import sort_entries
+            from bibcomb._writing.formatting.sorting import sort_entries
 
             pieces = sort_entries(pieces, self._reading, self._rereader, order)
         text, items = self._write(pieces, draft)

@@ -13,8 +13,8 @@ from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._resolving.places import diagnose, field_node, origins_of
 from bibcomb._resolving.record import Record, kind_of
 from bibcomb._writing.duplicates import find_duplicates, look_unrelated
-from bibcomb._writing.editor import Editor
-from bibcomb._writing.merging_entries import Member
+from bibcomb._writing.editing import Editor
+from bibcomb._writing.merging.entries import Member
 from bibcomb._writing.records import all_records, index_of
 from bibcomb._writing.references import mentioned_keys
 from bibcomb._writing.simplifying import simplified

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from bibcomb._core.nodes import Block, Entry, Field, Preamble, Span, StringDef, Value
-from bibcomb._writing.gaps import Gaps, WouldLoseText
+from bibcomb._writing.formatting.gaps import Gaps, WouldLoseText
+from bibcomb._writing.formatting.value_layout import ValueLayout
 from bibcomb._writing.options import Arranger, Options
 from bibcomb._writing.rereading import Atom, Atoms, Fingerprint, Rereader
-from bibcomb._writing.value_layout import ValueLayout
 
 _WORD = re.compile("[A-Za-z]+")
 

@@ -11,7 +11,7 @@ from attrs import define
 from bibcomb._core.nodes import Block, Entry, Invalid, Junk
 from bibcomb._core.source import LINE_END, first_line_end
 from bibcomb._loading.document import Document
-from bibcomb._writing import style
+from bibcomb._writing.editing import style
 from bibcomb._writing.rereading import Fingerprint, Rereader
 from bibcomb._writing.splicing import Change, Misread, Splice, apply
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from bibcomb._core.nodes import Part, Value
 from bibcomb._core.source import LINE_END
-from bibcomb._writing.gaps import Gaps, WouldLoseText
+from bibcomb._writing.formatting.gaps import Gaps, WouldLoseText
 from bibcomb._writing.options import Delimiters
 from bibcomb._writing.rereading import Atom, Atoms, Rereader
 
