@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
+from bibcomb._core.collector import collector_paused
 from bibcomb._core.diagnostics import Diagnostic, has_errors
 from bibcomb._core.limits import Limits
 from bibcomb._core.nodes import Block, Comment, Entry, Junk, Preamble, StringDef
@@ -148,9 +149,16 @@ class Document:
         """
         from bibcomb._resolving.bibliography import resolve
 
-        return resolve(
-            [reading_of(self)], self.dialect, self._errors, self._limits, inherit, strings, commands
-        )
+        with collector_paused():
+            return resolve(
+                [reading_of(self)],
+                self.dialect,
+                self._errors,
+                self._limits,
+                inherit,
+                strings,
+                commands,
+            )
 
     def __repr__(self) -> str:
         counts = f"{len(self.entries)} entries, {len(self.diagnostics)} diagnostics"

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from bibcomb._core.collector import collector_paused
 from bibcomb._core.diagnostics import Diagnostic, ParseError
 from bibcomb._core.files import OpenFile, Path, check_size, each_file, read_content
 from bibcomb._core.limits import Limits, limits_or_default
@@ -126,7 +127,8 @@ def load(
     del inputs
     readings = [reading_of(document) for document in documents]
     policy = error_policy(errors, chosen)
-    return resolve(readings, chosen, policy, limits, inherit, strings, commands)
+    with collector_paused():
+        return resolve(readings, chosen, policy, limits, inherit, strings, commands)
 
 
 def loads(
@@ -271,7 +273,8 @@ def read_document(
     keys: set[str] | None = None,
 ) -> Document:
     """Run the grammar over a decoded text. Errors are collected, whatever `errors` is."""
-    reading = Reader(source, dialect, limits, keys).read()
+    with collector_paused():
+        reading = Reader(source, dialect, limits, keys).read()
     findings = decoded.findings if decoded and decoded.text is source.text else ()
     diagnostics = foreign_format_diagnostics(reading) or [
         *(source.diagnose(f.problem, f.offset, None, None, **f.details) for f in findings),
