@@ -21,7 +21,6 @@ from bibcomb.combinators import (
     digits,
     eof,
     halt,
-    keyword,
     refuse,
     regex,
     seq,
@@ -87,7 +86,8 @@ no_closer = seq(still_open, refuse(comma, error.MISSING_NAME), gap, halt(error.M
 
 
 def reserved(*words: str) -> Rule[object]:
-    return seq(keyword(*words), absent(letters)).text()
+    spellings = "|".join("\r*".join(each) for each in words)
+    return seq(regex(f"(?ai:{spellings})\r*"), absent(letters)).text()
 
 
 # What starts as an entry does is one, even if its type is "string".
@@ -118,7 +118,9 @@ ignored = seq(
 )
 comment = seq(reserved("comment") | reserved("preamble").stepwise(), ignored).node(Comment)
 blank_after_at = refuse(ahead(char_in(SPACE)), BLANK_AFTER_AT)
-item = seq("@", blank_after_at, (entry | macro | preamble | comment).expect(error.MISSING_TYPE))
+item = seq(
+    regex("@\r*"), blank_after_at, (entry | macro | preamble | comment).expect(error.MISSING_TYPE)
+)
 junk = seq((remark | char_except("@%")).many().text(), absent("%").expect(UNENDED_COMMENT))
 
 # Meaning

@@ -132,7 +132,7 @@ entry = seq(
 ).node(Entry)
 
 # An @string may hold several definitions. Each is a block, and all but the last end in a comma.
-after_comma = seq(behind(","), commented_gap, ahead(name))
+after_comma = seq(behind(","), gap, seq(remark, gap).optional(), ahead(name))
 definition = seq(assignment, closer | seq(commented_gap, ",", ahead(after_comma)) | no_closer)
 macro = seq(reserved("string"), opener, (definition | "}").expect(error.MISSING_NAME)).node(
     StringDef

@@ -155,8 +155,9 @@ def resolve(
         diagnostics += sorted([*reading.diagnostics, *resolver.diagnostics], key=lambda d: d.offset)
         resolver.diagnostics.clear()
     if dialect.repeated_keys == "last":
-        identity = key_identity(dialect)
-        records = list({identity(record.key): record for record in records}.values())
+        identity, hidden = key_identity(dialect), dialect.judges.hidden_types
+        # An entry that is left out in the end takes no other's place.
+        records = list({(identity(r.key), r.type in hidden): r for r in records}.values())
     records, objections = judge_records(records, dialect)
     if objections:
         files = [reading.source.file for reading in readings]

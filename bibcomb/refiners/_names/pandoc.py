@@ -6,10 +6,15 @@ from itertools import takewhile
 from bibcomb._core.diagnostics import Problem, quote
 from bibcomb.combinators import alt, delimited, finder, regex, seq, string
 from bibcomb.refiners._names.lists import SEPARATOR_HINT, Remarks, unwrapped
-from bibcomb.refiners._names.splitting import capital_and_finder, joined, splitter, word_finder
+from bibcomb.refiners._names.splitting import (
+    capital_and_finder,
+    first_character,
+    joined,
+    splitter,
+    word_finder,
+)
 from bibcomb.refiners._names.value import PARTS, Name, Names, name_read, names_read
 from bibcomb.refiners._tex.pandoc import readable_part
-from bibcomb.refiners._tex.text import to_unicode
 
 TOO_MANY_COMMAS = Problem(
     "name-commas",
@@ -76,6 +81,5 @@ def _parts(words: list[str], *later: list[str]) -> list[str]:
 
 
 def _is_capital(word: str) -> bool:
-    word = word.removeprefix("".join(_caseless_start(word)))
-    first = (to_unicode(word) if "\\" in word[:2] else word)[:1]
+    first = first_character(word.removeprefix("".join(_caseless_start(word))))
     return not first or first.isupper() or first.istitle()

@@ -6,7 +6,9 @@ from typing import Any
 from bibcomb._core.diagnostics import Problem, quote
 from bibcomb.combinators import Rule, absent, alt, any_char, finder, regex, seq
 from bibcomb.refiners._names.lists import Remarks
+from bibcomb.refiners._tex.text import to_unicode
 
+_LONGEST_LETTER = 30
 Splitter = Callable[[str], list[tuple[int, str]]]
 
 CAPITAL_AND = Problem(
@@ -42,7 +44,13 @@ def word_finder(gap: Rule[Any], unit: Rule[Any]) -> Callable[[str], list[str]]:
     return lambda text: [word for _, word in split(text) if word]
 
 
+def first_character(word: str) -> str:
+    """The word's first character, with a TeX accent or letter decoded."""
+    return (to_unicode(word[:_LONGEST_LETTER]) if word.startswith("\\") else word)[:1]
+
+
 def joined(*parts: Iterable[str]) -> list[str]:
+    """Each part's words as one text."""
     return [" ".join(words) for words in parts]
 
 

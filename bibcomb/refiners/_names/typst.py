@@ -3,9 +3,14 @@
 from bibcomb._core.diagnostics import Problem, quote
 from bibcomb.combinators import alt, delimited, keyword, regex, seq, string
 from bibcomb.refiners._names.lists import SEPARATOR_HINT, Remarks, unwrapped
-from bibcomb.refiners._names.splitting import capital_and_finder, joined, splitter, word_finder
+from bibcomb.refiners._names.splitting import (
+    capital_and_finder,
+    first_character,
+    joined,
+    splitter,
+    word_finder,
+)
 from bibcomb.refiners._names.value import PARTS, Name, Names, name_read, names_read
-from bibcomb.refiners._tex.text import to_unicode
 
 TOO_MANY_COMMAS = Problem(
     "name-commas", "$name has more than two commas, and Typst reads it as one name", SEPARATOR_HINT
@@ -53,13 +58,9 @@ def _name(item: str, offset: int, remarks: Remarks) -> Name:
     return name_read(typst_names, item.strip() or ",", parts[0], parts[1], parts[2], parts[3])
 
 
-def _first_character(word: str) -> str:
-    return (to_unicode(word) if word[0] == "\\" else word)[:1]
-
-
 def _given_first(words: list[str]) -> list[str]:
     """The family name starts at the last capital word after a small one. A group is capital."""
-    capital = [word[0] == "{" or _first_character(word).isupper() for word in words]
+    capital = [word[0] == "{" or first_character(word).isupper() for word in words]
     rises = [place for place in range(1, len(words)) if capital[place] > capital[place - 1]]
     end = rises[-1] if rises else max(len(words) - 1, 0)
     start = capital.index(False) if False in capital else end
@@ -68,8 +69,6 @@ def _given_first(words: list[str]) -> list[str]:
 
 def _family_first(words: list[str], suffix: list[str], given: list[str]) -> list[str]:
     """The prefix runs to the last small word. Here braces count as small."""
-    small = [
-        n for n, word in enumerate(words) if word[0] == "{" or _first_character(word).islower()
-    ]
+    small = [n for n, word in enumerate(words) if word[0] == "{" or first_character(word).islower()]
     end = len(words) - 1 if len(small) == len(words) or not given else small[-1] + 1 if small else 0
     return joined(given, words[:end], words[end:], suffix)
