@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from hypothesis import given, reject, settings
 
@@ -101,3 +103,28 @@ def test_a_nul_in_a_value_is_an_error_as_biber_crashes_on_it():
 
 def test_the_key_zero_is_kept_though_biber_skips_it():
     assert list(resolved("@book{0, title = {T}}", "biber")) == ["0"]
+
+
+# Whether biber ends without an error, and the keys that it keeps.
+NAME_LISTS = [
+    ("author = {Venn, O., Ashby, T., Dahl, M.}", False, ["j"]),
+    ("translator = {Venn,, Orla}", False, ["j"]),
+    ("author = {Venn and and Ashby}", True, ["j"]),
+    ("author = {Venn, O. and Ashby, T. and {Salt, Tide, Reed, Ltd}}", True, ["j", "k"]),
+    ("publisher = {Venn, O., Ashby, T. and and Dahl}", True, ["j", "k"]),
+]
+
+
+@pytest.mark.parametrize(("field", "ok", "keys"), NAME_LISTS)
+def test_a_bad_name_costs_the_entry(field, ok, keys):
+    bib = resolved(f"@book{{j,}}\n@book{{k, {field}}}\n", "biber")
+    assert (bib.ok, list(bib)) == (ok, keys)
+    places = [(found.key, found.field) for found in bib.diagnostics]
+    assert places == [("k", field.split()[0])] * ("k" not in keys)
+
+
+@pytest.mark.needs("biber")
+def test_the_real_biber_drops_the_same_entries():
+    for field, ok, keys in NAME_LISTS:
+        real = real_biber.run(f"@book{{j,}}\n@book{{k, {field}}}\n")
+        assert (real.status == 0, re.findall(r"\\entry\{(\w+)", real.bbl)) == (ok, keys), field

@@ -66,3 +66,8 @@ def test_patterns_and_steps_agree(text):
 @checks.each_hostile_text
 def test_hostile_text_is_read_to_its_end(text):
     checks.assert_nothing_is_lost(text, "serde")
+
+
+def test_case_is_folded_fully():
+    bib = resolved('@string{STRASSE = "x"}@misc{k, MASS = 1, maß = straße}', "serde")
+    assert (dict(bib["k"]), bib["k"]["maß"]) == ({"mass": "x"}, "x")
