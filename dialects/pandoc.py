@@ -38,9 +38,7 @@ ROUND_BRACKETS = Problem(
 UNENDED_COMMENT = Problem(
     "bad-comment", '$tool fails on a "%" in the last line if no line end follows', "add a line end"
 )
-UNCLOSED_VALUE = evolve(
-    error.UNCLOSED_VALUE, hint=r"count its braces and quotes: \{ and \} are none"
-)
+UNCLOSED_VALUE = evolve(error.UNCLOSED_VALUE, hint=r"count its braces and quotes, but not \{ or \}")
 COMMA_IN_STRING = Problem(
     "unclosed-entry", "$tool takes one definition in an @string, and no comma", "remove the comma"
 )
@@ -63,21 +61,19 @@ letters = word(regex("[A-Za-z]") | any_char.where(str.isalpha))
 # Values. A backslash hides the next character, and whatever is bare is a macro, even `1--2`.
 braced = delimited("{", "}", escaped='{}"\\')
 balanced_quotes = delimited('"', '"', escaped='{}"\\')
-any_quotes = seq('"', (chars_except('"{\\') | seq("\\", any_char) | braced).many(), '"').text()
-literal = (
-    braced.part("braced") | balanced_quotes.part("quoted") | any_quotes.part("quoted").stepwise()
-)
+inside_quotes = (chars_except('"{\\') | seq("\\", any_char) | braced).many().text()
+any_quotes = seq('"', inside_quotes, string('"').expect(UNCLOSED_VALUE))  # may hold a lone "}"
+sound_literal = braced.part("braced") | balanced_quotes.part("quoted")
+literal = sound_literal | any_quotes.part("quoted").stepwise()
 piece = literal | seq(digits, absent(name)).part("number") | name.part("macro")
-part = piece.named("value_part") | seq(ahead(char_in('{"')), halt(UNCLOSED_VALUE))
-more_parts = seq(gap, "#", gap, part.expect(error.MISSING_VALUE)).many()
-value = (
-    (seq(part, more_parts) | ahead(char_in(",}")).stepwise())
-    .expect(error.MISSING_VALUE)
-    .node(Value)
-)
+part = piece.named("value_part") | seq(ahead("{"), halt(UNCLOSED_VALUE))
+parts = seq(part, seq(gap, "#", gap, part.expect(error.MISSING_VALUE)).many())
+no_parts = ahead(char_in(",}")).stepwise()
+value = (parts | no_parts).expect(error.MISSING_VALUE).node(Value)
 
 # Items
-opener = seq(gap, refuse(ahead("("), ROUND_BRACKETS), string("{").expect(error.MISSING_OPENER), gap)
+before_brace = seq(gap, refuse(ahead("("), ROUND_BRACKETS))
+opener = seq(before_brace, string("{").expect(error.MISSING_OPENER), gap)
 equals = seq(gap, string("=").named("equals").expect(error.MISSING_EQUALS), gap)
 assignment = seq(name.named("field_name").role("name"), equals, value)
 comma = seq(gap, ",", gap)
@@ -86,11 +82,12 @@ no_closer = seq(still_open, refuse(comma, error.MISSING_NAME), gap, halt(error.M
 
 
 def reserved(*words: str) -> Rule[object]:
+    """One of these words in any letter case, and with any CRs."""
     spellings = "|".join("\r*".join(each) for each in words)
     return seq(regex(f"(?ai:{spellings})\r*"), absent(letters)).text()
 
 
-# What starts as an entry does is one, even if its type is "string".
+# An "@string" that goes on with a key and a comma is an entry of that type.
 string_word = seq(reserved("string"), absent(seq(gap, "{", gap, key, gap, ",")))
 entry = seq(
     absent(reserved("comment", "preamble") | string_word),
@@ -101,26 +98,19 @@ entry = seq(
     seq(comma, assignment.node(Field)).many(),
     seq(comma | gap, "}") | no_closer,
 ).node(Entry)
-end_of_string = seq(
-    gap, refuse(ahead(","), COMMA_IN_STRING), string("}").expect(error.UNCLOSED_ITEM)
-)
-macro = seq(string_word, opener, assignment.expect(error.MISSING_NAME), end_of_string).node(
-    StringDef
-)
+definition = seq(assignment.expect(error.MISSING_NAME), gap, refuse(ahead(","), COMMA_IN_STRING))
+closer = string("}").expect(error.UNCLOSED_ITEM)
+macro = seq(string_word, opener, definition, closer).node(StringDef)
 
-# pandoc passes over a preamble as it does over a comment, so any text will do in one.
+# pandoc passes over a preamble as it does over a comment, so one that holds no value is a comment.
 blanks = chars_in(SPACE, least=0)
-sound_piece = braced.part("braced") | balanced_quotes.part("quoted")
-sound_value = sound_piece.joined_by(seq(blanks, "#", blanks)).node(Value)
+sound_value = sound_literal.joined_by(seq(blanks, "#", blanks)).node(Value)
 preamble = seq(reserved("preamble"), gap, "{", blanks, sound_value, blanks, "}").node(Preamble)
-ignored = seq(
-    gap, refuse(ahead("("), ROUND_BRACKETS), braced.part("braced").expect(error.BAD_COMMENT)
-)
-comment = seq(reserved("comment") | reserved("preamble").stepwise(), ignored).node(Comment)
-blank_after_at = refuse(ahead(char_in(SPACE)), BLANK_AFTER_AT)
-item = seq(
-    regex("@\r*"), blank_after_at, (entry | macro | preamble | comment).expect(error.MISSING_TYPE)
-)
+any_text = seq(before_brace, braced.part("braced").expect(error.BAD_COMMENT))
+comment = seq(reserved("comment") | reserved("preamble").stepwise(), any_text).node(Comment)
+
+at_sign = seq(regex("@\r*"), refuse(ahead(char_in(SPACE)), BLANK_AFTER_AT))
+item = seq(at_sign, (entry | macro | preamble | comment).expect(error.MISSING_TYPE))
 junk = seq((remark | char_except("@%")).many().text(), absent("%").expect(UNENDED_COMMENT))
 
 # Meaning

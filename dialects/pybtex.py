@@ -79,19 +79,22 @@ next_item = ahead(seq(gap, eof | seq(ahead("@"), name, gap, char_in("{("))))
 still_open = refuse(next_item, error.UNCLOSED_ITEM)
 field = seq(still_open, gap, assignment.node(Field))
 commas = seq(gap, ",").at_least(1).text()
+no_closer = seq(
+    still_open,
+    refuse(seq(commas.optional(), gap, ahead("%")), PERCENT_IS_NO_COMMENT),
+    refuse(seq(commas, gap), error.MISSING_NAME),
+    halt(error.MISSING_COMMA),
+)
 
 
 def entry_body(closer: str) -> Rule[object]:
     # A key ends at a comma or a blank, so `)` may be part of it, even in @misc(...).
     key = regex(rf"[^\s,{closer.strip(')')}]++").named("key").role("key")
-    no_comment = refuse(seq(commas.optional(), gap, ahead("%")), PERCENT_IS_NO_COMMENT)
-    no_field = refuse(seq(commas, gap), error.MISSING_NAME)
     return seq(
         key.expect(error.MISSING_KEY),
         field.stepwise().optional(),  # the comma after the key may be left out
         seq(commas, field).many(),
-        seq(commas.optional(), gap, closer)
-        | seq(still_open, no_comment, no_field, halt(error.MISSING_COMMA)),
+        seq(commas.optional(), gap, closer) | no_closer,
     )
 
 

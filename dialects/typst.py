@@ -5,18 +5,8 @@ from itertools import product
 
 from attrs import evolve
 
-from bibcomb import (
-    Comment,
-    Dialect,
-    Entry,
-    Field,
-    InheritanceRule,
-    Preamble,
-    Problem,
-    Schema,
-    StringDef,
-    Value,
-)
+import bibcomb
+from bibcomb import Comment, Dialect, Entry, Field, Preamble, Problem, StringDef, Value
 from bibcomb import problems as error
 from bibcomb.combinators import (
     CONTROLS,
@@ -64,9 +54,7 @@ INNER_QUOTE = Problem(
     "$tool ends the value of $field at a quote inside it, even if that is between braces",
     "put the value in braces instead of quotes",
 )
-UNCLOSED_VALUE = evolve(
-    error.UNCLOSED_VALUE, hint=r"count its braces and quotes: \{ and \} are none"
-)
+UNCLOSED_VALUE = evolve(error.UNCLOSED_VALUE, hint=r"count its braces and quotes, but not \{ or \}")
 REPEATED_KEY = Problem(
     "repeated-key",
     "the key $key was used before, so $tool fails",
@@ -100,18 +88,18 @@ part = (piece.named("value_part") | unclosed_value | misplaced_comment).expect(e
 value = part.joined_by(seq(gap, "#", gap)).node(Value)
 
 # Items. A quote will do for the opening brace.
-opener = seq(
-    gap, refuse(ahead("("), ROUND_BRACKETS), char_in('{"').expect(error.MISSING_OPENER), gap
-)
+before_brace = seq(gap, refuse(ahead("("), ROUND_BRACKETS))
+opener = seq(before_brace, char_in('{"').expect(error.MISSING_OPENER), gap)
 equals = seq(gap, string("=").named("equals").expect(error.MISSING_EQUALS), gap)
 assignment = seq(name.named("field_name").role("name"), equals, value)
 comma = seq(commented_gap, ",", commented_gap)
 closer = seq(comma | commented_gap, "}")
+rest_of_quote = seq(behind('"'), ahead(seq(chars_except('"=\n', least=0), '"')))
 no_closer = seq(
     refuse(seq(comma | commented_gap, ahead(eof | "@")), error.UNCLOSED_ITEM),
     refuse(seq(comma | commented_gap, ahead("%")), MISPLACED_COMMENT),
     refuse(comma, error.MISSING_NAME),
-    refuse(regex(r'(?<=")(?=[^"\n]*+")(?![^"\n]*=)'), INNER_QUOTE),
+    refuse(rest_of_quote, INNER_QUOTE),
     commented_gap,
     halt(error.MISSING_COMMA),
 )
@@ -134,23 +122,19 @@ entry = seq(
 # An @string may hold several definitions. Each is a block, and all but the last end in a comma.
 after_comma = seq(behind(","), gap, seq(remark, gap).optional(), ahead(name))
 definition = seq(assignment, closer | seq(commented_gap, ",", ahead(after_comma)) | no_closer)
-macro = seq(reserved("string"), opener, (definition | "}").expect(error.MISSING_NAME)).node(
-    StringDef
-)
+first_definition = (definition | "}").expect(error.MISSING_NAME)
+macro = seq(reserved("string"), opener, first_definition).node(StringDef)
 next_macro = seq(after_comma, definition).node(StringDef)
 
 preamble_text = seq(quoted.part("quoted").node(Value), gap, char_in('}"'))
 preamble = seq(reserved("preamble"), opener, preamble_text.expect(BAD_PREAMBLE)).node(Preamble)
 # A comment ends at the first closing brace, whatever has opened since.
-comment_text = seq(
-    chars_except("}", least=0).role("content"), string("}").expect(error.BAD_COMMENT)
-)
-comment = seq(reserved("comment"), opener, comment_text).node(Comment)
-blank_after_at = refuse(ahead(char_in(SPACE)), BLANK_AFTER_AT)
-item = (
-    seq("@", blank_after_at, (entry | macro | preamble | comment).expect(error.MISSING_TYPE))
-    | next_macro
-)
+comment_text = chars_except("}", least=0).role("content")
+comment_end = string("}").expect(error.BAD_COMMENT)
+comment = seq(reserved("comment"), opener, comment_text, comment_end).node(Comment)
+
+at_sign = seq("@", refuse(ahead(char_in(SPACE)), BLANK_AFTER_AT))
+item = seq(at_sign, (entry | macro | preamble | comment).expect(error.MISSING_TYPE)) | next_macro
 junk = ahead(after_comma) | (remark | char_except("@")).many().text()
 
 # Meaning. Macros keep their case, but the months may have any.
@@ -166,18 +150,18 @@ def one_space(text: str) -> str:
     return _SPACES.sub(" ", text) if "  " in text or not text.isprintable() else text
 
 
-def titles(parents: str, prefix: str) -> InheritanceRule:
+def titles(parents: str, prefix: str) -> bibcomb.InheritanceRule:
     """A parent's title becomes the child's booktitle, and its own booktitle is not passed on."""
     renamed = {part: prefix + part for part in ("title", "subtitle", "titleaddon")}
-    return InheritanceRule(parents, "*", renamed | dict.fromkeys(renamed.values()))
+    return bibcomb.InheritanceRule(parents, "*", renamed | dict.fromkeys(renamed.values()))
 
 
-INHERITANCE = Schema(
+INHERITANCE = bibcomb.Schema(
     rules=(
         titles("book collection periodical proceedings reference", "book"),
         titles("mvbook mvcollection mvproceedings mvreference", "main"),
-        InheritanceRule("periodical", "article", {"title": "journaltitle"}),
-        InheritanceRule("*", "*", {"title": None}),
+        bibcomb.InheritanceRule("periodical", "article", {"title": "journaltitle"}),
+        bibcomb.InheritanceRule("*", "*", {"title": None}),
     ),
     never_copied="abstract addendum annotation annote crossref ids keywords note shorttitle xdata",
     empty_is_absent=False,

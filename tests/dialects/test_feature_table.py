@@ -5,11 +5,22 @@ from pathlib import Path
 import pytest
 
 import bibcomb
+from tests.dialects.tool_samples import ORACLES, each_real_tool, our_syntax, real_syntax
 from tests.oracles import real_biber, real_bibtex, real_bibtex_parse, real_parsebib
 from tests.readings import as_biber, as_bibtex, entries, resolved
 
 PAGE = Path(__file__).parents[2] / "docs" / "dialect-features.md"
-DIALECTS = ("bibtex", "biber", "lenient", "serde", "parsebib", "bibtex-parse", "intellij")
+TABLES = {
+    "The tools that print a bibliography": (
+        "bibtex",
+        "biber",
+        "pandoc",
+        "typst",
+        "pybtex",
+        "lenient",
+    ),
+    "Libraries and editors": ("serde", "parsebib", "bibtex-parse", "intellij"),
+}
 
 # Each feature's sample, and the field whose value is shown. With None, the keys are shown.
 FEATURES = {
@@ -63,6 +74,7 @@ a space. **rejects** means that the tool gives up on the whole file; after *erro
 | columns | checked against |
 |---|---|
 | `bibtex`, `biber`, `parsebib`, `bibtex-parse` | the real tool: a test puts each sample to it |
+| `pandoc`, `typst`, `pybtex` | the real tool, for the verdict and the keys; for `pybtex` the values too |
 | `serde`, `intellij` | only the tool's printed grammar |
 | `lenient` | no tool: it is bibcomb's own reading |
 
@@ -84,12 +96,18 @@ def cell(sample, field, dialect):
     return shown + (" *error*" if not bib.ok else " *warns*" if bib.diagnostics else "")
 
 
-def page():
-    rows = [["feature", "sample", *(f"`{name}`" for name in DIALECTS)]]
+def table(dialects):
+    rows = [["feature", "sample", *(f"`{name}`" for name in dialects)]]
     rows.append(["---"] * len(rows[0]))
     for (feature, (sample, field)), text in zip(FEATURES.items(), SAMPLES, strict=True):
-        rows.append([feature, code(sample), *(cell(text, field, name) for name in DIALECTS)])
-    return INTRODUCTION + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+        rows.append([feature, code(sample), *(cell(text, field, name) for name in dialects)])
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def page():
+    return INTRODUCTION + "\n".join(
+        f"## {title}\n\n{table(names)}" for title, names in TABLES.items()
+    )
 
 
 def test_the_page_is_current():
@@ -107,6 +125,12 @@ def test_the_bibtex_column_is_the_real_tools():
 def test_the_biber_column_is_the_real_tools():
     for text in SAMPLES:
         assert as_biber(text) == real_biber.read(text), text
+
+
+@each_real_tool
+def test_the_columns_of_pandoc_typst_and_pybtex_are_the_real_tools(tool):
+    for text, real in zip(SAMPLES, ORACLES[tool].read_many(SAMPLES), strict=True):
+        assert our_syntax(text, tool) == real_syntax(real, tool), text
 
 
 @pytest.mark.needs("parsebib")

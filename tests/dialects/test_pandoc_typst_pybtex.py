@@ -3,14 +3,14 @@
 import pickle
 
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 import bibcomb
 from tests.dialects import checks
 from tests.dialects.tool_samples import (
-    NEEDS,
     ORACLES,
+    each_real_tool,
     odd_file,
     odd_values,
     our_syntax,
@@ -22,12 +22,9 @@ from tests.real_tools import texlive_bib_files
 from tests.recorded import load_cases
 
 each_tool = pytest.mark.parametrize("tool", ORACLES)
-each_real_tool = pytest.mark.parametrize(
-    "tool", [pytest.param(tool, marks=pytest.mark.needs(NEEDS[tool])) for tool in ORACLES]
-)
 randoms = st.randoms(use_true_random=True)
 # A tool is slow to start, so each example is a whole batch.
-in_batches = settings(max_examples=max(1, settings().max_examples // 100))
+in_batches = settings(max_examples=max(1, settings().max_examples // 100), phases=[Phase.generate])
 BATCH = 200
 
 

@@ -1,9 +1,9 @@
-"""What the dialects pandoc, typst and pybtex say, and where. The real tools confirm each verdict."""
+"""What pandoc, typst and pybtex report, and where. The real tools confirm each verdict."""
 
 import pytest
 
 import bibcomb
-from tests.dialects.tool_samples import NEEDS, ORACLES
+from tests.dialects.tool_samples import ORACLES, each_real_tool
 from tests.readings import codes, resolved
 
 
@@ -11,7 +11,7 @@ def misc(fields):
     return f"@misc{{k, {fields}}}\n"
 
 
-# Each has its only diagnostic, and `^` marks the place. The tool fails on those that start with `!`.
+# Each text has one diagnostic, at the `^`. A `!` before its code means that the tool fails.
 SAID = {
     "pandoc": [
         ("!missing-opener", "@misc^(k,)\n"),
@@ -42,7 +42,7 @@ SAID = {
         ("!bad-preamble", "@preamble{^{x}}\n"),
         ("!inner-quote", misc('title = "{a "^q" b}"')),
         ("!repeated-key", "@misc{k,}\n@misc{^k,}\n"),
-        ("!repeated-key", "@misc{j, ids = {k}}\n^@misc{k,}\n"),
+        ("!alias-taken", "@misc{j, ids = {^k}}\n@misc{k,}\n"),
         ("!undefined-macro", '@string{Pub = "x"}\n' + misc("note = ^pub")),
         ("!undefined-macro", "@string{a = b}\n" + misc("note = ^a")),
         ("!macro-cycle", "@string{a = b}\n@string{b = a}\n" + misc("note = ^a")),
@@ -57,7 +57,7 @@ SAID = {
         ("!bad-value", "@book{k, maintitle = {T}, volume = 1, volumes = {^two}}\n"),
         ("!unescaped-character", misc("abstract = ^{Only $5}")),
         ("!unescaped-character", misc("note = ^{$x} # {y$}")),
-        ("!unescaped-character", misc(r"note = ^{\pounds$x$}")),
+        ("!unescaped-character", misc(r"note = ^{\pounds$x y$}")),
         ("!unescaped-character", '@string{a = "$"}\n' + misc("file = a, note = ^a")),
         ("!unbalanced-braces", misc('note = ^"a } b"')),
         ("repeated-macro", '@string{a = ^"x"}\n@string{a = "y"}\n'),
@@ -126,9 +126,7 @@ def test_what_the_tool_reads_whole_has_no_diagnostic(tool, text):
     assert resolved(text, tool).diagnostics == ()
 
 
-@pytest.mark.parametrize(
-    "tool", [pytest.param(tool, marks=pytest.mark.needs(NEEDS[tool])) for tool in ORACLES]
-)
+@each_real_tool
 def test_the_real_tool_fails_on_the_errors_and_on_nothing_else(tool):
     expected = {text.replace("^", ""): code[0] != "!" for code, text in SAID[tool]}
     expected |= dict.fromkeys(SOUND[tool], True)

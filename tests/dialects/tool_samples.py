@@ -2,13 +2,18 @@
 
 import re
 
+import pytest
+
 import bibcomb
 from tests.generated import any_file, damage
 from tests.oracles import real_pandoc, real_pybtex, real_typst
 from tests.readings import entries, resolved
 
 ORACLES = {"pandoc": real_pandoc, "typst": real_typst, "pybtex": real_pybtex}
-NEEDS = {"pandoc": "pandoc-3", "typst": "typst", "pybtex": "pybtex"}
+_NEEDS = {"pandoc": "pandoc-3", "typst": "typst", "pybtex": "pybtex"}
+each_real_tool = pytest.mark.parametrize(
+    "tool", [pytest.param(tool, marks=pytest.mark.needs(_NEEDS[tool])) for tool in ORACLES]
+)
 
 _SOUND_PIECES = ["{x}", '"y"', "1", "1.5", "a", "A", "b", "jan"]
 _ODD_PIECES = [

@@ -55,7 +55,7 @@ year = (regex("-?[0-9]{4}") | "y" >> regex("-?[0-9]{4,18}")).map(int)
 two_digits = "-" >> regex("[0-9]{2}").map(int)
 passed_over = regex(r"(?:[T~?%\xa0][^/]*+)?")
 point = seq(year, two_digits.optional(), two_digits.optional()).combine(_point)
-end: Rule[DatePoint | None] = gap >> point.optional() << passed_over << gap
+end: Rule[DatePoint | None] = gap >> (point | regex("y?-?").result(None)) << passed_over << gap
 open_end = seq(string("open") | "unknown", regex(r"\Z")).result(None)
 ends = seq(end, ("/" >> alt(open_end, end)).many())
 
@@ -90,7 +90,9 @@ def read_date(fields: Mapping[str, str], prefix: str) -> tuple[Date | None, Find
                 return date, []
             return None, [(field, EMPTY_DATE)] if prefix + "year" in fields else []
     start, end = (_from_parts(fields, prefix + side, findings) for side in ("", "end"))
-    return Date(start, end) if start else end and Date(end), findings
+    if start is None:
+        start, end = end, None
+    return Date(start, end) if start else None, findings
 
 
 def _number(text: str) -> int | None:

@@ -29,9 +29,9 @@ CIRCLE = Problem(
     "remove one reference of the circle",
 )
 KEY_IS_ALIAS = Problem(
-    "repeated-key",
-    "$tool fails on the key $key, which $other already has in its field ids",
-    "give the entry another key, or take this one out of ids",
+    "alias-taken",
+    "$tool fails because the field ids of $key has $other, which is the key of a later entry",
+    "take it out of ids, or give that entry another key",
 )
 BAD_VOLUMES = Problem(
     "bad-value",
@@ -115,7 +115,7 @@ def typst_objections(records: Sequence[Record]) -> Iterator[Objection]:
     by_key: dict[str, Record] = {}
     for record in records:
         if (other := by_key.get(record.key)) is not None:
-            yield Objection(KEY_IS_ALIAS, record, details={"other": quote(other.key)})
+            yield Objection(KEY_IS_ALIAS, other, "ids", details={"other": quote(record.key)})
         by_key |= dict.fromkeys([record.key, *_keys(record, "ids")], record)
     own = {record.key: record for record in records}
     parents: Parents = {
