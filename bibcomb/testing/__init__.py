@@ -42,6 +42,9 @@ def check_dialect(
     """
     chosen, random = get_dialect(dialect), Random(seed)
     given = [examples] if isinstance(examples, str) else list(examples)
+    for text in [sound_file(random) for _ in range(count // 10)]:
+        if fault := _fault_in(text, chosen) or _silent_loss(_read(text, chosen)):
+            raise _failure(chosen, fault, text)
     has_read_an_entry = False
     for text in [*given, *_any_texts(random, count - count // 10, given, chosen)]:
         if fault := _fault_in(text, chosen):
@@ -50,9 +53,6 @@ def check_dialect(
         has_read_an_entry = has_read_an_entry or _has_entry(_read(text, chosen))
     if not has_read_an_entry and count:
         raise AssertionError(f"{chosen.name} read no entry at all: pass examples= in its syntax")
-    for text in [sound_file(random) for _ in range(count // 10)]:
-        if fault := _fault_in(text, chosen) or _silent_loss(_read(text, chosen)):
-            raise _failure(chosen, fault, text)
 
 
 def _failure(dialect: Dialect, fault: _Fault, text: str) -> AssertionError:

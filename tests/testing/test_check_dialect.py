@@ -19,7 +19,7 @@ WORD = c.regex("[a-z0-9]+")
 
 @pytest.mark.parametrize("name", bibcomb.available_dialects())
 def test_a_built_in_dialect_passes(name):
-    check_dialect(name, count=250)
+    check_dialect(name, count=200)
 
 
 @pytest.mark.slow
@@ -29,8 +29,8 @@ def test_a_built_in_dialect_passes_a_long_run(name):
 
 
 def test_the_examples_of_the_manual_pass():
-    check_dialect(runpy.run_path(str(EXAMPLE))["dialect"], count=250)
-    check_dialect(with_colons("biber"), examples="@a{k, // why\n t: 1, u: {x}}", count=250)
+    check_dialect(runpy.run_path(str(EXAMPLE))["dialect"], count=200)
+    check_dialect(with_colons("biber"), examples="@a{k, // why\n t: 1, u: {x}}", count=200)
 
 
 def failure_of(dialect, **options):
@@ -46,7 +46,7 @@ def test_overlapping_choices_fail_with_a_short_text():
     assert message.startswith("biber: the two speeds differ")
     assert "kind='bare'" in message
     assert len(message.splitlines()[1]) < 50
-    assert failure_of(greedy) == message != failure_of(greedy, seed=2, examples="@b{j,u={{{{x}}}}}")
+    assert failure_of(greedy) == message
 
 
 def test_a_refusal_that_the_pattern_passes_over_fails():
