@@ -5,8 +5,15 @@ from __future__ import annotations
 import re
 
 from bibcomb.combinators._expressions.nesting import Delimited
-from bibcomb.combinators._expressions.terminals import AnyItem, Constant, Literal, Position, Regex
-from bibcomb.combinators._patterns.syntax import character_class, count_pattern, is_one_character
+from bibcomb.combinators._expressions.terminals import (
+    AnyItem,
+    Characters,
+    Constant,
+    Literal,
+    Position,
+    Regex,
+)
+from bibcomb.combinators._patterns.syntax import count_pattern, is_one_character
 from bibcomb.combinators._rule import END, Rule
 
 
@@ -55,7 +62,7 @@ def char_in(chars: str) -> Rule[str]:
     Returns:
         A rule that gives the character.
     """
-    return Rule(Regex(character_class(chars)))
+    return Rule(Characters(chars, False))
 
 
 def char_except(chars: str) -> Rule[str]:
@@ -67,7 +74,7 @@ def char_except(chars: str) -> Rule[str]:
     Returns:
         A rule that gives the character.
     """
-    return Rule(Regex(character_class(chars, negated=True)))
+    return Rule(Characters(chars, True))
 
 
 def chars_in(chars: str, least: int = 1, most: int | None = None) -> Rule[str]:
@@ -81,7 +88,7 @@ def chars_in(chars: str, least: int = 1, most: int | None = None) -> Rule[str]:
     Returns:
         A rule that gives the run.
     """
-    return _run(character_class(chars), least, most)
+    return Rule(Characters(chars, False, count_pattern(least, most) + "+"))
 
 
 def chars_except(chars: str, least: int = 1, most: int | None = None) -> Rule[str]:
@@ -95,11 +102,7 @@ def chars_except(chars: str, least: int = 1, most: int | None = None) -> Rule[st
     Returns:
         A rule that gives the run.
     """
-    return _run(character_class(chars, negated=True), least, most)
-
-
-def _run(characters: str, least: int, most: int | None) -> Rule[str]:
-    return Rule(Regex(f"{characters}{count_pattern(least, most)}+", characters))
+    return Rule(Characters(chars, True, count_pattern(least, most) + "+"))
 
 
 def delimited(

@@ -111,7 +111,7 @@ def test_the_manual_explains_every_combinator_and_attribute():
     names = [
         *(name for module in modules for name in module.__all__),
         *(field.name for cls in classes for field in attrs.fields(cls)),
-        *(f".{name}" for name in methods if name != "wrapped_fn"),
+        *(f".{name}" for name in methods),
     ]
     assert [n for n in names if f"`{n}`" not in manual and f"`{n}(" not in manual] == []
 

@@ -1,6 +1,5 @@
 """What holds of BibTeX's, biber's and the lenient grammar alike, beyond `check_dialect`."""
 
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 
 from bibcomb._core.diagnostics import Problem
 from bibcomb.combinators._expressions.base import GAPS, Expression
 from bibcomb.combinators._losses import NO_MATCH, NO_TEXT, Outcomes
 from bibcomb.combinators._marks import Halt
 from bibcomb.combinators._parsy import NO_EXPECTATION, Result
-from bibcomb.combinators._patterns.syntax import NEVER, Writer
+from bibcomb.combinators._patterns.syntax import NEVER, Writer, character_class
 
 
 class Literal(Expression):
@@ -45,6 +46,21 @@ class Regex(Expression):
 
     def pattern(self, writer: Writer) -> str:
         return self.source
+
+
+class Characters(Regex):
+    """One character of a set, or a run of them. Its pattern is written when first needed."""
+
+    def __init__(self, chars: str, negated: bool, count: str = "") -> None:
+        self._set, self._count = (chars, negated), count
+
+    @cached_property
+    def source(self) -> str:
+        return character_class(*self._set) + self._count
+
+    @cached_property
+    def _expected(self) -> frozenset[str]:  # type: ignore[override]
+        return frozenset([character_class(*self._set)])
 
 
 class AnyItem(Regex):

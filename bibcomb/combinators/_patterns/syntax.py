@@ -67,7 +67,7 @@ class Writer:
 
 
 @lru_cache
-def character_class(chars: str, negated: bool = False) -> str:
+def character_class(chars: str, negated: bool) -> str:
     """Where it can, it says `\\s`: characters past U+00FF make a class slow to compile."""
     members, spaces = set(chars), set(WHITESPACE)
     sign, other_sign = ("^", "") if negated else ("", "^")
