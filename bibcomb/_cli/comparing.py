@@ -1,51 +1,107 @@
-"""`compare`, and its report as a person reads it."""
+"""The `compare` command, and its report in the terminal."""
 
 from __future__ import annotations
 
 import re
 import sys
 from collections import Counter
-from collections.abc import Mapping
+from pathlib import Path
 
 import click
 from attrs import asdict
 
 from bibcomb._cli import options
-from bibcomb._cli.output import Screen, counted, print_json, progress
+from bibcomb._cli.output import Screen, counted, print_file, print_json, progress
 from bibcomb._cli.reports import MOST_ALIKE, show_briefly
-from bibcomb._compare import Comparison, Difference, compare_named
-from bibcomb._compare.difference import listed
-from bibcomb._core.diagnostics import quote
+from bibcomb._compare import Comparison, Difference, compare_named, text_compared, wording
+from bibcomb._core.saving import write_atomically
+
+_STDOUT = "-"
+_WIDEST_NAMES = 30  # more dialects than fit in this get a line above their reading
 
 
 @click.command()
-@options.file_argument
+@click.argument("file", required=False, metavar="FILE")
 @options.dialects_option
 @click.option(
     "--all", "show_all", is_flag=True, help="Show differences of convention, and repeats."
 )
+@click.option(
+    "--html",
+    "page",
+    is_flag=False,
+    flag_value=_STDOUT,
+    metavar="[PAGE]",
+    help="Write the report as a web page to PAGE, or else to standard output.",
+)
 @options.encoding_option
 @options.json_option
 def compare(
-    file: str, dialects: list[str], show_all: bool, encoding: str | None, as_json: bool
+    file: str | None,
+    dialects: list[str],
+    show_all: bool,
+    page: str | None,
+    encoding: str | None,
+    as_json: bool,
 ) -> None:
     """Show where tools read FILE differently, and why."""
+    file, page = _file_and_page(file, page)
+    if as_json and page == _STDOUT:
+        raise click.UsageError("--json and --html cannot both print; name a file after --html")
     data, name = options.read_input(file)
     with progress(f"Comparing {name}"):
         comparison = compare_named(data, name, dialects, show_all, encoding)
-    verdicts = comparison.verdicts
+    if page is not None:
+        _write_page(comparison, name, text_compared(data, encoding), page)
+    screen = Screen(sys.stdout)
     if as_json:
         print_json({"file": name, **asdict(comparison)})
+    elif page is None:
+        show_briefly(wording.unexplained_errors(comparison), screen)
+        _show_differences(screen, name, comparison, show_all)
+        _show_verdicts(screen, comparison)
+    elif page != _STDOUT:
+        _show_verdicts(screen, comparison)
+        screen.line(f"The report is in {page}.")
+    is_ok = all(verdict.ok for verdict in comparison.verdicts.values())
+    sys.exit(int(bool(comparison.differences) or not is_ok))
+
+
+def _file_and_page(file: str | None, page: str | None) -> tuple[str, str | None]:
+    """The file to read and the page to write. In `compare --html refs.bib`, the name is FILE."""
+    if file is None:
+        if page is None or page.lower().endswith((".html", ".htm")):
+            raise click.UsageError("Missing argument 'FILE', the .bib file to compare.")
+        return page, _STDOUT
+    if page is not None and page != _STDOUT and _holds_other_data(Path(page)):
+        raise click.UsageError(
+            f"--html would write a web page over {page}; name another file, such as report.html"
+        )
+    return file, page
+
+
+def _holds_other_data(page: Path) -> bool:
+    if ".bib" in (page.suffix.lower(), Path(page.stem).suffix.lower()) and page.suffix != ".html":
+        return True
+    if not page.is_file():
+        return False
+    with page.open("rb") as stream:
+        start = stream.read(1024).lower()
+    return bool(start) and b"<html" not in start
+
+
+def _write_page(comparison: Comparison, name: str, text: str, page: str) -> None:
+    from bibcomb._compare.page import as_page
+
+    content = as_page(comparison, name, text)
+    if page == _STDOUT:
+        print_file(content)
     else:
-        screen = Screen(sys.stdout)
-        if not comparison.differences:
-            show_briefly(dict.fromkeys(v.errors[0] for v in verdicts.values() if v.errors), screen)
-        show_comparison(screen, name, comparison, show_all)
-    sys.exit(int(bool(comparison.differences) or not all(v.ok for v in verdicts.values())))
+        write_atomically(page, content.encode())
 
 
-def show_comparison(screen: Screen, name: str, comparison: Comparison, show_all: bool) -> None:
-    """Of differences for the same reason, only the first few."""
+def _show_differences(screen: Screen, name: str, comparison: Comparison, show_all: bool) -> None:
+    """Of many differences for the same reason, only the first few are shown."""
     total = Counter(map(_likeness, comparison.differences))
     seen = Counter[object]()
     for difference in comparison.differences:
@@ -54,53 +110,40 @@ def show_comparison(screen: Screen, name: str, comparison: Comparison, show_all:
         seen[likeness] += 1
         if folds and seen[likeness] > MOST_ALIKE:
             continue
-        _show_difference(screen, name, difference)
+        _show_difference(screen, name, comparison, difference)
         if folds and seen[likeness] == MOST_ALIKE:
             more = total[likeness] - MOST_ALIKE
             screen.line((f"  {more} more of this kind follow; --all shows them.", "dim"))
         screen.line()
-    verdicts = comparison.verdicts.items()
-    width = max(len(dialect) for dialect, _ in verdicts)
-    screen.line((f"{counted(len(comparison.differences), 'difference')}.", "bold"))
-    for dialect, verdict in verdicts:
-        outcome = ("ok", "green") if verdict.ok else (counted(len(verdict.errors), "error"), "red")
-        entries = counted(verdict.entries, "entry", "entries")
-        screen.line(f"  {dialect:<{width}}  ", outcome, f", {entries}")
 
 
 def _likeness(difference: Difference) -> object:
     return difference.kind, re.sub(r"""\"[^"]*"|'[^']*'""", "", difference.reason)
 
 
-def _show_difference(screen: Screen, name: str, difference: Difference) -> None:
-    subject = ", ".join(part[:60] for part in (difference.key, difference.field) if part)
-    screen.paragraph((f"{name}:{difference.line}: ", "bold"), text=subject, indent=2, style="bold")
-    reason = difference.reason[:1].upper() + difference.reason[1:]
-    if difference.reason.startswith(tuple(difference.readings)):
-        reason = difference.reason  # a tool may spell its own name with a small letter
-    screen.paragraph("  ", text=f"{reason}.")
-    is_text = difference.kind in ("value", "key", "preamble", "date")
-    shown = _shortened(difference.readings) if is_text else difference.readings
-    width = max(map(len, shown))
-    for dialect, reading in shown.items():
-        text = "(nothing)" if reading is None else reading
-        screen.paragraph((f"    {dialect:<{width}}  ", "cyan"), text=text)
-    if difference.also:
-        others = listed(key[:60] for key in difference.also)
-        screen.paragraph("  ", text=f"Also affects {others}.")
+def _show_difference(
+    screen: Screen, name: str, comparison: Comparison, difference: Difference
+) -> None:
+    place = (f"{name}:{difference.line}: ", "bold")
+    screen.paragraph(place, text=wording.subject(difference), indent=2, style="bold")
+    screen.paragraph("  ", text=wording.reason_as_sentence(difference))
+    rows = wording.labelled_readings(comparison, difference)
+    width = max((len(names) for names, _ in rows if len(names) <= _WIDEST_NAMES), default=2)
+    for names, text in rows:
+        if len(names) > width:
+            screen.paragraph("    ", text=names, style="cyan")
+        label = names if len(names) <= width else ""
+        screen.paragraph((f"    {label:<{width}}  ", "cyan"), text=text)
+    if also := wording.also_affected(difference):
+        screen.paragraph("  ", text=also)
     if difference.hint:
         screen.paragraph(("  Hint: ", "green"), text=difference.hint, indent=2)
 
 
-def _shortened(readings: Mapping[str, str | None]) -> dict[str, str | None]:
-    """Values in quotes. Long ones are cut down to the place where they part."""
-    texts = sorted(text for text in readings.values() if text)
-    pairs = zip(texts[0], texts[-1], strict=False) if len(texts) > 1 else iter(())
-    common = next((at for at, (one, other) in enumerate(pairs) if one != other), None)
-    if common is None:
-        common = min(map(len, texts)) if len(set(texts)) > 1 else 0
-    start = common - 20 if common > 40 else 0
-    return {
-        dialect: None if text is None else quote("..." * bool(start and text) + text[start:], 62)
-        for dialect, text in readings.items()
-    }
+def _show_verdicts(screen: Screen, comparison: Comparison) -> None:
+    screen.line((f"{counted(len(comparison.differences), 'difference')}.", "bold"))
+    width = max(map(len, comparison.verdicts))
+    for dialect, verdict in comparison.verdicts.items():
+        runs, keeps = wording.verdict_in_words(comparison, dialect)
+        colour = "green" if verdict.ok else "yellow" if verdict.runs else "red"
+        screen.line(f"  {dialect:<{width}}  ", (runs, colour), f", {keeps}")

@@ -1,4 +1,4 @@
-"""Reading one text in several dialects, and explaining where they part ways."""
+"""Reading one text in several dialects, and explaining where they differ."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
-from bibcomb._compare.difference import Comparison, Difference, Findings, Verdict
+from bibcomb._compare.difference import FAILS, Comparison, Difference, Findings, Verdict
 from bibcomb._compare.inheritance import Inheritance
-from bibcomb._compare.items import FAILS, compare_files, compare_item, file_error
+from bibcomb._compare.items import compare_files, compare_item, file_error
+from bibcomb._compare.objections import Told, compare_objections
 from bibcomb._compare.refined import Refined
 from bibcomb._compare.values import compare_preambles, compare_predefined_macros, compare_records
 from bibcomb._compare.view import View
@@ -16,12 +17,17 @@ from bibcomb._core.files import check_size
 from bibcomb._core.limits import Limits, enforcing, limits_or_default
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
-from bibcomb._dialect.registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
+from bibcomb._dialect.registry import (
+    DEFAULT_DIALECT,
+    USUAL_DIALECTS,
+    available_dialects,
+    get_dialect,
+)
 from bibcomb._loading.document import Document
 from bibcomb._loading.parsing import check_text, choose_dialect, read_document
 from bibcomb._reading.decoding import decode
 
-__all__ = ["Comparison", "Difference", "Verdict", "compare", "compare_named"]
+__all__ = ["Comparison", "Difference", "Verdict", "compare", "compare_named", "text_compared"]
 
 
 def compare(
@@ -32,9 +38,22 @@ def compare(
     encoding: str | None = None,
     limits: Limits | None = None,
 ) -> Comparison:
-    """Where the dialects read a file's text or bytes differently, one difference for each cause.
+    """Find where tools read a file differently, and what they fail on or silently lose.
 
-    With `conventions`, also those that no author needs to act on, such as the value of `jan`.
+    Args:
+        text: The file's text or bytes.
+        dialects: Two or more dialects. `"all"` stands for every one that is installed.
+        conventions: Also report what no author needs to act on, such as the value of `jan`.
+        encoding: The encoding of bytes. By default each dialect decodes them as its tool does.
+        limits: Bounds on the size of the input.
+
+    Returns:
+        One difference for each cause, and each dialect's verdict.
+
+    Raises:
+        ValueError: There are fewer than two dialects, or two have the same name.
+        DialectError: A dialect is unknown.
+        LimitError: The input exceeds a limit.
     """
     return compare_named(check_text(text), None, dialects, conventions, encoding, limits)
 
@@ -49,7 +68,8 @@ def compare_named(
 ) -> Comparison:
     limits = limits_or_default(limits)
     check_size(len(content), name, limits)
-    named = [dialects] if isinstance(dialects, str) else dialects
+    asked = [dialects] if isinstance(dialects, str) else dialects
+    named = [one for each in asked for one in (available_dialects() if each == "all" else [each])]
     chosen = list(dict.fromkeys(choose_dialect(each, [content], encoding) for each in named))
     if len({dialect.name for dialect in chosen}) < max(len(chosen), 2):
         raise ValueError("a comparison needs at least two dialects, each with a name of its own")
@@ -57,8 +77,16 @@ def compare_named(
     views = [View(doc, macros) for doc in _documents(content, name, chosen, encoding, limits)]
     with enforcing(limits):
         differences = _differences(views, conventions)
-    verdicts = {v.name: Verdict(not v.errors, v.entries_kept, v.errors) for v in views}
+    errors = {view: view.errors() for view in views}
+    verdicts = {v.name: Verdict(not errors[v], v.entries_kept, errors[v]) for v in views}
+    for view in views:
+        differences = _with_verdict(differences, view, verdicts)
     return Comparison((*differences,), verdicts)
+
+
+def text_compared(content: bytes, encoding: str | None) -> str:
+    """The text to which the lines of a comparison refer."""
+    return decode(content, encoding, get_dialect(DEFAULT_DIALECT)).text
 
 
 def _documents(
@@ -68,11 +96,11 @@ def _documents(
     encoding: str | None,
     limits: Limits,
 ) -> list[Document]:
-    """All read the same text, so that places agree. Each has its own view of the bytes."""
+    """All dialects read the same text, so that offsets agree, but each judges the encoding."""
     if isinstance(content, str):
         source = Source(content, name)
         return [read_document(source, dialect, "collect", limits) for dialect in dialects]
-    source = Source(decode(content, encoding, get_dialect(DEFAULT_DIALECT)).text, name)
+    source = Source(text_compared(content, encoding), name)
     seen = (decode(content, encoding, each)._replace(text=source.text) for each in dialects)
     pairs = zip(dialects, seen, strict=True)
     return [read_document(source, each, "collect", limits, decoded) for each, decoded in pairs]
@@ -82,19 +110,20 @@ def _differences(views: Sequence[View], conventions: bool) -> list[Difference]:
     findings = Findings()
     compare_files(views, findings)
     refined, inheritance = Refined(findings), Inheritance(views, findings)
+    objected = {start for view in views for start in view.objections}
     is_foreign = all(view.encoding_errors for view in views)
     for start in sorted({at for view in views if not is_foreign for at in view.item_starts()}):
+        told: Told = ()
         if place := compare_item(start, views, findings):
             compare_records(place, findings)
-            refined.compare(place)
+            told = refined.compare(place)
             inheritance.compare(place)
+        if start in objected:
+            compare_objections(start, views, told, findings)
     compare_preambles(views, findings)
     if conventions:
         compare_predefined_macros(views, findings)
-    found = [each for each in findings.in_file_order() if conventions or not each.is_convention]
-    for view in views:
-        found = _with_verdict(found, view, views)
-    return found
+    return [each for each in findings.in_file_order() if conventions or not each.is_convention]
 
 
 def _fails(difference: Difference, view: View) -> bool:
@@ -102,13 +131,15 @@ def _fails(difference: Difference, view: View) -> bool:
     return describes and (difference.readings.get(view.name) or "").startswith(FAILS)
 
 
-def _with_verdict(found: list[Difference], view: View, views: Sequence[View]) -> list[Difference]:
-    """Make sure that a verdict which others do not share shows, and say once that a tool stops."""
-    is_shared = all(other.errors for other in views)
-    if view.errors and not is_shared and not any(_fails(each, view) for each in found):
+def _with_verdict(
+    found: list[Difference], view: View, verdicts: Mapping[str, Verdict]
+) -> list[Difference]:
+    """Add a difference if none shows that this tool alone fails, and say once that it stops."""
+    errors, is_shared = verdicts[view.name].errors, not any(each.ok for each in verdicts.values())
+    if errors and not is_shared and not any(_fails(each, view) for each in found):
         readings: Mapping[str, str | None]
-        readings = {each.name: FAILS if each.errors else "reads the file" for each in views}
-        found = sorted([*found, file_error(view.errors[0], readings)], key=lambda each: each.line)
+        readings = {name: "reads the file" if each.ok else FAILS for name, each in verdicts.items()}
+        found = sorted([*found, file_error(errors[0], readings)], key=lambda each: each.line)
     stops = (
         at
         for at, each in enumerate(found)

@@ -1,4 +1,4 @@
-"""What the real tools do about a document's faults, for those who read it in one dialect."""
+"""What BibTeX and biber do about a document's faults, for the notes that `check` adds."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from bibcomb._compare import Difference, compare_named
-from bibcomb._compare.items import FAILS
+from bibcomb._compare.difference import FAILS
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
 from bibcomb._core.limits import LimitError
 from bibcomb._dialect.registry import USUAL_DIALECTS, get_dialect
@@ -24,7 +24,7 @@ class Consequences(NamedTuple):
 
 
 def consequences(document: Document) -> Consequences:
-    """A dialect that mends files takes some in silence on which a tool fails: it gets warnings."""
+    """A repairing dialect accepts some items on which a tool fails, and those get a warning."""
     text, mends = document.dumps(), document.dialect.errors == "collect"
     others = [name for name in USUAL_DIALECTS if mends and name != document.dialect.name]
     try:

@@ -11,14 +11,27 @@ from attrs import evolve, frozen
 
 from bibcomb._core.diagnostics import Diagnostic, quote
 
-Kind = Literal["error", "entry", "key", "value", "preamble", "names", "date", "inheritance"]
+Kind = Literal["error", "entry", "key", "value", "preamble", "names", "date", "inheritance", "loss"]
+
+# Readings that describe what a tool does. More may follow `FAILS`, after a semicolon.
+FAILS = "error"
+LOSES = "reads it, but does not print it properly"
 
 
 @frozen(kw_only=True)
 class Difference:
-    """One cause. `readings` gives, by dialect, the value read (None: no value) or what happens.
+    """One cause for which dialects read a file differently, at the first place where it does.
 
-    `also` holds the keys of other entries that the same cause affects.
+    Args:
+        kind: What differs, such as `"error"`, `"value"`, `"names"` or `"loss"`.
+        line: The line in the file, counted from 1.
+        key: The entry's key, if the difference is in an entry.
+        field: The field's name, if it is in a field.
+        readings: For each dialect, the value that it reads (None for none), or what it does.
+        reason: The cause, in words.
+        hint: What to do about it.
+        also: The keys of the other entries that the same cause affects.
+        is_convention: Whether no author needs to act on it, as with the value of `jan`.
     """
 
     kind: Kind
@@ -34,15 +47,33 @@ class Difference:
 
 @frozen
 class Verdict:
-    """Whether a dialect's tool accepts the file, how many records it reads, and its errors."""
+    """How one tool fares with the file.
+
+    Args:
+        ok: Whether it reports no error.
+        entries: How many entries it keeps. That is 0 if it stops at an error.
+        errors: All its errors, though a tool that stops shows only the first.
+    """
 
     ok: bool
     entries: int
     errors: tuple[Diagnostic, ...]
 
+    @property
+    def runs(self) -> bool:
+        """Whether the tool gives a bibliography, with errors or without."""
+        return self.ok or self.entries > 0
+
 
 @frozen
 class Comparison:
+    """What `compare` returns.
+
+    Args:
+        differences: One for each cause, in the order of the file.
+        verdicts: The verdict of each dialect, by its name.
+    """
+
     differences: tuple[Difference, ...]
     verdicts: Mapping[str, Verdict] = attrs.field(hash=False)
 

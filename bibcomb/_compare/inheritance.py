@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from bibcomb._compare.difference import Difference, Findings, explained_by, listed
-from bibcomb._compare.items import FAILS, Place
+from bibcomb._compare.difference import FAILS, Difference, Findings, explained_by, listed
+from bibcomb._compare.items import Place
 from bibcomb._compare.values import records_of
 from bibcomb._compare.view import View
 from bibcomb._core.diagnostics import Diagnostic, Severity, printable, quote

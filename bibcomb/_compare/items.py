@@ -1,16 +1,15 @@
-"""Differences in what there is at all: errors, and entries that not every dialect sees whole."""
+"""Differences in whole items: errors, and entries that some dialects miss or cut short."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 
-from bibcomb._compare.difference import Difference, Findings, entries_called, listed
+from bibcomb._compare.difference import FAILS, Difference, Findings, entries_called, listed
 from bibcomb._compare.view import Item, View
 from bibcomb._core.diagnostics import Diagnostic, printable, quote
 from bibcomb._core.nodes import Comment, Entry, Preamble, StringDef
 from bibcomb._resolving.record import Record
 
-FAILS = "error"
 Place = dict[View, Item]
 
 
@@ -38,6 +37,8 @@ def file_error(error: Diagnostic, readings: Mapping[str, str | None]) -> Differe
 def compare_item(start: int, views: Sequence[View], findings: Findings) -> Place:
     """Compare what each dialect has at an `@`. Returns the records that are left to compare."""
     place = {view: view.item_at(start) for view in views}
+    if _is_plain_definition(start, place):
+        return {}
     # A dialect for which this lies inside an earlier item was dealt with there.
     hosts = [item for item in place.values() if item.start < start and not item.is_passed_over]
     if any(not host.errors for host in hosts):
@@ -47,7 +48,7 @@ def compare_item(start: int, views: Sequence[View], findings: Findings) -> Place
     sound = {v: item for v, item in place.items() if item.record is not None and not item.errors}
     if len(sound) == len(place) and len({item.end for item in place.values()}) == 1:
         return sound
-    failed = {error.field for item in place.values() for error in item.errors if error.field}
+    failed = frozenset(e.field for item in place.values() for e in item.errors if e.field)
     for item in sound.values():
         item.told = failed
     readings = _describe(start, place)
@@ -60,12 +61,22 @@ def compare_item(start: int, views: Sequence[View], findings: Findings) -> Place
     return sound
 
 
-def _own(start: int, item: Item) -> bool:
+def _is_plain_definition(start: int, place: Place) -> bool:
+    """Is this an `@string` that all dialects read, and end at the same place?"""
+    span = start, next(iter(place.values())).end
+    return all(
+        type(item.block) is StringDef and (item.start, item.end) == span and not item.errors
+        for item in place.values()
+    )
+
+
+def _starts_here(start: int, item: Item) -> bool:
+    """Does the dialect see an item start at this `@`?"""
     return item.start == start and not item.is_passed_over
 
 
-def _errors(start: int, item: Item) -> list[Diagnostic]:
-    return item.errors if item.start == start or item.is_passed_over else []
+def _errors(start: int, item: Item) -> Sequence[Diagnostic]:
+    return item.errors if item.start == start or item.is_passed_over else ()
 
 
 def _fails_differently(start: int, place: Place) -> bool:
@@ -74,8 +85,10 @@ def _fails_differently(start: int, place: Place) -> bool:
 
 
 def _cause(start: int, place: Place) -> Hashable:
-    """All that one comment hides is one cause. So is each error of a tool that stops at it."""
-    hidden = tuple((v.name, item.start) for v, item in place.items() if not _own(start, item))
+    """All that one comment hides is one cause, unless a tool stops at an error in it."""
+    hidden = tuple(
+        (v.name, item.start) for v, item in place.items() if not _starts_here(start, item)
+    )
     stops = any(_errors(start, item) and v.dialect.stops_at_error for v, item in place.items())
     return hidden if hidden and not stops else start
 
@@ -89,14 +102,15 @@ def _key(start: int, place: Place) -> str | None:
 
 
 def _describe(start: int, place: Place) -> dict[str, str | None]:
-    own = {view: item for view, item in place.items() if _own(start, item)}
+    own = {view: item for view, item in place.items() if _starts_here(start, item)}
     records = [item.record for item in own.values() if item.record is not None]
-    # Of equals, a reading without errors is the one to measure the others by.
+    # The others are measured against the fullest record, and one without errors wins a tie.
     whole = [item for item in own.values() if not item.errors]
     whole.sort(key=lambda item: not item.syntax_warnings)  # a repair knows what was meant
     sound = [item.record for item in whole if item.record is not None]
     fullest = max(sound + records, key=len, default=None)
     end = max((item.end for item in own.values()), default=start)
+    true_end = max((item.end for item in whole if item.record is not None), default=end)
     inside = {view: view.keys_between(start, end) for view in place}
     # Entries that a sound reading has in this stretch are real. Others come from resuming too soon.
     real = {
@@ -114,7 +128,8 @@ def _describe(start: int, place: Place) -> dict[str, str | None]:
         said.append(_outcome(item, fullest) if view in own else "passes over it")
         if view in own and (lost := [key for at, key in real.items() if at not in inside[view]]):
             said.append(f"loses {entries_called(lost)}")
-        if view in own and (extra := [key for at, key in inside[view].items() if at not in real]):
+        extra = [key for at, key in inside[view].items() if at not in real and at < true_end]
+        if view in own and extra:
             said.append(f"finds {entries_called(extra)} inside it")
         readings[view.name] = "; ".join(said)
     return readings
@@ -139,7 +154,7 @@ def _outcome(item: Item, fullest: Record | None) -> str:
 
 def _difference(start: int, place: Place, readings: dict[str, str | None]) -> Difference:
     errors = [error for item in place.values() for error in _errors(start, item)]
-    witness = _witness(start, place, errors)
+    witness = _best_explanation(start, place, errors)
     line = next(iter(place)).document.locate(start)[0]
     if witness is not None:
         line = witness.line if witness.offset >= start else line
@@ -157,9 +172,9 @@ def _difference(start: int, place: Place, readings: dict[str, str | None]) -> Di
     )
 
 
-def _witness(start: int, place: Place, errors: list[Diagnostic]) -> Diagnostic | None:
+def _best_explanation(start: int, place: Place, errors: list[Diagnostic]) -> Diagnostic | None:
     """The diagnostic that best names the cause: one from a dialect that got past it, if any."""
-    end = max((item.end for item in place.values() if _own(start, item)), default=start)
+    end = max((item.end for item in place.values() if _starts_here(start, item)), default=start)
     warnings = [
         warning
         for item in place.values()
@@ -189,12 +204,20 @@ def _line_before(view: View, offset: int) -> str:
     return view.document.dumps()[offset - view.document.locate(offset)[1] + 1 : offset]
 
 
+def _is_skipped(start: int, item: Item) -> bool:
+    return item.start == start and type(item.block) is Entry and item.record is None
+
+
 def _why_hidden(start: int, place: Place) -> tuple[str, str]:
-    readers = listed(view.dialect.tool for view, item in place.items() if _own(start, item))
+    readers = listed(view.dialect.tool for view, item in place.items() if _starts_here(start, item))
     if hiders := _commented_out(start, place):
         sign = "@comment{...}" if type(place[hiders[0]].block) is Comment else '"%"'
         reason = f'{sign} hides nothing from {readers}, to which this "@" still starts an item'
         return reason, 'to hide it from every tool, remove its "@"'
-    if all(_own(start, item) for item in place.values()):
+    keeping_last = [view for view in place if view.dialect.repeated_keys == "last"]
+    if replacers := [view.dialect.tool for view in keeping_last if _is_skipped(start, place[view])]:
+        reason = f"a later entry has the same key, and replaces this one in {listed(replacers)}"
+        return reason, "give each entry a key of its own"
+    if all(_starts_here(start, item) for item in place.values()):
         return "the dialects do not agree on where this item ends", "check its brackets"
     return f"only {readers} can see an item here", "start each item on a line of its own"

@@ -6,23 +6,25 @@ import re
 from collections.abc import Mapping
 from typing import Literal
 
-from bibcomb._compare.difference import Difference, Findings, explained_by
-from bibcomb._compare.items import FAILS, Place
+from bibcomb._compare.difference import FAILS, Difference, Findings, explained_by
+from bibcomb._compare.items import Place
+from bibcomb._compare.objections import Told, outcome
 from bibcomb._compare.values import records_of
 from bibcomb._compare.view import View
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Severity, quote
 from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import LimitError
 from bibcomb._resolving.data_model import field_kind
-from bibcomb._resolving.places import line_of, relocate
+from bibcomb._resolving.places import line_of, offset_of, relocate
 from bibcomb._resolving.record import Record
+from bibcomb.meaning import squeeze_and_trim
 from bibcomb.refiners._names.value import PARTS, Name, Names, written_form
 
-# What in a name makes tools part ways.
+# What in a name makes tools disagree.
 _SIGNS = (
     (r"\w=", "it is written in the key=value format, which not every tool knows"),
     (r"(?:^|[\s~-])[^\x00-\x7f]", "a word starts with a letter whose case not every tool sees"),
-    (r"(?<!\\)~", 'not every tool takes "~" to part two words'),
+    (r"(?<!\\)~", 'not every tool takes "~" to separate two words'),
     (
         r"(?:^|[\s~-])\{*\\",
         "a word starts with a TeX command, whose case the tools see differently",
@@ -43,27 +45,39 @@ class Refined:
         self._findings = findings
         self._agreed: set[tuple[Kind, str]] = set()
         self._kinds: dict[str, Kind | None] = {}
+        self._told: set[tuple[str | None, str]] = set()
         self._last_place: tuple[object, int] = (None, 0)
 
-    def compare(self, place: Place) -> None:
+    def compare(self, place: Place) -> Told:
+        """Compare an entry's lists and dates. Returns the complaints that this has reported."""
         records = records_of(place)
-        for name, value in next(iter(records.values()), {}).items():
+        self._told = set()
+        for name, written in next(iter(records.values()), {}).items():
             if name not in self._kinds:
                 self._kinds[name] = field_kind(name)
             kind = self._kinds[name]
-            if kind not in (Kind.NAMES, Kind.DATE) or not value or (kind, value) in self._agreed:
+            if (
+                kind not in (Kind.NAMES, Kind.DATE)
+                or not written
+                or (kind, written) in self._agreed
+            ):
                 continue
-            alike = {view: record for view, record in records.items() if record.get(name) == value}
+            # Where the text itself differs, that is the cause.
+            value = squeeze_and_trim(written)
+            alike = {v: r for v, r in records.items() if squeeze_and_trim(r.get(name, "")) == value}
             compare = self._compare_names if kind is Kind.NAMES else self._compare_dates
-            if not compare(alike, name, value) and len(alike) == len(records):
-                self._agreed.add((kind, value))
+            if not compare(alike, name, written) and len(alike) == len(records):
+                self._agreed.add((kind, written))
+        return self._told
 
     def _compare_dates(self, records: Mapping[View, Record], field: str, value: str) -> bool:
         readings: dict[str, str | None] = {}
         errors: list[Diagnostic] = []
-        for view in records:
+        for view, record in records.items():
+            if view.objections_to(offset_of(record), field):
+                return True  # the objection says more
             try:
-                readings[view.name] = str(view.dialect.refiners.date(value))
+                readings[view.name] = str(view.dialect.refiners.date(record[field]))
             except LimitError:
                 raise
             except ParseError as error:
@@ -80,18 +94,25 @@ class Refined:
         readings: dict[str, str | None] = {}
         said: list[Diagnostic] = []
         for view, record in records.items():
+            start = offset_of(record)
+            objections = view.objections_to(start, field)
             try:
-                lists[view] = view.dialect.refiners.names(value)
+                lists[view] = view.dialect.refiners.names(record[field])
             except LimitError:
                 raise
             except ParseError as error:
-                readings[view.name] = _refused(view, record, field, error.diagnostics[0])
+                is_known = bool(objections)  # or else the tool itself may never split names
+                refusal = outcome(view, start, objections) if is_known else "rejects the list"
+                readings[view.name] = refusal
                 said += error.diagnostics
                 continue
             said += lists[view].diagnostics
             errors = [each for each in lists[view].diagnostics if each.severity is Severity.ERROR]
-            if errors and field in _STYLED:
-                view.refusals.append(relocate(record, errors[0], field))
+            if errors and objections:
+                readings[view.name] = outcome(view, start, objections)
+                del lists[view]
+            elif errors and field in _STYLED:
+                view.name_errors.append(relocate(record, errors[0], field))
                 readings[view.name] = f"{FAILS}; {_describe_list(lists.pop(view))}"
         said.sort(key=lambda found: found.severity is not Severity.ERROR)
         if readings or len({(len(names), names.others) for names in lists.values()}) > 1:
@@ -100,6 +121,7 @@ class Refined:
                 readings = {view.name: readings[view.name] for view in records}
                 reason = explained_by(said[:1]) or "the dialects divide this list differently"
                 self._add("names", value, records, field, readings, reason, _hint(said))
+                self._told |= {(field, found.code) for found in said}
             return True
         differs = False
         for people in zip(*lists.values(), strict=True):
@@ -142,16 +164,6 @@ class Refined:
             self._findings.add((kind, cause), difference)
 
 
-def _refused(view: View, record: Record, field: str, error: Diagnostic) -> str:
-    if not view.dialect.stops_at_error:
-        return "rejects the list"
-    view.dropped.add(id(record))
-    if error.code == "empty-name":  # the tool only warns of this
-        return "drops the entry"
-    view.refusals.append(relocate(record, error, field))
-    return f"{FAILS}; drops the entry"
-
-
 def _hint(said: list[Diagnostic]) -> str:
     return said[0].hint if said else _NAME_HINT
 
@@ -164,7 +176,7 @@ def _alike(people: tuple[Name, ...]) -> bool:
 
 def _words(person: Name) -> tuple[str, ...]:
     """The parts, whatever joins their words."""
-    return tuple(re.sub(r"[\s\\-]+", " ", getattr(person, part)).strip() for part in PARTS)
+    return tuple(re.sub(r"[\s\\.-]+", " ", getattr(person, part)).strip() for part in PARTS)
 
 
 def _describe(person: Name) -> str:

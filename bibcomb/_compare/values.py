@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 from bibcomb._compare.difference import Difference, Findings, explained_by
@@ -12,6 +13,9 @@ from bibcomb._core.nodes import Field
 from bibcomb._resolving.places import entry_of, line_of, offset_of
 from bibcomb._resolving.record import Record
 from bibcomb.meaning import nfc
+
+# A tab within a line is left out, as some tools hand it on to be printed.
+_LAYOUT = re.compile(r"(?<![ \t])[ \t]*+[\r\n]\s*| +")
 
 
 def _same_name(name: str) -> str:
@@ -71,11 +75,15 @@ def _compare_field(
     fold = holder.dialect.fold_name
     node = next((each for each in _fields(record) if _same_name(fold(each.name)) == name), None)
     cause: Hashable
-    if macro := _disputed_macro(node, list(place)):
+    is_convention = _only_layout_differs(values)
+    if is_convention:
+        own, reason = [], "only some tools trim a value, and join its lines and runs of spaces"
+        cause = reason
+    elif macro := _disputed_macro(node, list(place)):
         cause, reason = ("macro", macro.lower()), f"the @string {quote(macro)} is read differently"
         reason = explained_by(own) or reason
-        defined = [s for s in holder.document.strings if s.name.lower() == macro.lower()]
-        if any(findings.repeats(each.span.start, record.key) for each in defined):
+        defined = holder.definitions.get(macro.lower(), ())
+        if any(findings.repeats(start, record.key) for start in defined):
             return
     elif own:
         cause, reason = (own[0].code, own[0].message), explained_by(own)
@@ -95,8 +103,13 @@ def _compare_field(
             readings=values,
             reason=reason,
             hint=own[-1].hint if own else "",
+            is_convention=is_convention,
         )
         findings.add(cause, difference)
+
+
+def _only_layout_differs(values: Mapping[str, str | None]) -> bool:
+    return len({text and _LAYOUT.sub(" ", text).strip(" ") for text in values.values()}) == 1
 
 
 def _about(name: str, items: Iterable[Item]) -> list[Diagnostic]:

@@ -51,6 +51,7 @@ def test_each_recorded_case_that_our_two_dialects_read_differently_has_a_differe
     assert differing > 250
 
 
+@pytest.mark.slow
 @pytest.mark.needs("bibtex", "biber")
 def test_so_has_each_that_the_real_tools_disagree_on():
     """Each case has one tool's answer, and the other is asked only where we find no difference."""
@@ -243,3 +244,72 @@ def test_reports_on_real_files_are_short(name, most):
     comparison = bibcomb.compare(texlive_file(f"{name}.bib").read_bytes())
     assert len(comparison.differences) <= most
     assert all(verdict.ok for verdict in comparison.verdicts.values())
+
+
+def test_all_stands_for_every_installed_dialect():
+    assert list(bibcomb.compare("", "all").verdicts) == list(bibcomb.available_dialects())
+    assert next(iter(bibcomb.compare("", ["typst", "all"]).verdicts)) == "typst"
+
+
+def entry(fields):
+    return f"@misc{{k,\n  title = {{T}},\n  {fields}}}\n"
+
+
+@pytest.mark.parametrize(
+    ("tool", "fields", "field", "words"),
+    [
+        ("pandoc", "month = {March}, year = 2011", "month", 'loses the month "March"'),
+        ("pandoc", "note = {50% off}", "note", "for a comment"),
+        ("pandoc", "date = {4 March 2011}", "date", "leaves it out"),
+        ("typst", "url = {example.org}", "url", "loses the url"),
+    ],
+)
+def test_what_a_tool_silently_loses_is_a_finding(tool, fields, field, words):
+    comparison = bibcomb.compare(entry(fields), ["bibtex", tool])
+    [loss] = comparison.differences
+    assert (loss.kind, loss.line, loss.key, loss.field) == ("loss", 3, "k", field)
+    assert loss.readings == {"bibtex": "reads it", tool: "reads it, but does not print it properly"}
+    assert words in loss.reason and loss.hint
+    assert comparison.verdicts[tool] == bibcomb.Verdict(True, 1, ())
+
+
+def test_the_same_loss_in_many_entries_is_one_cause():
+    text = MANY.replace("title = {T}", "month = {March}, year = 2011")
+    assert len(only(text, ["bibtex", "pandoc"]).also) == 299
+
+
+def test_a_value_that_stops_a_tool_hides_no_other_finding():
+    comparison = bibcomb.compare(entry("year = {soon},\nurl = {example.org}"), ["bibtex", "typst"])
+    assert [each.kind for each in comparison.differences] == ["error", "loss"]
+    assert comparison.differences[0].readings["typst"].endswith("writes no bibliography")
+    assert [(each.runs, each.entries) for each in comparison.verdicts.values()] == [
+        (True, 1),
+        (False, 0),
+    ]
+
+
+@pytest.mark.parametrize("dialects", [["bibtex", "pandoc", "typst"], ["pandoc", "typst", "pybtex"]])
+@pytest.mark.parametrize(
+    "fields", ["month = mar, year = 2011", "author = { Venn, Orla and\n\t Ashby, Tom }"]
+)
+def test_month_macros_and_the_layout_of_a_value_are_no_findings(dialects, fields):
+    assert bibcomb.compare(entry(fields), dialects).differences == ()
+
+
+def test_a_tool_that_keeps_the_last_of_two_keys_loses_the_first():
+    first, _ = bibcomb.compare(entry("") + entry(""), ["bibtex", "pandoc"]).differences
+    assert first.reason == "a later entry has the same key, and replaces this one in pandoc"
+
+
+def test_blanks_between_initials_are_no_finding():
+    text = entry("author = {Orla M.J. Venn}")
+    assert bibcomb.compare(text, ["bibtex", "pandoc"]).differences == ()
+
+
+def test_a_bad_name_is_one_finding_and_costs_biber_only_its_entry():
+    comparison = bibcomb.compare(
+        entry("author = {a, b, c, d}") + MANY, ["biber", "pybtex", "serde"]
+    )
+    assert [each.kind for each in comparison.differences] == ["names"]
+    verdicts = [(each.ok, each.entries) for each in comparison.verdicts.values()]
+    assert verdicts == [(False, 300), (False, 0), (True, 301)]
