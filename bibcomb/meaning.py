@@ -36,25 +36,62 @@ _TO_LOWER = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
 
 
 def as_written(text: str) -> str:
+    """Leave a text as it is, where a dialect asks for a function that rewrites it.
+
+    Args:
+        text: A name, a key or a piece of a value.
+
+    Returns:
+        The same text.
+    """
     return text
 
 
 def ascii_lower(text: str) -> str:
-    """Lower case as the C library knows it: other letters than A to Z have no case."""
+    """Put A to Z in lower case and leave all other letters, as BibTeX does.
+
+    Args:
+        text: A name or a key.
+
+    Returns:
+        The text in that lower case.
+    """
     return text.lower() if text.isascii() else text.translate(_TO_LOWER)
 
 
 def nfc(text: str) -> str:
-    """The text with each letter and its accents composed: Unicode's normal form C."""
+    """Compose each letter with its accents.
+
+    Args:
+        text: Any text.
+
+    Returns:
+        The text in Unicode's normal form C.
+    """
     return text if text.isascii() else normalize("NFC", text)
 
 
 def concatenate(*pieces: str) -> str:
+    """Join the pieces of a value, and keep all their blanks.
+
+    Args:
+        *pieces: The texts that `#` joins, with their macros expanded.
+
+    Returns:
+        The value.
+    """
     return "".join(pieces)
 
 
 def squeeze(*pieces: str) -> str:
-    """Join the pieces, and make each run of spaces, tabs and line ends one space."""
+    """Join the pieces of a value, and make each run of spaces, tabs and line ends one space.
+
+    Args:
+        *pieces: The texts that `#` joins, with their macros expanded.
+
+    Returns:
+        The value, which may still start or end with a space.
+    """
     text = "".join(pieces)
     if "\n" in text or "\t" in text or "\r" in text:
         text = text.replace("\n", " ").replace("\t", " ").replace("\r", " ")
@@ -62,6 +99,14 @@ def squeeze(*pieces: str) -> str:
 
 
 def squeeze_and_trim(*pieces: str) -> str:
+    """Join the pieces of a value as `squeeze` does, and remove a space at either end.
+
+    Args:
+        *pieces: The texts that `#` joins, with their macros expanded.
+
+    Returns:
+        The value.
+    """
     text = "".join(pieces)
     if "\n" in text or "\t" in text or "\r" in text or "  " in text:
         text = squeeze(text)
@@ -69,10 +114,16 @@ def squeeze_and_trim(*pieces: str) -> str:
 
 
 def unfold_lines(text: str) -> str:
-    r"""The text with a space for each line end, as btparse, the lexer of biber, leaves it.
+    r"""Replace each line end with a space, as btparse, the lexer of biber, does.
 
     A tab stays, except after a line end (up to the next of `{}()"\`) or alone between two of
     `{}()"`. There it becomes a space too.
+
+    Args:
+        text: One piece of a value.
+
+    Returns:
+        The piece on one line.
     """
     if "\t" in text:
         return re.sub(_UNFOLDED, lambda found: found[0].translate(_TO_SPACE), text)
@@ -83,9 +134,13 @@ def unfold_lines(text: str) -> str:
 
 
 class Spacing(NamedTuple):
-    """How the pieces of a value become one string, in a field, an `@string` and an `@preamble`.
+    """How the pieces of a value become one string.
 
-    `literal` is first applied to each piece that is written out, and not to a macro's text.
+    Args:
+        field: Joins the pieces of a field.
+        macro: Joins the pieces of an `@string`.
+        preamble: Joins the pieces of an `@preamble`.
+        literal: First rewrites each piece that is written out, but not a macro's text.
     """
 
     field: Callable[..., str] = squeeze_and_trim
@@ -95,9 +150,11 @@ class Spacing(NamedTuple):
 
 
 class Veto(NamedTuple):
-    """A tool's objection to a field's value. `judge` gets the field's name and that value.
+    """A tool's objection to values that hold a certain text, which costs nothing in other files.
 
-    It is asked only about values that hold `trigger`.
+    Args:
+        trigger: That text.
+        judge: Gets the field's name and such a value, and gives a problem or None.
     """
 
     trigger: str

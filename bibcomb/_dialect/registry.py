@@ -76,7 +76,18 @@ def known_names() -> tuple[str, ...]:
 
 
 def get_dialect(dialect: str | Dialect) -> Dialect:
-    """The dialect with this name or alias. A `Dialect` is returned as it is."""
+    """Find a dialect by its name.
+
+    Args:
+        dialect: A name or an alias, in any letter case. A `Dialect` is returned as it is.
+
+    Returns:
+        The dialect.
+
+    Raises:
+        ValueError: No dialect has that name, or its plug-in failed to load.
+        TypeError: The argument is neither a string nor a `Dialect`.
+    """
     if type(dialect) is str and dialect in _by_name:
         return _by_name[dialect]
     if isinstance(dialect, Dialect):
@@ -95,7 +106,17 @@ def get_dialect(dialect: str | Dialect) -> Dialect:
 
 
 def register_dialect(dialect: Dialect) -> Dialect:
-    """Make a dialect known by its name, and by those of its aliases that are still free."""
+    """Make a dialect known by its name, and by those of its aliases that are still free.
+
+    Args:
+        dialect: The dialect, which stays known for the rest of the process.
+
+    Returns:
+        The same dialect.
+
+    Raises:
+        ValueError: Another dialect has that name, or the name is "auto".
+    """
     load_plugins()
     if dialect.name.lower() == "auto" or _by_name.get(dialect.name.lower(), dialect) is not dialect:
         raise ValueError(f"the dialect name {quote(dialect.name)} is taken")
@@ -104,7 +125,11 @@ def register_dialect(dialect: Dialect) -> Dialect:
 
 
 def available_dialects() -> tuple[str, ...]:
-    """The names of all usable dialects. A plug-in that fails to load gives a `RuntimeWarning`."""
+    """List the usable dialects. A plug-in that fails to load gives a `RuntimeWarning`.
+
+    Returns:
+        Their names, in alphabetical order.
+    """
     for failure in load_plugins().values():
         warnings.warn(failure, RuntimeWarning, stacklevel=2)
     return known_names()

@@ -21,9 +21,17 @@ from bibcomb._resolving.resolver import Resolver
 
 @frozen(slots=False, repr=False, eq=False)
 class Bibliography(Mapping[str, Record]):
-    """A mapping of key to record. `records` also has those whose key an earlier one took.
+    """A mapping of key to record: what a tool holds once it has read its files.
 
-    An alias from `ids` finds its record too, but is not among the keys.
+    It comes from `load` or `Document.resolve`. An alias from `ids` finds its record too, but is not
+    among the keys.
+
+    Attributes:
+        records: All records in file order, also those whose key an earlier one took.
+        strings: The text of each macro that the files or the caller define.
+        preamble: All preambles, joined.
+        diagnostics: The errors and warnings of reading, in file order, then those of inheritance.
+        dialect: The dialect that read the files.
     """
 
     records: tuple[Record, ...]
@@ -41,10 +49,24 @@ class Bibliography(Mapping[str, Record]):
 
     @property
     def ok(self) -> bool:
+        """Whether there is no error among the diagnostics."""
         return not has_errors(self.diagnostics)
 
     def inherit(self, schema: bool | str | Schema = True) -> Bibliography:
-        """What `resolve(inherit=schema)` gives: it replaces any inheritance applied before."""
+        """Apply inheritance, in place of any that was applied before.
+
+        Args:
+            schema: True for the dialect's own rules, False for none, "bibtex", "biblatex" or a
+                `Schema`.
+
+        Returns:
+            What `resolve(inherit=schema)` gives.
+
+        Raises:
+            ParseError: There is an error and the files were read with `errors="raise"`, or a limit
+                is passed.
+            ValueError: No schema has that name.
+        """
         chosen = _choose(schema, self.dialect)
         bib = self if self._before_inheritance is None else self._before_inheritance
         if chosen is not None and _has_links(bib.records):
@@ -77,10 +99,8 @@ class Bibliography(Mapping[str, Record]):
         files = (record.file for record in self.records)
         # What the dialect's own judge has said of an entry need not be said again.
         told = {(each.code, each.key) for each in self.diagnostics}
-        news = [
-            each for each in (*problems, *family.diagnostics) if (each.code, each.key) not in told
-        ]
-        found = in_file_order(news, files)
+        problems += family.diagnostics
+        found = in_file_order((d for d in problems if (d.code, d.key) not in told), files)
         return evolve(bib, records=family.finish(), diagnostics=(*self.diagnostics, *found))
 
     @cached_property

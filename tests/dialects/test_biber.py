@@ -1,9 +1,11 @@
 import re
 
+import attrs
 import pytest
 from hypothesis import given, reject, settings
 
 import bibcomb
+from bibcomb.refiners import Refiners, forgiving_names
 from tests.generated import any_files
 from tests.oracles import real_biber
 from tests.readings import as_biber, codes, resolved
@@ -128,3 +130,10 @@ def test_the_real_biber_drops_the_same_entries():
     for field, ok, keys in NAME_LISTS:
         real = real_biber.run(f"@book{{j,}}\n@book{{k, {field}}}\n")
         assert (real.status == 0, re.findall(r"\\entry\{(\w+)", real.bbl)) == (ok, keys), field
+
+
+def test_a_derived_dialect_keeps_the_names_that_its_own_refiner_reads():
+    refiners = Refiners(names=forgiving_names)
+    dialect = attrs.evolve(bibcomb.get_dialect("biber"), refiners=refiners)
+    bib = resolved("@book{k, author = {Venn, O., Ashby, T., Dahl, M.}}", dialect)
+    assert (bib.diagnostics, len(bib["k"].names())) == ((), 3)

@@ -74,7 +74,7 @@ a space. **rejects** means that the tool gives up on the whole file; after *erro
 | columns | checked against |
 |---|---|
 | `bibtex`, `biber`, `parsebib`, `bibtex-parse` | the real tool: a test puts each sample to it |
-| `pandoc`, `typst`, `pybtex` | the real tool, for the verdict and the keys; for `pybtex` the values too |
+| `pandoc`, `typst`, `pybtex` | the real tool: verdict and keys, and values in `pybtex` |
 | `serde`, `intellij` | only the tool's printed grammar |
 | `lenient` | no tool: it is bibcomb's own reading |
 

@@ -57,7 +57,7 @@ SAID = {
         ("!bad-value", "@book{k, maintitle = {T}, volume = 1, volumes = {^two}}\n"),
         ("!unescaped-character", misc("abstract = ^{Only $5}")),
         ("!unescaped-character", misc("note = ^{$x} # {y$}")),
-        ("!unescaped-character", misc(r"note = ^{\pounds$x y$}")),
+        ("!unescaped-character", misc(r"abstract = ^{\pounds$x y$}")),
         ("!unescaped-character", '@string{a = "$"}\n' + misc("file = a, note = ^a")),
         ("!unbalanced-braces", misc('note = ^"a } b"')),
         ("repeated-macro", '@string{a = ^"x"}\n@string{a = "y"}\n'),

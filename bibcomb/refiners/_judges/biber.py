@@ -37,9 +37,19 @@ def biber_objections(records: Sequence[Record]) -> Iterator[Objection]:
             except LimitError:
                 raise
             except ParseError as error:
-                yield _dropped(record, field, error)
+                if _is_refused(record, field):
+                    yield _dropped(record, field, error)
             else:
                 accepted.add(value)
+
+
+def _is_refused(record: Record, field: str) -> bool:
+    """A dialect that is derived from biber's may read names in its own way."""
+    try:
+        record.names(field)
+    except ParseError:
+        return True
+    return False
 
 
 def _dropped(record: Record, field: str, error: ParseError) -> Objection:

@@ -31,7 +31,7 @@ COMMENT = Problem(
 ).as_warning()
 CIRCLE = Problem(
     "crossref-cycle",
-    "the crossref of $key leads back to $key: $tool reads that, but its styles crash on it",
+    "the crossref of $key leads back to $key; $tool goes round the circle once, and carries on",
     "remove one crossref of the circle",
 ).as_warning()
 
