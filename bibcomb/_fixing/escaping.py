@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -35,6 +36,8 @@ SHARED_STAYS = Problem(
 
 _SIGNS = "&%#_"
 _ANY_SIGN = re.compile(f"[{_SIGNS}]")
+# The characters that an HTML entity such as `&ouml;` may become, as pdflatex prints them all.
+_PRINTABLE = re.compile("['À-ÖØ-öø-ÿ–—‘’“”]")
 
 Edit = tuple[int, int, str]
 
@@ -114,6 +117,8 @@ class Escaper:
         if found.replacement is not None:
             return found.replacement
         written = text[found.start : found.end]
+        if found.mode is Mode.TEXT and _PRINTABLE.fullmatch(letter := html.unescape(written)):
+            return letter
         new = _ANY_SIGN.sub(r"\\\g<0>", written)
         if new == written or found.mode not in (Mode.TEXT, Mode.UNKNOWN):
             return None

@@ -33,7 +33,7 @@ REMOVED_COPY = repair(
 )
 HID_COPY = repair(
     "repeated-key",
-    'made this entry a "%" remark, as the earlier entry $other is the same work',
+    'made this entry a "%" remark, as the other entry $other is the same work',
     "move any field that only the remark has into that entry",
     Effect.READING,
 )
@@ -51,8 +51,8 @@ REPEAT_STAYS = unsafe_edit(
 )
 PARENT_STAYS = unsafe_edit(
     "repeated-key",
-    "left this copy of $other, as BibTeX finds a crossref only after the entries that name it",
-    "remove the earlier copy",
+    "left this other version of $other, as BibTeX needs one after each crossref to it",
+    "merge the two into this one",
     "removes this one",
 )
 
@@ -89,6 +89,10 @@ def _suggested_key(record: Record) -> str:
 
 def _letters(text: str) -> str:
     return re.sub(r"[\W_]", "", text).casefold()
+
+
+def _content(record: Record) -> object:
+    return record.type, frozenset(record.items())
 
 
 def _is_same_work(one: Record, other: Record) -> bool:
@@ -160,7 +164,7 @@ class _KeyPlanner:
         file, entry, record = each
         key, owner = entry.key, self._owners[self._identity(entry.key)]
         original = self._earlier_copy(each, owner)
-        is_exact = original is not None and dict(original.record) == dict(record)
+        is_exact = original is not None and _content(original.record) == _content(record)
         place, other = entry.key_span.start, quote(owner.entry.key)
         may_be_cited = key and (not is_shadowed or (self._last_wins and not is_exact))
         if may_be_cited and not file.patch.allows(REPEAT_STAYS, place, key, other=other):
@@ -169,11 +173,20 @@ class _KeyPlanner:
             if not self._targets.holds_key(key) and (new := self._odd_key(each)):
                 return new
             return self._rename(each, key, RENAMED_REPEAT, other=other)
-        is_awaited = self._identity(key) in self._awaited
-        if is_awaited and not file.patch.allows(PARENT_STAYS, place, key, other=other):
-            return None
+        # BibTeX finds an entry only if it follows every crossref to it, so the last copy stays.
+        if self._identity(key) in self._awaited:
+            if is_exact and original is owner and self._new_key(owner) == key:
+                self._replace(owner, each)
+                return None
+            if not file.patch.allows(PARENT_STAYS, place, key, other=other):
+                return None
         self._remove(each, original)
         return None if is_shadowed else self._new_key(original)
+
+    def _replace(self, earlier: Located, later: Located) -> None:
+        if earlier.file.may_edit(earlier.entry):
+            self._remove(earlier, later)
+            self._owners[self._identity(later.entry.key)] = self._works[self._work(later)] = later
 
     def _earlier_copy(self, each: Located, owner: Located) -> Located | None:
         """The first entry with a clashing key that describes the same work, if there is one."""
@@ -184,7 +197,7 @@ class _KeyPlanner:
     def _work(self, each: Located) -> object:
         record, key = each.record, self._identity(each.entry.key)
         title = _letters(record.get("title", "")) if key else ""
-        return key, title or (record.type, frozenset(record.items()))
+        return key, title or _content(record)
 
     def _remove(self, copy: Located, original: Located) -> None:
         file, entry, _ = copy

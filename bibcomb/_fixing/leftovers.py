@@ -34,26 +34,34 @@ def leftovers(survey: Survey) -> Iterator[Diagnostic]:
         if has_errors([found]) or (found.field and target.refiners.entry_date)
         if not (found.code == MISSING_PARENT.code and found.code in explained)
     ]
-    # A fault that was left is an error if a tool fails on it, and that tool need not repeat it.
-    failing = {_place(found) for found in objections if has_errors([found])}
+    by_line: dict[tuple[str | None, int], list[Diagnostic]] = {}
     for found in left:
-        yield evolve(found, severity=Severity.ERROR) if _place(found) in failing else found
-    places = {*map(_place, left)}
-    yield from (
-        found
-        for found in objections
-        if _place(found) not in places and (has_errors([found]) or found.code not in explained)
-    )
-    for found in survey.linked.diagnostics:
-        decoded = decoding_of(survey.file_of(found).document)
-        is_outdated = decoded and any(f.problem.code == found.code for f in decoded.findings)
-        if not (is_outdated or found.code in explained or _place(found) in places):
+        by_line.setdefault((found.file, found.line), []).append(found)
+    fatal = set[Diagnostic]()
+    for found in [*objections, *_home_findings(survey)]:
+        causes = [d for d in by_line.get((found.file, found.line), ()) if _explains(d, found)]
+        if causes and has_errors([found]):
+            fatal.add(causes[0])
+        elif not causes and (has_errors([found]) or found.code not in explained):
             yield found
+    # A fault that was left is an error if a tool fails on it.
+    yield from (evolve(d, severity=Severity.ERROR) if d in fatal else d for d in left)
     yield from _misread_entries(survey, left)
 
 
-def _place(found: Diagnostic) -> object:
-    return found.file, found.line
+def _explains(left: Diagnostic, found: Diagnostic) -> bool:
+    """Whether a dialect's finding is about a fault that was left on the same line."""
+    if left.code == found.code or left.code in _ELSEWHERE:
+        return left.code == found.code
+    return found.field == left.field or (left.field is None and has_errors([found]))
+
+
+def _home_findings(survey: Survey) -> Iterator[Diagnostic]:
+    """Without those about the encoding, which a result no longer has."""
+    for found in survey.linked.diagnostics:
+        decoded = decoding_of(survey.file_of(found).document)
+        if not (decoded and any(each.problem.code == found.code for each in decoded.findings)):
+            yield found
 
 
 def _misread_entries(survey: Survey, left: list[Diagnostic]) -> Iterator[Diagnostic]:

@@ -40,11 +40,13 @@ DOUBTFUL_STAYS = unsafe_edit(
     'put "and" between people, and braces round the name of a body',
     "writes $new",
 )
-EXTENDED_STAYS = Problem(
+EXTENDED_STAYS = unsafe_edit(
     "name-commas",
-    "$old is in biber's own format, and a BibTeX style that prints it fails on its commas",
-    "for BibTeX, write it as von Last, Jr, First",
-).as_warning()
+    "left $old, which is in biber's own format, though another tool fails on its commas",
+    "write it as von Last, Jr, First",
+    "does that, and drops its options",
+)
+RESPELT_EXTENDED = repair("name-commas", _CHANGED, effect=Effect.READING)
 
 _MAY_NEED_MENDING = re.compile(r"[,;&0，；、]|\bal\b|etal|A[Nn][Dd]|and\s++and|\Aand|and\Z")
 # The home dialect's warnings that it found other people than the tools do.
@@ -165,7 +167,10 @@ class NameMender:
                 notes.append(Note(DROPPED_EMPTY))
             follows_name = bool(new)
         mended = "".join(pieces)
-        old, is_guessed = self._flat(text), any(n.problem in (GUESSED, BRACED) for n in notes)
+        old, is_guessed = (
+            self._flat(text),
+            any(n.problem in (GUESSED, BRACED, RESPELT_EXTENDED) for n in notes),
+        )
         if is_guessed or same_people(self._home, old, self._flat(mended)):
             return Mended(mended, notes)
         # The rest of a list can decide how an item is read.
@@ -187,13 +192,12 @@ class NameMender:
         follows = "" if is_last else _AND_OTHERS
         meant = read_names(self._home, flat + follows)
         is_sure = meant is not None and not is_doubtful(meant)
-        if self._is_accepted(flat):
-            if not self._should_split(meant, whole, is_last):
-                return item
-        elif is_extended(flat) and self._readings(flat) is not None:
-            notes.append(Note(EXTENDED_STAYS, flat))
+        if self._is_accepted(flat) and not self._should_split(meant, whole, is_last):
             return item
         as_meant = self._spelt(meant, flat, is_last) if meant else None
+        if is_extended(flat) and as_meant and self._is_accepted(as_meant):
+            notes.append(Note(RESPELT_EXTENDED if self._unsafe else EXTENDED_STAYS, flat, as_meant))
+            return as_meant if self._unsafe else item
         for new in (item.strip(BLANKS + ",~"), as_meant, _with_braced_ends(item)):
             if new is None or not self._is_accepted(shown := self._flat(new)):
                 continue

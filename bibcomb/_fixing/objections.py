@@ -40,6 +40,7 @@ PREAMBLE_STAYS = unsafe_edit(
 
 _DATE_PARTS = ("year", "month", "day")
 _MONTH_IS_LOST = "unreadable-month"
+_SIGN = re.compile(r"(\\.)|[$%#]")
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 
 
@@ -68,11 +69,13 @@ def meet_objections(survey: Survey, asker: Asker) -> None:
                 objections.setdefault(id(each), (each, []))[1].append(found)
             elif found.severity is Severity.ERROR:
                 _mend_preamble(survey.file_of(found), found, survey.targets)
+    left = {(d.file, d.key, d.field) for file in survey.files for d in file.patch.unmended}
     for each, diagnostics in objections.values():
         if each.file.may_edit(each.entry) and not _retype(each, diagnostics, asker):
             named = {found.field for found in diagnostics}
             for name in each.record:
-                if (name in named or id(each) in lost) and each.is_free(name):
+                is_reported = (each.record.file, each.entry.key, name) in left
+                if (name in named or id(each) in lost) and each.is_free(name) and not is_reported:
                     _mend_field(each, name, asker)
 
 
@@ -167,7 +170,7 @@ def _find_cure(
     """The first rewrite that ends the failure, or else ends the first warning and adds none."""
     worst, fails = objections[0], has_errors(objections)
     milder = {found.code for found in objections} - {worst.code}
-    for rewrite in _rewrites(each, name, worst.code):
+    for rewrite in _rewrites(each, name, worst):
         # Text is given up only where the tool would fail, or could read none of it.
         if rewrite.drops_text and not (fails or (rewrite.value and worst.code == _MONTH_IS_LOST)):
             continue
@@ -177,7 +180,7 @@ def _find_cure(
     return None
 
 
-def _rewrites(each: Located, name: str, code: str) -> Iterator[Rewrite]:
+def _rewrites(each: Located, name: str, worst: Diagnostic) -> Iterator[Rewrite]:
     """The ways to write a value differently, from the least change to the most."""
     text = each.written(name).strip()
     if name.endswith("month"):
@@ -197,8 +200,12 @@ def _rewrites(each: Located, name: str, code: str) -> Iterator[Rewrite]:
     else:
         named = named_braces(text, keep_groups=not is_balanced(named_braces(text)))
         yield Rewrite(f"{{{named}}}", True)
-    if code == "unescaped-character":
+    if text.endswith("\\"):  # it would hide the closing brace
+        yield Rewrite("{" + text.rstrip("\\") + "}", False)
+    if worst.code == "unescaped-character":
         yield from _escapes(text, name)
+        if has_errors([worst]):  # only then is an address or a formula touched
+            yield Rewrite("{" + _SIGN.sub(lambda m: m[1] or f"\\{m[0]}", text) + "}", False)
     yield Rewrite(f"{{{without_controls(text)}}}", False)
     yield Rewrite(None, not text, drops_text=bool(text))
 
@@ -211,7 +218,7 @@ def _months(text: str, year: str) -> Iterator[Rewrite]:
 
 
 def _escapes(text: str, name: str) -> Iterator[Rewrite]:
-    """First with the signs escaped that can only be text, and then with all of them."""
+    """First with the signs escaped that can only be text, and then with each lone `$` too."""
     found = unescaped_in(text)
     sure = {(each.start, each.end, each.replacement) for each in found if each.replacement}
     dollars = {(each.start, each.end, "\\$" * len(each.sign)) for each in found if "$" in each.sign}
@@ -220,7 +227,6 @@ def _escapes(text: str, name: str) -> Iterator[Rewrite]:
     sure |= prices if is_typeset(name) else dollars
     yield Rewrite(f"{{{replaced(text, sure)}}}", is_passed_on(name))
     yield Rewrite(f"{{{replaced(text, sure | dollars)}}}", False)
-    yield Rewrite("{" + re.sub(r"(\\.)|[$%#]", lambda m: m[1] or f"\\{m[0]}", text) + "}", False)
 
 
 def _mend_preamble(file: File, error: Diagnostic, targets: Targets) -> None:

@@ -1,5 +1,6 @@
 """Small changes to the text of a value."""
 
+import html
 import re
 from collections.abc import Callable, Iterable
 
@@ -9,12 +10,14 @@ from bibcomb.meaning import MONTH_NAMES
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f]")
 _CHAR_CODE = re.compile(r"""\\char("[0-9A-Fa-f]++|'[0-7]++|[0-9]++) ?""")
 ODD_BLANK = re.compile("[\t\f\v\x85\u2028\u2029]")
-_MARKUP = re.compile(r"\\textbrace(?:left|right)|(?<=&)amp;|[\\{}]")
+_ENTITY = re.compile(r"&#?\w+;")
+_MARKUP = re.compile(r"\\textbrace(?:left|right)|[\\{}]")
 
 
 def wording(text: str) -> str:
-    """The text without the braces, backslashes and extra blanks that a repair may add or remove."""
-    return " ".join(_MARKUP.sub("", text).split())
+    """The text without what a repair may change: braces, backslashes, blanks and HTML entities."""
+    plain = _ENTITY.sub(lambda entity: html.unescape(entity[0]), _MARKUP.sub("", text))
+    return " ".join(plain.split())
 
 
 def replaced(text: str, edits: Iterable[tuple[int, int, str]]) -> str:

@@ -166,6 +166,7 @@ TEXT = [
         ('note = "$x_1$" # "a_b"', 'note = "$x_1$" # "a\\_b"', "unescaped-character"),
         ("journal = {R&amp;D}", r"journal = {R\&D}", "unescaped-character"),
         ("abstract = {5% a_b\n% c}", "abstract = {5\\% a_b\n\\% c}", "unescaped-character"),
+        ("note = {M&ouml;hl &beta;}", r"note = {Möhl \&beta;}", "unescaped-character"),
         ("month = June", "month = jun", "undefined-macro"),
         ('month = Sept # "~4"', 'month = sep # "~4"', "undefined-macro"),
         ("date = {2011/03/04}", "date = {2011-03-04}", "bad-date"),
@@ -190,6 +191,11 @@ COPIES = [
         "@a{k, title = {T}, year = 1}\n@a{k-2, title = {T}, year = 2}",
         "repeated-key",
     ),
+    (
+        "@a{c, crossref={p}}\n@a{p,}\n@a{d, crossref={p}}\n@a{p,}\n@a{p,}\n",
+        "@a{c, crossref={p}}\n@a{d, crossref={p}}\n@a{p,}\n",
+        "repeated-key",
+    ),
     ("@a{k,}\n@b{k,}\n@b{k,}\n", "@a{k,}\n@b{k-2,}\n", "repeated-key"),
 ]
 GROUPS = [TEXT, COPIES, PUNCTUATION, VALUES, SET_ASIDE, KEYS_AND_NAMES, REFERENCES, MACROS, PEOPLE]
@@ -204,6 +210,7 @@ def test_repair(text, mended, repairs):
     assert_is_mended(text)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("bibtex", "biber")
 @pytest.mark.parametrize("group", GROUPS, ids=lambda group: group[0][2])
 def test_the_real_tools_accept_each_repair(group):
@@ -252,7 +259,7 @@ def test_places_are_those_of_the_original_and_name_its_file():
 
 def test_a_name_in_bibers_own_format_is_left_with_a_warning():
     text = "@book{k, author = {family=Dam, given=J, prefix=van, useprefix=true}}"
-    result = bibcomb.fix(text, unsafe=True)
+    result = bibcomb.fix(text)
     assert (result.text, codes(result), result.ok) == (text, ["name-commas"], True)
 
 
@@ -261,7 +268,7 @@ def test_a_name_in_bibers_own_format_is_left_with_a_warning():
 )
 def test_what_is_left_unmended_is_an_error(monkeypatch, text, code):
     monkeypatch.setattr(rounds, "MOST_ROUNDS", 0)
-    result = bibcomb.fix(text, unsafe=True)
+    result = bibcomb.fix(text)
     assert (result.text, codes(result), result.ok) == (text, [code], False)
 
 

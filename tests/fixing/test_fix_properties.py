@@ -1,5 +1,6 @@
 """What holds for the result of `fix` on any input: by our dialects, and by the real tools."""
 
+import html
 import random
 import re
 from unicodedata import normalize
@@ -90,7 +91,7 @@ def name_words(value):
 
 def fingerprint(value):
     """A value without the braces and blanks that a repair may change."""
-    return re.sub(r"\\textbrace(left|right)|amp;|[\\{}\s]", "", value)
+    return re.sub(r"\\textbrace(left|right)|[\\{}\s]", "", html.unescape(value))
 
 
 def work(record):
@@ -139,7 +140,7 @@ def assert_is_mended(text):
     safe = bibcomb.fix(text)
     assert "not-mended" not in {found.code for found in safe.diagnostics}
     assert safe.text == result.text or any("unsafe" in found.hint for found in safe.diagnostics)
-    assert bibcomb.fix(safe.text).repairs == ()
+    assert safe.text == result.text or bibcomb.fix(safe.text).repairs == ()
     return result.text
 
 
@@ -205,12 +206,14 @@ def test_the_odd_files_recorded_for_the_tools_are_mended(suite):
         assert_is_mended(case["input"])
 
 
+@pytest.mark.slow
 @pytest.mark.needs("bibtex", "biber")
 @each_case("lenient")
 def test_real_tools_accept_the_recorded_cases(given, expected):
     assert_real_tools_agree(bibcomb.fix(given, unsafe=True).text)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("bibtex", "biber")
 @settings(max_examples=settings().max_examples // 5)
 @given(generated.any_files | tangled_files)

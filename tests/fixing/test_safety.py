@@ -18,10 +18,11 @@ LEFT = [
     ("@a{k,}\n@Comment{jabref-meta: dir:/a@b.org;}\n", "stray-at", "/a(at)b.org"),
     ("@a{O'Venn,}", "odd-key", "OVenn"),
     ("@a{k,}\n@b{K,}", "repeated-key", "K-2"),
-    ("@a{p,}\n@a{c, crossref = {p}}\n@a{p,}\n", "repeated-key", "{p}}\n"),
+    ("@a{p, title = 1}\n@a{c, crossref = {p}}\n@b{p, title = 1}\n", "repeated-key", "% (at)b"),
     ("@string{a\\b = 1}", "odd-name", "ab"),
     ('@preamble{{\\catcode`\\"=12}}', "quote-in-preamble", '{\\"}'),
     ("@book{k, author = {a, b, c, d, e}}", "ambiguous-names", "{{a, b, c, d, e}}"),
+    ("@book{k, author = {family=Dam, given=J, prefix=van, useprefix=1}}", "name-commas", "van Dam"),
     ("@a{k, title = {H_{2}}}", "unescaped-character", "H\\_{2}"),
     ("@a{k, note = {a\n% b\nc}}", "unescaped-character", "\\% b"),
 ]
@@ -46,6 +47,8 @@ def test_what_another_file_may_define_is_one_warning():
 def test_a_fault_that_stays_is_an_error_if_a_tool_fails_on_it():
     result = bibcomb.fix("@a{O'Venn,}")
     assert (codes(result), result.ok) == (["odd-key"], False)
+    found = bibcomb.fix("@a{O'Venn, journal = cacm}").diagnostics
+    assert [each.severity for each in found] == ["error", "warning"]
     assert bibcomb.fix("@a{O'Venn,}", targets="bibtex").diagnostics == ()
 
 
