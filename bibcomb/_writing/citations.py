@@ -16,6 +16,7 @@ from bibcomb.combinators import (
     ahead,
     alt,
     any_char,
+    char_except,
     char_in,
     chars_except,
     chars_in,
@@ -200,7 +201,10 @@ code = alt(
     chars_in("`"),
 )
 link_target = seq("](", chars_except(BLANKS + "()", least=0))
+# An `@` right after a letter or a digit is part of an e-mail address.
+markdown_prose = seq(regex(r"[^\W_]+@?"), chars_in(" ,.;", least=0)).at_least(1).text()
 markdown_step: Step = alt(
+    _skip(markdown_prose),
     "@" >> cross_reference >> _as(Role.PERHAPS_CITED, pandoc_key),
     "@" >> _as(Role.CITED, pandoc_key),
     "(@" >> _as(Role.PERHAPS_CITED, pandoc_key) << ")",  # or a numbered example
@@ -209,7 +213,6 @@ markdown_step: Step = alt(
     _skip(
         code,
         _between("<!--", "-->"),
-        seq(regex(r"[^\W_]+"), string("@").optional()),  # an e-mail address is no citation
         seq("\\", any_char),
         web_address,
         link_target,
@@ -225,11 +228,15 @@ cite_options = seq(label_name, ":", chars_except(",()<"), ",", blanks).many()
 cited_label = label | seq("label(", blanks) >> quoted_text
 inner_comment = _between("/*", "*/")
 block_comment = seq("/*", text_until("*/", inner_comment), alt("*/", eof))
-call_arguments = text_until(regex(r"full:\s*+true") | ")", seq("(", chars_except("()", 0), ")"))
+file_list = seq("(", chars_except("()", least=0), ")")
+full = regex(r"full:\s*+true")
+call_arguments = (file_list | seq(absent(full), char_except("()"))).many().text()
+typst_prose = seq(absent(alt("include", "import")), word, chars_in(" ,.;")).at_least(1).text()
 typst_step: Step = alt(
+    _skip(typst_prose),
     "@" >> _as(Role.CITED, label_name),
     seq(alt("cite(", "ref("), blanks, cite_options) >> _as(Role.CITED, cited_label),
-    seq("bibliography(", call_arguments, "full:").result([Finding(Role.CITED, ALL)]),
+    seq("bibliography(", call_arguments, full).result([Finding(Role.CITED, ALL)]),
     seq(alt("include", "import"), blanks, ahead(regex(r'"[^"@]*\.typ"')))
     >> _as(Role.INCLUDED, quoted_text),
     _as(Role.DEFINED, label),
