@@ -114,7 +114,7 @@ item = seq(at_sign, (entry | macro | preamble | comment).expect(error.MISSING_TY
 junk = seq((remark | char_except("@%")).many().text(), absent("%").expect(UNENDED_COMMENT))
 
 # Meaning
-_needs_lines = re.compile(r"%|\n[ \t\r]*+\n").search
+_needs_lines = re.compile(r"%|\n[ \t\r]*+\n|\\[A-Za-z]++[ \t\r]*+\n").search
 
 
 def without_cr(text: str) -> str:
@@ -126,7 +126,7 @@ def fold(text: str) -> str:
 
 
 def join_field(*pieces: str) -> str:
-    """Line ends stay where they end a comment or a paragraph."""
+    """Line ends stay where they end a comment, a paragraph or a command."""
     text = "".join(pieces)
     return without_cr(text) if "\n" in text and _needs_lines(text) else squeeze(text)
 

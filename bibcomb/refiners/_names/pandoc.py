@@ -1,19 +1,30 @@
 """Names as pandoc reads them. Only `and` in small letters separates."""
 
-import re
-from itertools import takewhile
-
-from bibcomb._core.diagnostics import Problem, quote
-from bibcomb.combinators import alt, delimited, finder, regex, seq, string
-from bibcomb.refiners._names.lists import SEPARATOR_HINT, Remarks, unwrapped
-from bibcomb.refiners._names.splitting import (
-    capital_and_finder,
-    first_character,
-    joined,
-    splitter,
-    word_finder,
+from bibcomb._core.diagnostics import Problem
+from bibcomb.combinators import (
+    ahead,
+    alt,
+    at_start,
+    char_in,
+    delimited,
+    eof,
+    finder,
+    regex,
+    rest,
+    seq,
+    string,
 )
-from bibcomb.refiners._names.value import PARTS, Name, Names, name_read, names_read
+from bibcomb.refiners._names.forms import COMMA, family, given, note, person, prefix, suffix
+from bibcomb.refiners._names.lists import SEPARATOR_HINT, Remarks
+from bibcomb.refiners._names.split_lists import (
+    as_list,
+    first_character,
+    name_divider,
+    run_until,
+    splitter,
+    stated_parts,
+)
+from bibcomb.refiners._names.value import Names, name_read
 from bibcomb.refiners._tex.pandoc import readable_part
 
 TOO_MANY_COMMAS = Problem(
@@ -22,64 +33,48 @@ TOO_MANY_COMMAS = Problem(
     SEPARATOR_HINT,
 )
 
+# The tokens. As in TeX, a command takes the blanks after it along.
 blanks = regex(r"[ \t\r\n]++")
+gap = blanks | regex(r"[~\xa0]|\\ ")
 group = delimited("{", "}", escaped="{}\\")
-command = regex(r"\\(?:[A-Za-z]++[ \t]*+|.)")  # as in TeX, it takes the blanks after it along
+command = regex(r"\\(?:[A-Za-z]++[ \t]*+|.)")
 unit = alt(regex(r"[^\s,~{$\\]++"), group, regex(r"\$[^$]*+\$"), command)
-_names = splitter(seq(blanks, "and", blanks), unit)
-_sections = splitter(string(","), unit)
-_spaced_words = word_finder(blanks | regex(r"[~\xa0]|\\ "), unit)
-_remark_on_capital_and = capital_and_finder(unit, "pandoc")
+capital = regex(r"[^\W\d_a-z]")
+joined_initial = seq(capital, ".", ahead(seq(capital, regex(r"[\s.,]") | eof)))  # the J. of J.R.
+word_token = joined_initial | run_until(gap | COMMA, unit)
+
+# The forms. A word is of class `U` if it starts with a capital, and of class `l` otherwise.
+word = char_in("Ul")
+words = word.many()
+von_last = seq(prefix(seq("l", ahead(word)).many()), family(words))
+surplus = seq(string(COMMA).many(), eof) | seq(note(TOO_MANY_COMMAS, COMMA), rest)
+name = alt(
+    person(given(seq("U", ahead(word)).many()), von_last, eof),
+    person(von_last, COMMA, given(words), eof),
+    person(von_last, COMMA, suffix(words), COMMA, given(words), surplus),
+)
+
 # Digits and groups say nothing of a word's case, so {\'E}mile starts with a small letter.
-_caseless_start = finder(seq(regex(r"\A"), alt(regex("[0-9]"), group).at_least(1)))
-_BETWEEN_INITIALS = re.compile(r"(?<![^\s.~])\w\.(?=(\w)(?![^\s.]))")
-_is_pairs = finder(regex(r"\A[^\s{\\]*="))
+_caseless_start = finder(seq(at_start, alt(regex("[0-9]"), group).at_least(1)))
+
+
+def _class_of(text: str) -> str:
+    first = first_character(text.removeprefix("".join(_caseless_start(text))))
+    return "U" if not first or first.isupper() or first.istitle() else "l"
+
+
+_items = splitter(seq(blanks, "and", blanks), unit)
+_pairs = splitter(string(COMMA), unit)
+_starts_with_pair = finder(seq(at_start, regex(r"[^\s{\\=]*+=")))
+_divide = name_divider(name, gap, word_token, _class_of, "pandoc")
 
 
 def pandoc_names(text: str) -> Names:
-    remarks, readable = Remarks(text), readable_part(text)
+    remarks, readable, names = Remarks(text), readable_part(text), []
     indent = len(readable) - len(readable.lstrip())
-    read = (_name(item, indent + at, remarks) for at, item in _names(readable.strip()))
-    names = [name for name in read if name != Name()]
-    if others := len(names) > 0 and names[-1] == Name(family="others"):
-        names.pop()
-    return names_read(pandoc_names, text, names, others, tuple(remarks.made))
-
-
-def _name(written: str, offset: int, remarks: Remarks) -> Name:
-    _remark_on_capital_and(written, offset, remarks)
-    sections = _sections(written)
-    if _is_pairs(written):
-        pairs = (section.strip().partition("=") for _, section in sections)
-        stated = {key: unwrapped(value.strip()) for key, _, value in pairs}
-        parts = [stated.get(part, "") for part in PARTS]
-    else:
-        if any(section.strip() for _, section in sections[3:]):
-            remarks.add(TOO_MANY_COMMAS, offset + sections[3][0] - 1, name=quote(written))
-        parts = _parts(*[_words(section) for _, section in sections[:3]])
-    return name_read(pandoc_names, written, parts[0], parts[1], parts[2], parts[3])
-
-
-def _words(text: str) -> list[str]:
-    """J.R. counts as two words."""
-    return _spaced_words(_BETWEEN_INITIALS.sub(_space_if_capitals, text) if "." in text else text)
-
-
-def _space_if_capitals(found: re.Match[str]) -> str:
-    return found[0] + " " * (found[0].isupper() and found[1].isupper())
-
-
-def _parts(words: list[str], *later: list[str]) -> list[str]:
-    """The prefix is the first run of small words. Before a comma, it must start the name."""
-    if later:
-        given, suffix = later[-1], later[0] if len(later) > 1 else []
-    else:
-        given, suffix = list(takewhile(_is_capital, words[:-1])), []
-        words = words[len(given) :]
-    prefix = list(takewhile(lambda word: not _is_capital(word), words[:-1]))
-    return joined(given, prefix, words[len(prefix) :], suffix)
-
-
-def _is_capital(word: str) -> bool:
-    first = first_character(word.removeprefix("".join(_caseless_start(word))))
-    return not first or first.isupper() or first.istitle()
+    for offset, item in _items(readable.strip()):
+        is_pairs = _starts_with_pair(item)
+        parts = stated_parts(_pairs(item)) if is_pairs else _divide(item, indent + offset, remarks)
+        if any(parts):
+            names.append(name_read(pandoc_names, item, *parts))
+    return as_list(pandoc_names, text, names, remarks)

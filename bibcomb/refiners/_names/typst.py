@@ -1,74 +1,86 @@
 """Names as Typst reads them. Only `and` in small letters separates, and a tie joins words."""
 
-from bibcomb._core.diagnostics import Problem, quote
-from bibcomb.combinators import alt, delimited, keyword, regex, seq, string
-from bibcomb.refiners._names.lists import SEPARATOR_HINT, Remarks, unwrapped
-from bibcomb.refiners._names.splitting import (
-    capital_and_finder,
-    first_character,
-    joined,
-    splitter,
-    word_finder,
+from bibcomb._core.diagnostics import Problem
+from bibcomb.combinators import (
+    ahead,
+    alt,
+    char_in,
+    delimited,
+    eof,
+    keyword,
+    regex,
+    rest,
+    seq,
+    string,
 )
-from bibcomb.refiners._names.value import PARTS, Name, Names, name_read, names_read
+from bibcomb.refiners._names.forms import COMMA, family, given, note, person, prefix, suffix
+from bibcomb.refiners._names.lists import SEPARATOR_HINT, Remarks
+from bibcomb.refiners._names.split_lists import (
+    as_list,
+    first_character,
+    name_divider,
+    run_until,
+    splitter,
+    stated_parts,
+)
+from bibcomb.refiners._names.value import Names, name_read
 
 TOO_MANY_COMMAS = Problem(
     "name-commas", "$name has more than two commas, and Typst reads it as one name", SEPARATOR_HINT
 )
 
-# A command that stands for a letter takes the blanks after it along.
+# The tokens. A command that stands for a letter takes the blanks after it along.
+gap = regex(r"\s++")
 letter_command = seq("\\", keyword("aa", "ae", "dh", "dj", "ng", "oe", "ss", "th", "i", "l", "o"))
 unit = alt(
-    regex(r"[^\s,{$\\=]++"),
+    regex(r"[^\s,{$\\]++"),
     delimited("{", "}", escaped="{}\\"),
     regex(r"\$[^$]*+\$"),
-    seq(letter_command, regex(r"\s++")),
+    seq(letter_command, gap),
     regex(r"\\[bcdHkruv]\s++|\\\S"),
 )
-_names = splitter(regex(r"(?<=\S)\s++and(?=\s++\S)"), unit)
-_sections = splitter(string(","), unit)
-_sides = splitter(string("="), unit)
-_words = word_finder(regex(r"\s++"), unit)
-_remark_on_capital_and = capital_and_finder(unit, "Typst")
+
+# The forms. A word starts with a capital (`U`), a small letter (`l`), a brace (`{`) or else (`?`).
+word = char_in("Ul{?")
+words = word.many()
+all_but_last = seq(prefix(seq(word, ahead(word)).many()), family(words))
+
+# Without a comma, the family name starts at the last capital word that follows a small one.
+capital, not_capital = char_in("U{"), char_in("l?")
+von = seq(capital.many(), not_capital.at_least(1), ahead(capital)).at_least(1)
+first_von_last = seq(given(capital.many()), prefix(von), family(words))
+first_last = seq(given(seq(capital, ahead(word)).many()), all_but_last)
+
+# Before a comma, the prefix runs to the last small word, and a brace counts as small.
+small, not_small = char_in("l{"), char_in("U?")
+no_given = seq(words, COMMA, seq(words, COMMA).optional(), eof)
+von_last = alt(
+    seq(ahead(no_given | seq(small.many(), COMMA)), all_but_last),
+    seq(prefix(seq(not_small.many(), small).many()), family(words)),
+)
+surplus = seq(note(TOO_MANY_COMMAS, COMMA), rest)
+
+name = alt(
+    person(first_von_last | first_last, eof),
+    person(von_last, COMMA, given(words), eof),
+    person(von_last, COMMA, suffix(words), COMMA, given(words, surplus.optional())),
+)
+
+
+def _class_of(text: str) -> str:
+    first = first_character(text)
+    return "{" if text[0] == "{" else "U" if first.isupper() else "l" if first.islower() else "?"
+
+
+_items = splitter(regex(r"(?<=\S)\s++and(?=\s++\S)"), unit)
+_pairs = splitter(string(COMMA), unit)
+_divide = name_divider(name, gap, run_until(gap | COMMA, unit), _class_of, "Typst")
 
 
 def typst_names(text: str) -> Names:
-    remarks = Remarks(text)
-    names = [_name(item, offset, remarks) for offset, item in _names(text) if text.strip()]
-    if others := len(names) > 0 and names[-1] == Name(family="others"):
-        names.pop()
-    return names_read(typst_names, text, names, others, tuple(remarks.made))
-
-
-def _name(item: str, offset: int, remarks: Remarks) -> Name:
-    _remark_on_capital_and(item, offset, remarks)
-    sections = _sections(item)
-    if "=" in item.replace("\\=", ""):
-        pairs = ([side.strip() for _, side in _sides(section)] for _, section in sections)
-        stated = {key: unwrapped("=".join(value)) for key, *value in pairs}
-        parts = [stated.get(part, "") for part in PARTS]
-    elif len(sections) == 1:
-        parts = _given_first(_words(item))
-    else:
-        suffix = _words(sections[1][1]) if len(sections) > 2 else []
-        given = _words(item[sections[:3][-1][0] :])
-        parts = _family_first(_words(sections[0][1]), suffix, given)
-        if len(sections) > 3:
-            remarks.add(TOO_MANY_COMMAS, offset + sections[3][0] - 1, name=quote(item.strip()))
-    return name_read(typst_names, item.strip() or ",", parts[0], parts[1], parts[2], parts[3])
-
-
-def _given_first(words: list[str]) -> list[str]:
-    """The family name starts at the last capital word after a small one. A group is capital."""
-    capital = [word[0] == "{" or first_character(word).isupper() for word in words]
-    rises = [place for place in range(1, len(words)) if capital[place] > capital[place - 1]]
-    end = rises[-1] if rises else max(len(words) - 1, 0)
-    start = capital.index(False) if False in capital else end
-    return joined(words[:start], words[start:end], words[end:], [])
-
-
-def _family_first(words: list[str], suffix: list[str], given: list[str]) -> list[str]:
-    """The prefix runs to the last small word. Here braces count as small."""
-    small = [n for n, word in enumerate(words) if word[0] == "{" or first_character(word).islower()]
-    end = len(words) - 1 if len(small) == len(words) or not given else small[-1] + 1 if small else 0
-    return joined(given, words[:end], words[end:], suffix)
+    remarks, names = Remarks(text), []
+    for offset, item in _items(text) if text.strip() else ():
+        is_pairs = "=" in item.replace("\\=", "")
+        parts = stated_parts(_pairs(item)) if is_pairs else _divide(item, offset, remarks)
+        names.append(name_read(typst_names, item.strip() or ",", *parts))
+    return as_list(typst_names, text, names, remarks)
