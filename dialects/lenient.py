@@ -5,6 +5,7 @@ stop where the next item starts, so one damaged entry costs no other. The repair
 in `bibcomb.repairs.values`, and the landmarks that all repairs look for are called `see` here.
 """
 
+from functools import cache
 from string import ascii_letters
 
 from bibcomb import Comment, Dialect, Entry, Field, Preamble, StringDef, Value, refiners, repairs
@@ -77,15 +78,17 @@ assignment = seq(field_name, gap, equals, gap, value)
 next_field = seq(gap, ",", gap, assignment.node(Field))
 intact_fields = skim(seq(next_field, ahead(seq(see.near, ",", see.near, see.short_field_head))))
 last_comma = seq(gap, ",").optional()
-entry_body = seq(key, ahead(seq(gap, ",")), intact_fields, next_field.many(), last_comma)
+last_fields = seq(next_field.many(), last_comma)
+entry_body = seq(key, ahead(seq(gap, ",")), intact_fields, last_fields)
+nothing_more = absent(see.more_fields | see.more_text)
 directive = reserved("comment", "preamble", "string")
 entry_type = seq(absent(directive), word.role("type"))
 plain_item = alt(
-    seq(entry_type, bracketed(entry_body), absent(see.more_fields | see.more_text)).node(Entry),
-    seq(reserved("comment"), gap, braced.part("braced")).node(Comment),
+    seq(entry_type, bracketed(entry_body), nothing_more).node(Entry),
     seq(reserved("preamble"), bracketed(value)).node(Preamble),
     seq(reserved("string"), bracketed(assignment << last_comma)).node(StringDef),
 )
+plain_comment = (braced | delimited("(", ")", brackets="()").stepwise()).part("braced")
 
 # Repairs of blanks and commas
 tabs, spaces = chars_in(" \t", least=0), chars_in(WHITESPACE, least=0)
@@ -134,6 +137,7 @@ type_before_wide_brace = seq(plain_name, ahead("｛"))
 any_type = seq(absent(directive), alt(type_before_wide_brace, odd_type, word).role("type"))
 
 # Repairs of keys
+usual_key = seq(key, ahead(seq(",", see.near, see.field_head)))
 missing_key = repair(repairs.MISSING_KEY, example="@misc{a = {x}}", rule=nothing.role("key"))
 key_group = seq("{", chars_except(WHITESPACE + "{}", least=0, most=LONGEST_WORD), "}")
 braces_in_key = repair(
@@ -164,7 +168,7 @@ def damaged_key(closer: str) -> Rule[object]:
     word_and_comma = seq(chars_except(WHITESPACE + '{}",', most=LONGEST_LINE), ",")
     field_first = seq(see.line_end, see.near, see.field_head) | seq(see.near, see.short_field_head)
     return alt(
-        seq(key, ahead(seq(",", see.near, see.field_head))),
+        usual_key,
         seq(absent(see.item_is_over), ahead(word_and_comma), whole_key),
         seq(ahead(see.item_is_over | field_first), missing_key),
         seq(slack, whole_key),
@@ -213,17 +217,28 @@ no_field = repair(
     rule=seq(group | char_except(CLOSERS) | seq(any_closer, ahead(see.more_text)), debris),
 )
 name_alone = repair(repairs.MISSING_VALUE, example="@string{s}", rule=nothing)
+goes_on = absent(see.item_is_over)
 up_to_next_item = see.up_to(see.next_item)
 
 
-def damaged_fields(any_value: Rule[object]) -> Rule[object]:
-    goes_on = absent(see.item_is_over)
-    field = seq(field_head, any_value).node(Field)
-    in_place_of_key = seq(behind(char_in("{(｛")), goes_on, absent(comma_and_field), slack, field)
+@cache
+def any_value(closer: str) -> Rule[object]:
+    from bibcomb.repairs.values import damaged_value  # a sound file never needs it
+
+    return damaged_value(macro_before_comma | part, slack, closers="}｝" + closer)
+
+
+@cache
+def any_field(closer: str) -> Rule[object]:
+    return seq(field_head, any_value(closer)).node(Field)
+
+
+def other_fields(closer: str) -> Rule[object]:
+    """All that follows an entry's first intact fields."""
     plain_comma = seq(",", goes_on, chars_in(BLANKS, least=0), ahead(char_in(ascii_letters)))
     any_comma = seq(goes_on, early_closers, comma | missing_comma, early_closers, goes_on, slack)
-    member = seq(plain_comma | any_comma, field | no_field, intact_fields)
-    return seq(in_place_of_key.optional(), intact_fields, member.many())
+    member = seq(plain_comma | any_comma, any_field(closer) | no_field, intact_fields)
+    return seq(member.many(), item_end(closer))
 
 
 def bare_tex(closer: str) -> Rule[object]:
@@ -246,15 +261,14 @@ def holds_no_item(text: str) -> bool:
 
 
 def damaged_item(opener: Rule[object], closer: str) -> Rule[object]:
-    from bibcomb.repairs.values import damaged_value  # a sound file never needs it
-
-    any_value = damaged_value(macro_before_comma | part, slack, closers="}｝" + closer)
-    tex_or_value = bare_tex(closer) | any_value
+    after_opener = seq(behind(char_in("{(｛")), goes_on, absent(comma_and_field), slack)
+    key_or_field = seq(damaged_key(closer), seq(after_opener, any_field(closer)).optional())
+    tex_or_value = bare_tex(closer) | any_value(closer)
     definition = seq(field_head, tex_or_value) | seq(word.role("name"), name_alone)
-    macro = seq(absent(see.item_is_over), slack, definition).optional()
+    macro = seq(goes_on, slack, definition).optional()
     end = item_end(closer)
     return alt(
-        seq(any_type, opener, damaged_key(closer), damaged_fields(any_value), end).node(Entry),
+        seq(any_type, opener, key_or_field, intact_fields, other_fields(closer)).node(Entry),
         seq(reserved("preamble"), opener, tex_or_value, end).node(Preamble),
         seq(reserved("string"), opener, macro, end).node(StringDef),
     )
@@ -279,18 +293,22 @@ bare_comment = repair(
     rule=chars_except(LINE_ENDS, least=0).role("content"),
 )
 comment_body = alt(
-    seq(slack, (braced | delimited("(", ")", brackets="()")).part("braced")),
+    seq(slack, plain_comment),
     seq(see.inline, broken_comment.part("braced")),
     seq(see.inline, char_in("{("), up_to_next_item.role("content"), unclosed_comment),
     bare_comment,
 )
 
+# Items. An entry that starts in the usual way needs no second reading if it is damaged further on.
+usual_start = seq(ahead(char_in(ascii_letters)), entry_type, "{", usual_key, intact_fields)
+either_end = seq(last_fields, gap, "}", nothing_more) | later(lambda: other_fields("}"))
 repaired_item = alt(
-    seq(reserved("comment"), comment_body).node(Comment),
     later(lambda: damaged_item(opening_brace, closer="}")),
     later(lambda: damaged_item(opening_parenthesis, closer=")")),
 )
 item = alt(
+    seq("@", slack, seq(reserved("comment"), comment_body).node(Comment)),
+    seq("@", later(lambda: seq(usual_start, either_end).node(Entry))),
     seq("@", gap, plain_item),
     seq("@", absent(see.next_item), slack, repaired_item).stepwise(),
     seq("@", halt(repairs.UNREADABLE_ITEM)),

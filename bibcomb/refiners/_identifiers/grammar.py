@@ -1,6 +1,7 @@
 """The grammars of the five identifiers, over text that is free of TeX escapes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 from string import ascii_letters, ascii_lowercase
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -18,6 +19,7 @@ from bibcomb.combinators import (
     chars_in,
     digits,
     eof,
+    finder,
     keyword,
     refusal,
     seq,
@@ -158,13 +160,24 @@ def forms_of(kind: str) -> Forms:
     return FORMS[kind]
 
 
-def _among_words(identifier: Rule[str]) -> Rule[list[str | None]]:
-    return alt(identifier, (separator | other_word).result(None)).many()
+@cache
+def _searcher(kind: str, bare: bool) -> Callable[[str], list[str]]:
+    forms = FORMS[kind]
+    identifier = forms.bare | forms.recognisable if bare else forms.recognisable
+    among_words = alt(ahead(identifier) >> identifier, (separator | other_word).result("")).many()
+    occurrences = finder(identifier)  # one pattern call, which settles most values
+
+    def search(text: str) -> list[str]:
+        if not (found := occurrences(text)):
+            return []
+        if found == [text]:
+            return [identifier(text, 0).value]
+        return [value for value in among_words.read(text) if value]
+
+    return search
 
 
-_IN_OWN_FIELD = {k: _among_words(f.recognisable | f.bare) for k, f in FORMS.items()}
 _ALONE = {k: (f.recognisable | f.bare) << punctuation << eof for k, f in FORMS.items()}
-_IN_ANY_FIELD = {k: _among_words(f.recognisable) for k, f in FORMS.items()}
 
 
 def distinct(identifiers: Iterable[Identifier]) -> tuple[Identifier, ...]:
@@ -177,8 +190,7 @@ def distinct(identifiers: Iterable[Identifier]) -> tuple[Identifier, ...]:
 
 def find_identifiers(text: str, kind: IdentifierKind, bare: bool = True) -> list[Identifier]:
     """Each identifier of this kind in the value. Without `bare`, a number needs its label."""
-    found = (_IN_OWN_FIELD if bare else _IN_ANY_FIELD)[kind].read(unescaped(text))
-    return [Identifier(kind, value) for value in found if value]
+    return [Identifier(kind, value) for value in _searcher(kind, bare)(unescaped(text))]
 
 
 def leading_identifier(text: str, kind: IdentifierKind) -> Identifier | None:
