@@ -261,7 +261,7 @@ def holds_no_item(text: str) -> bool:
 
 
 def damaged_item(opener: Rule[object], closer: str) -> Rule[object]:
-    after_opener = seq(behind(char_in("{(｛")), goes_on, absent(comma_and_field), slack)
+    after_opener = seq(behind(char_in("{(｛")), goes_on, slack, absent(comma_and_field))
     key_or_field = seq(damaged_key(closer), seq(after_opener, any_field(closer)).optional())
     tex_or_value = bare_tex(closer) | any_value(closer)
     definition = seq(field_head, tex_or_value) | seq(word.role("name"), name_alone)
