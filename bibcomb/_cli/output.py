@@ -13,6 +13,7 @@ from json.encoder import encode_basestring
 from threading import Timer
 from typing import TextIO
 
+from bibcomb._core.diagnostics import counted as counted
 from bibcomb._core.diagnostics import printable
 
 Run = str | tuple[str, str]  # text, or text and its style
@@ -70,10 +71,6 @@ def say_error(message: str, prefix: str = "error: ") -> None:
     screen = Screen(sys.stderr)
     for line in message.split("\n"):
         screen.line((prefix, "bold red"), line)
-
-
-def counted(count: int, one: str, many: str | None = None) -> str:
-    return f"{count} {one if count == 1 else many or one + 's'}"
 
 
 def _indented_json(data: object, margin: str = "\n") -> str:

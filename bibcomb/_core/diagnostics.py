@@ -110,3 +110,7 @@ def quote(text: str, longest: int = 40) -> str:
     """Text from a file, made short and safe enough to stand in a message."""
     shown = printable(text if len(text) <= longest else text[: longest - 3] + "...")
     return f"'{shown}'" if '"' in shown else f'"{shown}"'
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"
