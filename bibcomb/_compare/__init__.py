@@ -112,7 +112,10 @@ def _differences(views: Sequence[View], conventions: bool) -> list[Difference]:
     refined, inheritance = Refined(findings), Inheritance(views, findings)
     objected = {start for view in views for start in view.objections}
     is_foreign = all(view.encoding_errors for view in views)
-    for start in sorted({at for view in views if not is_foreign for at in view.item_starts()}):
+    starts = {at for view in views if not is_foreign for at in view.item_starts()}
+    # A @string that all dialects read can differ only in its value, which shows where it is used.
+    agreed = set.intersection(*(view.sound_definitions() for view in views))
+    for start in sorted(starts.difference(at for at, _ in agreed)):
         told: Told = ()
         if place := compare_item(start, views, findings):
             compare_records(place, findings)

@@ -37,8 +37,6 @@ def file_error(error: Diagnostic, readings: Mapping[str, str | None]) -> Differe
 def compare_item(start: int, views: Sequence[View], findings: Findings) -> Place:
     """Compare what each dialect has at an `@`. Returns the records that are left to compare."""
     place = {view: view.item_at(start) for view in views}
-    if _is_plain_definition(start, place):
-        return {}
     # A dialect for which this lies inside an earlier item was dealt with there.
     hosts = [item for item in place.values() if item.start < start and not item.is_passed_over]
     if any(not host.errors for host in hosts):
@@ -59,15 +57,6 @@ def compare_item(start: int, views: Sequence[View], findings: Findings) -> Place
         last = max((item.end for item in sound.values()), default=0)
         return {view: item for view, item in sound.items() if item.end == last}
     return sound
-
-
-def _is_plain_definition(start: int, place: Place) -> bool:
-    """Is this an `@string` that all dialects read, and end at the same place?"""
-    span = start, next(iter(place.values())).end
-    return all(
-        type(item.block) is StringDef and (item.start, item.end) == span and not item.errors
-        for item in place.values()
-    )
 
 
 def _starts_here(start: int, item: Item) -> bool:

@@ -9,7 +9,7 @@ from functools import cached_property
 from attrs import define, evolve
 
 from bibcomb._core.diagnostics import Diagnostic, Severity, has_errors, in_file_order
-from bibcomb._core.nodes import Block, Comment, Invalid, Junk
+from bibcomb._core.nodes import Block, Comment, Invalid, Junk, StringDef
 from bibcomb._loading.document import Document, limits_of, reading_of
 from bibcomb._resolving.bibliography import Bibliography, resolve
 from bibcomb._resolving.judging import judge_records
@@ -125,6 +125,11 @@ class View:
 
     def item_starts(self) -> list[int]:
         return [item.start for item in self._items if type(item.block) is not Junk]
+
+    def sound_definitions(self) -> set[tuple[int, int]]:
+        """The start and end of each `@string` that is read without an error."""
+        definitions = (item for item in self._items if type(item.block) is StringDef)
+        return {(item.start, item.end) for item in definitions if not item.errors}
 
     def keys_between(self, start: int, end: int) -> dict[int, str]:
         """The records that start after `start` and before `end`, by place."""

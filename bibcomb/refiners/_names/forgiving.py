@@ -1,7 +1,7 @@
 """Names as their author meant them. Each guess is a warning, and a toss-up is an error.
 
 This file cuts a list into items, at `and` and at the marks that people write in its place. The
-grammars in guesses.py and habits.py then find the people in each item.
+grammars in one_name.py, comma_lists.py and habits.py then find the people in each item.
 """
 
 import re
@@ -19,8 +19,8 @@ from bibcomb.refiners._names.asides import (
     without_asides,
     without_others,
 )
+from bibcomb.refiners._names.degrees import UNDECIDED
 from bibcomb.refiners._names.forms import GAP, Person
-from bibcomb.refiners._names.guesses import WHICH_COMMAS
 from bibcomb.refiners._names.habits import MAYBE_FEWER, Habit, form_in, habit_of, plain_form
 from bibcomb.refiners._names.letters import UNICODE_BLANKS
 from bibcomb.refiners._names.lists import (
@@ -31,6 +31,7 @@ from bibcomb.refiners._names.lists import (
     list_cutter,
     lone_brace,
 )
+from bibcomb.refiners._names.one_name import COMMA_AND, WHICH_COMMAS
 from bibcomb.refiners._names.options import list_option
 from bibcomb.refiners._names.pairs import is_extended, paired_names
 from bibcomb.refiners._names.plain_lists import UNUSUAL, plain_list_reader
@@ -54,7 +55,7 @@ MAYBE_BODY = Problem(
     "ambiguous-names", "cannot tell whether $name is one body or several people", SEPARATOR_HINT
 )
 
-_COMMA_AND = re.compile(r"(?i),[\s~]*+(?:and\b|\\?&)")
+_COMMA_THEN_AND = re.compile(r"(?i),[\s~]*+(?:and\b|\\?&)")
 
 
 def _class_if_usual(text: str) -> str:
@@ -65,7 +66,7 @@ def _class_if_usual(text: str) -> str:
         if has_mark or is_gap(text):
             return UNUSUAL
     letter = class_of(text)
-    return UNUSUAL if letter in "DMd" or may_mean_others(text) or may_be_aside(text) else letter
+    return UNUSUAL if letter in UNDECIDED or may_mean_others(text) or may_be_aside(text) else letter
 
 
 list_items = list_cutter(alt(chars_except(UNICODE_BLANKS + "{"), braced, "{"), UNICODE_BLANKS)
@@ -180,11 +181,11 @@ class _ListReader:
             self.remarks.add(SEPARATED, ampersands[0].offset, mark='"&"')
         for side in filter(None, sides):
             kept, written = _without_stray_commas(side), self._written(side)
-            before_and = bool(kept and _COMMA_AND.match(self._text, side[-1].offset))
+            before_and = bool(kept and _COMMA_THEN_AND.match(self._text, side[-1].offset))
             if len(kept) + before_and < len(side):
                 self.remarks.add(STRAY_COMMA, side[0].offset, name=quote(written))
             if kept:
-                shape = "".join([class_of(word.text) for word in kept]) + "&" * before_and
+                shape = "".join([class_of(word.text) for word in kept]) + COMMA_AND * before_and
                 self._items.append(_Item(kept, shape, written))
 
     def names(self) -> Names:

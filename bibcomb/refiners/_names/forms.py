@@ -108,6 +108,11 @@ def form_finder(grammar: Rule[Any]) -> Callable[[str], Form | None]:
     return form_of
 
 
+def shape_test(rule: Rule[Any]) -> Callable[[str], bool]:
+    """A function that says whether a shape without gaps starts with what the rule matches."""
+    return lru_cache(REMEMBERED_SHAPES)(lambda shape: rule(shape, 0).status)
+
+
 def parts_of(who: Person, tokens: list[str]) -> tuple[str, str, str, str]:
     """The text of the given name, prefix, family name and suffix."""
     first, von, last, junior = [" ".join(["".join(tokens[s]) for s in part]) for part in who]

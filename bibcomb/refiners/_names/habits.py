@@ -5,13 +5,20 @@ habit reads them all.
 """
 
 from collections import Counter
-from collections.abc import Callable
 from enum import IntEnum, auto
 from functools import lru_cache
-from typing import Any
 
 from bibcomb._core.diagnostics import Problem
-from bibcomb.combinators import Rule, absent, ahead, alt, char_except, char_in, rest, seq
+from bibcomb.combinators import absent, ahead, alt, char_except, char_in, seq
+from bibcomb.refiners._names import degrees
+from bibcomb.refiners._names.comma_lists import (
+    full,
+    inverted,
+    is_full,
+    listed,
+    several,
+    two_full_names,
+)
 from bibcomb.refiners._names.forms import (
     COMMA,
     REMEMBERED_SHAPES,
@@ -20,32 +27,28 @@ from bibcomb.refiners._names.forms import (
     form_finder,
     note,
     person,
+    shape_test,
 )
-from bibcomb.refiners._names.guesses import (
-    MAYBE_TWO,
+from bibcomb.refiners._names.lists import SEPARATOR_HINT
+from bibcomb.refiners._names.one_name import (
+    COMMA_AND,
     REORDERED,
-    compound_family,
-    dot_at_end,
     end,
-    full,
-    full_name,
+    last_bare_initials,
     last_initials,
-    listed,
     lower,
+    name,
     not_last,
-    one,
-    one_or_maybe_two,
-    several,
-    short_last_first,
-    single,
     stop,
     suffixes,
-    two_full_names,
     von_last,
     word,
     words,
 )
 
+MAYBE_TWO = Problem(
+    "ambiguous-names", '$name is read as one "Family, Given", but may be two people', SEPARATOR_HINT
+)
 MAYBE_INITIALS = Problem(
     "ambiguous-names",
     "$name is read as $meant, but its capitals may not be initials",
@@ -72,92 +75,66 @@ class Habit(IntEnum):
 
 
 # Venn AB. Without a list to go by, `Wei LI`, `Malcolm X` and `Working Group B` stay as they are.
-lone_initials = ahead(seq(lower.many(), "U", char_in("AC"))) >> absent(dot_at_end)
-maybe_initials = person(note(MAYBE_INITIALS, lone_initials, last_initials, suffixes, end))
+is_family_and_initials = ahead(seq(lower.many(), "U", char_in("AC")))
+maybe_initials = note(MAYBE_INITIALS, is_family_and_initials, last_bare_initials, suffixes, end)
+maybe_two = note(MAYBE_TWO, two_full_names, name)
 # Ashby J, Thomas J: an exporter has left an initial with the family name too.
-undotted = seq(absent(dot_at_end), last_initials)
-initials_on_both_sides = ahead(seq(undotted, COMMA, undotted, end))
+has_initials_twice = ahead(seq(last_bare_initials, COMMA, last_bare_initials, end))
 just_family = ahead(seq(lower.many(), "U", stop)) >> von_last
 
 GRAMMARS = {
-    Habit.UNKNOWN: alt(several, maybe_initials, one_or_maybe_two),
+    Habit.UNKNOWN: alt(several, person(maybe_initials | maybe_two | name)),
     Habit.GIVEN_FIRST: alt(
-        several, note(MAYBE_FEWER, two_full_names, listed(full, full, then=full)), one
+        several,
+        note(MAYBE_FEWER, two_full_names, listed(full, full)),  # Orla Venn, Tom Ashby
+        person(name),
     ),
     Habit.FAMILY_FIRST: alt(
-        initials_on_both_sides >> person(note(MAYBE_TWO, single)),
+        person(note(MAYBE_TWO, has_initials_twice, name)),
         several,
-        note(MAYBE_FEWER, listed(short_last_first, short_last_first, then=short_last_first)),
-        maybe_initials,
-        one,
+        note(MAYBE_FEWER, listed(inverted, inverted)),  # Venn, Orla, Ashby, Tom
+        person(maybe_initials | name),
     ),
     Habit.INITIALS_LAST: alt(
-        several, person(note(REORDERED, last_initials, suffixes, end)), one_or_maybe_two
+        several,
+        person(note(REORDERED, last_initials, suffixes, end)),  # Li YU
+        person(maybe_two | name),
     ),
     Habit.FAMILY_ONLY: alt(
         several,
-        note(MAYBE_FEWER, listed(just_family, just_family, just_family, then=just_family)),
-        note(MAYBE_FEWER, listed(just_family, just_family << ahead("&"), then=just_family)),
-        maybe_initials,
-        one_or_maybe_two,
+        note(MAYBE_FEWER, listed(just_family, just_family, just_family)),  # Venn, Ashby, Dahl
+        note(MAYBE_FEWER, listed(just_family, just_family << ahead(COMMA_AND))),  # Venn, Ashby, and
+        person(maybe_initials | maybe_two | name),
     ),
 }
-_FORM_FINDERS = {habit: form_finder(grammar) for habit, grammar in GRAMMARS.items()}
 
-# What one item shows of its writer's habit.
-sure_initials = ahead(seq(not_last(char_except("IAVC,&")).at_least(1), char_in("IAVC")))
-fits_initials_last = listed(last_initials, then=last_initials)
-shows_initials_last = sure_initials >> fits_initials_last
-shows_given_first = seq(
-    absent(two_full_names), ahead(seq(full, suffixes, end) | several), full_name
-)
-shows_family_first = seq(absent(two_full_names), absent(several), words, COMMA, word)
-shows_family_only = seq(just_family, end)
-
-# Orla Venn, MD, PhD; or Venn, Orla, MD. But not Venn, MD or Van Dam, MD.
-name_word = char_except("DMdSs,&")
-degrees = seq(
-    char_in(COMMA).optional(),
-    char_in("DMS"),
-    seq(char_in(COMMA).optional(), char_in("DMdS")).many(),
-)
-graduate = seq(absent(compound_family), name_word.at_least(2), degrees.optional())
-graduates = seq(graduate.joined_by(COMMA), end)
-inverted_graduate = seq(
-    name_word.at_least(1), COMMA, name_word.at_least(1), ahead(COMMA), degrees, end
-)
+# What one item shows of its writer's habit. The first sign that fits counts.
+has_sure_initials = ahead(seq(not_last(char_except("IAVC" + COMMA)).at_least(1), char_in("IAVC")))
+SIGNS = {
+    Habit.INITIALS_LAST: has_sure_initials >> listed(last_initials),
+    Habit.FAMILY_ONLY: seq(just_family, end),
+    Habit.GIVEN_FIRST: seq(absent(two_full_names), is_full, seq(full, suffixes, end) | several),
+    Habit.FAMILY_FIRST: seq(absent(two_full_names), absent(several), words, COMMA, word),
+}
 
 # In South India the initials come last too, but stand for the family name. One full name among a
 # few such as `Rishi T` shows that, so nearly all of a list must fit before it is turned round.
-_MOST = 0.8
-_AS_SUFFIXES = str.maketrans("DMd", "SSS")
-_AS_INITIALS = str.maketrans("DMd", "CIW")
-_COULD_BE_FAMILY_AND_INITIALS = ("UUD", "UU,D", "UU,M", "UUM")
+_NEARLY_ALL = 0.8
 
-
-def _matcher(rule: Rule[Any]) -> Callable[[str], bool]:
-    form_of = form_finder(ahead(rule) >> rest)
-    return lambda shape: form_of(shape) is not None
-
-
-_are_graduates = _matcher(graduates)
-_is_inverted_graduate = _matcher(inverted_graduate)
-_fits_initials_last = _matcher(fits_initials_last)
-_two_full_names = _matcher(two_full_names)
-_SIGNS = {
-    Habit.INITIALS_LAST: _matcher(shows_initials_last),
-    Habit.FAMILY_ONLY: _matcher(shows_family_only),
-    Habit.GIVEN_FIRST: _matcher(shows_given_first),
-    Habit.FAMILY_FIRST: _matcher(shows_family_first),
-}
+_FORM_FINDERS = {habit: form_finder(grammar) for habit, grammar in GRAMMARS.items()}
+_SIGN_TESTS = {habit: shape_test(sign) for habit, sign in SIGNS.items()}
+_fits_initials_last = shape_test(listed(last_initials))
+_is_two_full_names = shape_test(two_full_names)
 
 
 @lru_cache(REMEMBERED_SHAPES)
 def _habit_shown(shape: str) -> Habit:
-    as_initials = shape.translate(_AS_INITIALS)
-    if as_initials != shape and _are_graduates(shape):
+    as_initials = shape.translate(degrees.AS_INITIALS)
+    if as_initials != shape and degrees.are_graduates(shape):
         return Habit.UNKNOWN
-    return next((habit for habit, shows in _SIGNS.items() if shows(as_initials)), Habit.UNKNOWN)
+    return next(
+        (habit for habit, shows in _SIGN_TESTS.items() if shows(as_initials)), Habit.UNKNOWN
+    )
 
 
 def habit_of(shapes: list[str], *, is_longer: bool) -> Habit:
@@ -166,32 +143,37 @@ def habit_of(shapes: list[str], *, is_longer: bool) -> Habit:
         return Habit.UNKNOWN
     shown = Counter(map(_habit_shown, shapes))
     people = len(shapes) - shapes.count("B") - shown[Habit.FAMILY_ONLY]
-    fitting = sum(_fits_initials_last(shape.translate(_AS_INITIALS)) for shape in shapes)
+    fitting = sum(_fits_initials_last(shape.translate(degrees.AS_INITIALS)) for shape in shapes)
     # In `Wei LI and Ashby T` both items fit the habit, though only one shows it.
-    if 2 * shown[Habit.INITIALS_LAST] >= fitting >= max(1, _MOST * people):
+    if 2 * shown[Habit.INITIALS_LAST] >= fitting >= max(1, _NEARLY_ALL * people):
         return Habit.INITIALS_LAST
     if shown[Habit.FAMILY_ONLY] == len(shapes) - 1 > 0:
         return Habit.FAMILY_ONLY
     if shown[Habit.FAMILY_FIRST]:
         is_most = shown[Habit.FAMILY_FIRST] >= shown[Habit.GIVEN_FIRST]
         return Habit.FAMILY_FIRST if is_most else Habit.UNKNOWN
-    if shown[Habit.GIVEN_FIRST] >= max(1, sum(map(_two_full_names, shapes))):
+    doubtful = sum(map(_is_two_full_names, shapes))
+    if doubtful == len(shapes) > 1:  # no one joins people two by two
+        return Habit.FAMILY_FIRST
+    if shown[Habit.GIVEN_FIRST] >= max(1, doubtful):
         return Habit.GIVEN_FIRST
     return Habit.UNKNOWN
 
 
 def form_in(habit: Habit, shape: str) -> Form | None:
     """The form of an item in a list of this habit, or None if it has no one reading."""
-    form_of, as_initials = _FORM_FINDERS[habit], shape.translate(_AS_INITIALS)
+    form_of, as_initials = _FORM_FINDERS[habit], shape.translate(degrees.AS_INITIALS)
     if as_initials == shape:
         return form_of(shape)
     family_leads = habit in (Habit.FAMILY_FIRST, Habit.INITIALS_LAST)
-    has_degrees = _is_inverted_graduate(shape) or (_are_graduates(shape) and not family_leads)
-    form = form_of(shape.translate(_AS_SUFFIXES)) if has_degrees else None
-    if form and shape in _COULD_BE_FAMILY_AND_INITIALS and habit is not Habit.GIVEN_FIRST:
+    has_degrees = degrees.is_inverted_graduate(shape) or (
+        degrees.are_graduates(shape) and not family_leads
+    )
+    form = form_of(shape.translate(degrees.AS_DEGREES)) if has_degrees else None
+    if form and shape in degrees.TOSS_UPS and habit is not Habit.GIVEN_FIRST:
         return Form(form.people, (Note(MAYBE_DEGREE, slice(None)),))
     return form or form_of(as_initials)
 
 
 # An item that could show a habit of initials has a say in its list, so it is not plain.
-plain_form = form_finder(absent(shows_initials_last) >> GRAMMARS[Habit.UNKNOWN])
+plain_form = form_finder(absent(SIGNS[Habit.INITIALS_LAST]) >> GRAMMARS[Habit.UNKNOWN])

@@ -1,4 +1,4 @@
-"""The class of each word of a name, as one letter. The grammar in guesses.py reads these letters.
+"""The class of each word of a name, as one letter, for the grammars of the forgiving refiner.
 
 U  Venn     capitalised           I  A.  T.R  initials with a dot
 P  Van      capitalised particle  A  A   J-P  initials without one
@@ -10,6 +10,7 @@ B  {NASA}   a group in braces     S  Jr.      a suffix (s if in lower case)
 E  Inc.     ends a company's name D  MD       a degree, or initials (M with dots)
 H  花子     Chinese characters    d  MA       initials, or a degree after another
 F  林海潮   a whole name in them  f  林海     a whole name, or half of one
+h  林       a family name in them
 """
 
 import re
@@ -46,8 +47,9 @@ _FAMILY_CHARACTERS = frozenset(
     "張劉陳楊黃趙吳孫馬羅鄭謝許韓鄧馮蕭蔣葉蘇呂盧鍾譚陸賈鄒賀顧龔錢嚴湯賴洪莊"
     "김이박최정강조윤장임한오서신권황안송류홍"
 )
-# A Japanese family name of three characters, such as 佐々木, mostly ends with one of these.
-_JAPANESE_ENDINGS = frozenset("田川木野山井原村島谷沢澤寺宮保嵐部間屋林瀬橋")
+# Japanese family names such as 高橋 and 佐々木 mostly end with one of these characters.
+_JAPANESE_ENDINGS = frozenset("田川木野山井原村島谷沢澤寺宮保嵐部間屋林瀬橋中子本崎藤口辺場石")
+_ALSO_JAPANESE = frozenset("高田石金白江熊武林馬")  # family characters that start such names too
 
 
 @lru_cache(REMEMBERED_WORDS)
@@ -58,8 +60,8 @@ def class_of(word: str) -> str:
         return "U"
     if is_initials(word.removeprefix("-")):  # ADS writes `J. -P.`
         return "I" if "." in word else "A"
-    if could_be_initials(word):
-        return "W" if could_be_word(word) else "C"
+    if could_be_initials(capitals := word.removesuffix(".")):  # the dot may end the list
+        return "W" if could_be_word(capitals) else "C"
     match case_of(word):
         case Case.UPPER:
             return "U"
@@ -71,6 +73,7 @@ def class_of(word: str) -> str:
 
 
 def _class_of_characters(word: str) -> str:
-    if len(word) > 1 and word[0] in _FAMILY_CHARACTERS:
-        return "f" if len(word) == 2 else "F"
-    return "F" if len(word) > 3 or (len(word) == 3 and word[-1] not in _JAPANESE_ENDINGS) else "H"
+    ends_as_japanese = len(word) in (2, 3) and word[-1] in _JAPANESE_ENDINGS
+    if word[0] in _FAMILY_CHARACTERS and not (ends_as_japanese and word[0] in _ALSO_JAPANESE):
+        return {1: "h", 2: "f"}.get(len(word), "F")
+    return "H" if len(word) < 3 or ends_as_japanese else "F"
