@@ -110,6 +110,7 @@ class Run:
     backend: Backend
     packages: frozenset[str]
     defines: Callable[[str], bool]
+    minds_biber: bool  # whether to report what biber and biblatex make of sound TeX
 
     @property
     def known(self) -> Repertoire:
@@ -128,9 +129,9 @@ class Run:
                 yield from self._of_characters(token)
             elif token.offset < accented:
                 continue
-            elif self.backend == "biber" and token.command == "verb":
+            elif self.minds_biber and token.command == "verb":
                 yield Failure(token.offset, VERB_IN_BIBLATEX, {})
-            elif self.backend == "biber" and (decoded := _decoded(token, value)):
+            elif self.minds_biber and (decoded := _decoded(token, value)):
                 text, accented = decoded
                 yield from self._of_decoded(token, text, value[token.offset : accented])
             elif not (token.command.isspace() or self.defines(token.command)):

@@ -8,7 +8,7 @@ from bibcomb._checking.tex_modes import Mode, Token, scan
 from bibcomb._core.kinds import VERBATIM_KINDS, Kind
 from bibcomb._resolving.data_model import canonical_field, field_kind
 
-_SPECIAL = re.compile(r"[&%#_^$]|\\[][(){}]")
+_SPECIAL = re.compile(r"[&%#_^$]|\\(?:[][(){}]|\Z)")
 _SIGN = re.compile(r"\^\^|(&(?:[A-Za-z]{2,8}|#\d{1,7}|#[xX][0-9A-Fa-f]{1,6});|[&%#_^])")
 _HAS_ALIGNMENT = re.compile(r"\\(?:begin|[pb]?matrix|cases|eqalign|halign)(?![A-Za-z])")
 _HAS_DEFINITION = re.compile(r"\\(?:[egx]?def|(?:re)?newcommand|providecommand)(?![A-Za-z])")

@@ -30,7 +30,7 @@ class Scan(NamedTuple):
     """What `scan` finds in a value."""
 
     tokens: list[Token]
-    unpaired: list[Token]  # each brace, `$`, `\(` or `\)` without a partner
+    unpaired: list[Token]  # each brace, `$`, `\(` or `\)` without a partner, and a last `\`
     enclosed: list[tuple[int, int]]  # the start and end of each outermost group or formula
 
 
@@ -101,7 +101,7 @@ def scan(value: str) -> Scan:
             mode, formula, arguments = formula.mode, None, ()
         elif text in _FORMULA_CLOSERS and mode in (Mode.TEXT, Mode.UNKNOWN):
             mode, formula, arguments = Mode.MATH, token, ()
-        elif text == "}" or (text in _FORMULA_SIGNS and mode is not Mode.LITERAL):
+        elif text in ("}", "\\") or (text in _FORMULA_SIGNS and mode is not Mode.LITERAL):
             found.unpaired.append(token)
         elif token.command in VERBATIM_COMMANDS and not text[1:].strip().isalpha():
             found.tokens.append(token._replace(text=f"\\{token.command}"))

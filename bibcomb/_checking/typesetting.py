@@ -110,7 +110,13 @@ def _run(
     def defines(name: str) -> bool:
         return name in commands or in_preamble(name) or (is_open and name not in existing)
 
-    return Run(engine, backend, loaded, cache(defines))
+    is_named = backends_of(bibliography.dialect) == ("biber",)
+    minds_biber = backend == "biber" and (is_named or any(map(_is_biblatex, bibliography.records)))
+    return Run(engine, backend, loaded, cache(defines), minds_biber)
+
+
+def _is_biblatex(record: Record) -> bool:
+    return "journaltitle" in record or ("date" in record and "year" not in record)
 
 
 def _prints(backend: Backend, record: Record, name: str) -> bool:
@@ -164,6 +170,8 @@ def _unescaped(
 def _effect(sign: Unescaped) -> str:
     if sign.sign == "%":
         return "makes TeX drop the rest of the line"
+    if sign.sign == "\\":
+        return "ends the value, and so escapes what the style puts after it"
     if sign.sign in "&#":
         return "is an error when it is typeset"
     return "is an error outside a formula" if sign.sign in "_^" else "has no partner"
@@ -179,6 +187,8 @@ def _cure(value: str, sign: Unescaped) -> str:
         return "put the formula between $ signs, or write \\textsuperscript{...}"
     if written == "_":
         return "write \\_, or put the formula between $ signs"
+    if written == "\\":
+        return "remove it"
     if written in "{}":
         return "TeX does not count a brace after a backslash, so write \\textbraceleft or its like"
     if written in "&%#":

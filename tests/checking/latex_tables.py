@@ -49,19 +49,18 @@ class Document:
         head = HEAD if engine == "pdflatex" else HEAD.replace(r"\usepackage[T1]{fontenc}", "")
         head += rf"\usepackage{OPTIONS.get(package, '')}{{{package}}}" if package else ""
         listed = r"\addbibresource{in.bib}" if backend == "biber" else "in"
-        self._write("main.tex", head + BODY[backend] % listed)
+        self.write("main.tex", head + BODY[backend] % listed)
         for old in ("main.bbl", "main.aux"):
             (self.folder / old).unlink(missing_ok=True)
-        self._write("main.aux", "\\citation{*}\n\\bibstyle{plain}\n\\bibdata{in}\n")
         if backend == "biber":
             self.latex()
         self.cite(r"@misc{k, note = {\input{question}}}")
 
-    def _write(self, name, text):
-        (self.folder / name).write_text(text, "utf-8")
+    def write(self, name, text):
+        (self.folder / name).write_bytes(text.encode(errors="surrogateescape"))
 
     def _read(self, name):
-        return (self.folder / name).read_bytes().decode(errors="replace")
+        return (self.folder / name).read_bytes().decode(errors="surrogateescape")
 
     def _run(self, *command, seconds=120):
         environment = os.environ | {"max_print_line": "2000", "MKTEXTFM": "0"}
@@ -72,13 +71,15 @@ class Document:
 
     def cite(self, bib):
         """Run the backend on this .bib file, and give the .bbl file."""
-        self._write("in.bib", bib)
+        self.write("in.bib", bib)
+        self.write("main.bbl", "")
+        self.write("main.aux", "\\citation{*}\n\\bibstyle{plain}\n\\bibdata{in}\n")
         self._run(self.backend, "main")
         return self._read("main.bbl")
 
     def latex(self, question="", seconds=120):
         """The log of a run."""
-        self._write("question.tex", question)
+        self.write("question.tex", question)
         draft = "-no-pdf" if self.engine == "xelatex" else "-draftmode"
         flags = draft, "-recorder", "-no-shell-escape", "-interaction=batchmode"
         self._run(self.engine, *flags, "main", seconds=seconds)

@@ -66,7 +66,14 @@ VERDICTS = [
 def test_each_backend_has_its_own_verdict_and_the_default_has_both(field, backends):
     found = [backend for backend in ("bibtex", "biber") if breaking(misc(field), backend)]
     assert found == backends.split()
-    assert bool(breaking(misc(field))) == bool(backends)
+    assert bool(breaking(misc(f"date = 2011, {field}"))) == bool(backends)
+
+
+def test_the_default_minds_what_biber_makes_of_sound_tex_only_in_a_biblatex_file():
+    text = misc(r"note = {Garc{\'{\i}}a}")
+    assert breaking(text) == []
+    [found] = breaking(text + "@misc{other, date = {2011}}")
+    assert found.hint == r"write \'{i}"
 
 
 @pytest.mark.slow
@@ -104,9 +111,9 @@ def test_the_tables_are_what_the_real_tools_say(tmp_path):
         (r"note = {x \nosuch}", r"\nosuch", "does not define"),
         ("note = {x\n β}", "β", r"write {$\beta$}"),
         ("note = {x Привет}", "При", "Cyrillic letters"),
-        (r"note = {Garc\'{\i}a}", r"\'", r"write \'{i}"),
         ("note = {A &amp; B}", "&amp;", r"write \& for the HTML entity"),
         (r"note = {A {\\&} B}", r"\\&", "one backslash"),
+        (r"note = {Onward!\ }", "\\ }", "ends the value"),
         ("note = {https://x.org/a_b}", "_b", r"\url"),
     ],
 )
