@@ -208,6 +208,11 @@ def test_a_bad_value_names_its_key_and_field(value, error, words):
         ([entry(), entry()], ValueError, 'two entries have the key "k"'),
         ([entry(), entry("K")], ValueError, "for the same"),
         ([entry(**{"a b": "x"})], ValueError, '"k": BibTeX cannot read "a b" as a field name'),
+        (
+            [entry(author="Venn, Ashby, Dahl, Ruiz")],
+            ValueError,
+            '"author" of "k": rejects the names',
+        ),
         ([entry(t="1", T="2")], ValueError, "given twice"),
         ([entry(t=r"\char123")], ValueError, "into a brace"),
         ([entry() | {"type": "string"}], ValueError, "as an entry type"),
@@ -231,10 +236,11 @@ def test_a_wrong_option_is_named():
 
 
 def test_what_a_file_had_is_written_with_a_warning():
-    bib = bibcomb.loads("@misc{o'neil, title = {A}}\n@misc{k,}\n@misc{k, title = {B}}\n")
-    with pytest.warns(UserWarning, match="biber cannot read|two entries") as said:
+    text = """@preamble{{\\"o}} @misc{o'neil, author = {A, B, C, D}} @misc{k,} @misc{k, t = 1}"""
+    bib = bibcomb.loads(text)
+    with pytest.warns(UserWarning, match="as it was read|two entries") as said:
         assert bibcomb.loads(dumps(bib)).records == bib.records
-    assert len(said) == 2
+    assert len(said) == 4
 
 
 def test_a_path_is_written_all_or_nothing(tmp_path):

@@ -232,7 +232,7 @@ def test_a_callers_text_never_breaks_out(dialect, text):
         (add_after_k, (text, "n", {}), [("k", "a", fields), ("n", name, {})]),
         (add_after_k, ("a", text, {"t": text}), [("k", "a", fields), (text, "a", {"t": value})]),
     ]:
-        with suppress(*[ValueError] * (not text.isalpha())):
+        with suppress(*[ValueError] * (not (text.isalpha() and text.isascii()))):
             again = read(function(doc, *arguments).to_bytes(), dialect)
             assert not again.diagnostics
             assert records(again) == [first, *middle, last]

@@ -6,18 +6,30 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from bibcomb._core.diagnostics import quote
+from bibcomb._core.diagnostics import ParseError, fill, quote
+from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import limits_or_default
 from bibcomb._dialect.registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
+from bibcomb._resolving.data_model import field_kind
 from bibcomb._writing import validation
 from bibcomb._writing.options import Arranger, FieldLine, Options
 from bibcomb._writing.rereading import Rereader
 from bibcomb._writing.values import atoms_of
 from bibcomb.meaning import ascii_lower, nfc
+from bibcomb.refiners._names.screening import may_be_refused
 
 # Any other key is put to each dialect's grammar.
 _is_ordinary_key = re.compile(r"[\w:./+-]+").fullmatch
 _KINDS_OF_WORD = {"key": "a key", "entry_type": "an entry type", "field": "a field name"}
+
+
+def _warn(problem: str) -> None:
+    warnings.warn(f"{problem}; it is written as it was read", stacklevel=3)
+
+
+@lru_cache(maxsize=1000)
+def _holds_names(field: str) -> bool:
+    return field_kind(field.lower()) is Kind.NAMES
 
 
 class EntryWriter:
@@ -33,6 +45,9 @@ class EntryWriter:
         self._keys: dict[str, str] = {}
 
     def preamble(self, text: str) -> str:
+        for dialect in self._dialects:
+            if dialect.judge_preamble and (problem := dialect.judge_preamble(text)):
+                _warn(fill(problem.message, {"tool": dialect.tool}))
         try:
             return f"@{self._arranger.cased('preamble')}{{{self._delimited(text)}}}\n"
         except ValueError as error:
@@ -73,6 +88,8 @@ class EntryWriter:
                 else:
                     write = self._literal if type(value) is str else self._other_value
                     written.append(head + write(name, value))
+                    if type(value) is str and _holds_names(name) and may_be_refused(value):
+                        self._check_names(key, name, value, was_read)
         except (TypeError, ValueError):
             with validation.naming(key, name):
                 raise
@@ -107,6 +124,18 @@ class EntryWriter:
         if '"' not in text:
             return f'"{text}"'
         return self._default.delimit(text, prefer_quotes=True) or f"{{{text}}}"
+
+    def _check_names(self, key: str, field: str, text: str, was_read: bool) -> None:
+        """A tool may reject a whole entry for one malformed name."""
+        for dialect in self._dialects:
+            try:
+                dialect.refiners.names(text)
+            except ParseError as error:
+                problem = f"{dialect.tool} rejects the names: {error.diagnostics[0].message}"
+                if not was_read:
+                    raise ValueError(problem) from None
+                _warn(f"in the field {quote(field)} of {quote(key)}: {problem}")
+                return
 
     def _checked_lines(self, names: tuple[str, ...], was_read: bool) -> list[FieldLine]:
         folded = set()
@@ -145,5 +174,5 @@ class EntryWriter:
             )
             if not (was_read and is_readable):
                 raise ValueError(problem)
-            warnings.warn(f"{problem}; it is written as it was read", stacklevel=2)
+            _warn(problem)
         self._checked.add((role, word, was_read))
