@@ -65,6 +65,10 @@ SAID = {
         ("date-part-left-out", misc("year = 2011, month = {^Sep--Oct}")),
         ("date-part-left-out", misc("date = {^2011/2013}")),
         ("date-part-left-out", "@book{j, year = 2012}\n@book{k, year = ^2011, crossref = {j}}\n"),
+        (
+            "date-part-left-out",
+            "@book{j, year = 2011}\n@book{k, year = ^2011, month = jun, crossref = {j}}\n",
+        ),
         ("partly-read-year", misc("year = {^2011a}")),
         ("bad-date", misc("year = 2011, date = {^2011/03/04}")),
         ("lost-field", misc("url = {^www.example.org}")),

@@ -1,6 +1,7 @@
 """Dates as Typst reads them. A bad `date` is dropped, but a bad `year` or `day` is fatal."""
 
 from collections.abc import Mapping
+from operator import mul
 
 from attrs import evolve
 
@@ -76,11 +77,9 @@ def number(least: int, most: int, lowest: int = 0, highest: int = 9999) -> Rule[
 
 # The field `date`. Of a range, and of a date with X for digits, only the end is kept.
 hyphen = regex(r"\s*+-++\s*+")
-sign = gap >> char_in("+-").optional("+")
-short_year = seq(sign, number(2, 2)).combine(
-    lambda s, n: -n + 2000 if s == "-" else n + (2000 if n < 50 else 1900)
-)
-iso_year = short_year | seq(sign, number(4, 4)).combine(lambda s, n: -n if s == "-" else n)
+sign = gap >> alt(string("-").result(-1), string("+").optional().result(1))
+short_year = seq(sign, number(2, 2)).combine(mul).map(lambda n: n + (2000 if n < 50 else 1900))
+iso_year = short_year | seq(sign, number(4, 4)).combine(mul)
 hour, minute = number(1, 2, 0, 23), ":" >> number(1, 2, 0, 59)
 zone = seq("Z", rest) | seq(char_in("+-"), hour, seq(minute, rest).optional())
 time = seq("T", hour, seq(minute, seq(minute, zone.optional()).optional()).optional())
@@ -91,14 +90,12 @@ point: Rule[DatePoint] = alt(
     seq(iso_year, iso_month.optional()),
 ).combine(DatePoint)
 year_span = regex(r"(?:[0-9]{2}XX|[0-9]{3}X)(?!X)").map(lambda text: [int(text.replace("X", "9"))])
+any_month = seq(hyphen, "XX", seq(hyphen, "XX", absent("X"), rest).optional())
+any_day = seq(number(4, 4), hyphen >> number(2, 2, 1, 12) << hyphen << "XX")
 unspecified: Rule[DatePoint] = alt(
     gap >> year_span << rest,
-    seq(
-        number(4, 4), seq(hyphen, "XX", seq(hyphen, "XX", absent("X"), rest).optional()).result(12)
-    ),
-    seq(number(4, 4), hyphen >> number(2, 2, 1, 12) << hyphen << "XX").combine(
-        lambda year, month: [year, month, days_in_month(year, month)]
-    ),
+    seq(number(4, 4), any_month.result(12)),
+    any_day.combine(lambda year, month: [year, month, days_in_month(year, month)]),
 ).combine(DatePoint)
 open_end = string("..") | gap
 points = alt(
@@ -110,9 +107,8 @@ points = alt(
 # The fields `year`, `month` and `day`. Each rule gives what it has read, and what is left.
 era = regex("AD|CE|BCE?")
 year_field = seq(gap >> regex(r"(?:[-+]\s*+)?"), number(1, 4), era.optional(), rest)
-month_word = seq(regex(r"(?:[0-9]{3,})?"), regex("[A-Za-z]*+")).combine(
-    lambda _, word: _MONTHS.get(word.lower())
-)
+long_number = regex("[0-9]{3,}")  # Typst reads past it, in search of a month's name
+month_word = long_number.optional() >> regex("[A-Za-z]*+").map(str.lower).map(_MONTHS.get)
 month_field = seq(
     gap >> (regex(r"[0-9]{1,2}(?![0-9])").map(int) | month_word),
     (regex(r"[-\s]++") >> regex("[0-9]*+")).optional(),
@@ -124,6 +120,7 @@ Findings = list[tuple[str, Problem]]
 
 
 def _ends(text: str) -> list[DatePoint]:
+    """One point, or two for a range. Of the two, only the last is used."""
     plain = without_markup(text).upper().rstrip()
     plain = plain[:-1] if plain.endswith(("?", "~", "%")) else plain
     return [unspecified.read(plain, BAD_DATE)] * 2 if "X" in plain else points.read(plain, BAD_DATE)

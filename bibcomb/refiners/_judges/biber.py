@@ -28,7 +28,7 @@ _NAME_FIELDS = frozenset(
 def biber_objections(records: Sequence[Record]) -> Iterator[Objection]:
     accepted: set[str] = set()
     for record in records:
-        for field in sorted(_NAME_FIELDS.intersection(record.keys())):
+        for field in _NAME_FIELDS.intersection(record.keys()):
             if (value := record[field]) in accepted:
                 continue
             try:

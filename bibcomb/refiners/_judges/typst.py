@@ -151,7 +151,7 @@ def _keys(record: Record, field: str) -> list[str]:
 
 def _replaced_date(record: Record, fields: Fields, giver: Record) -> Iterator[Objection]:
     own, given = read_date(fields, "")[0], read_date(giver, "")[0]
-    if own and (given is None or own.year != given.year):
+    if own and not str(given).startswith(str(own)):  # the parent's may say more, but not less
         field = "date" if "date" in fields else "year"
         yield Objection(PARENTS_DATE, record, field, details={"other": quote(giver.key)})
 

@@ -122,12 +122,8 @@ def loss_in(text: str) -> Loss | None:
             return Loss(MISPLACED, start, token)
         elif token[0] == "\\" and (name := token[1:]).isalpha() and name not in KNOWN_COMMANDS:
             end = arguments(text, seen).index if text.startswith(("{", " {"), seen) else seen
-            is_idle = name in _INVISIBLE or (
-                name in _SWITCHES and not text[start:end].rstrip("{}")[len(token) :]
-            )
-            dropped = dropped or (
-                None if is_idle else Loss(UNKNOWN_COMMAND, start, text[start:end])
-            )
+            if not (dropped or _prints_nothing(name, text[seen:end])):
+                dropped = Loss(UNKNOWN_COMMAND, start, text[start:end])
     if not opened:
         return cut or dropped
     if cut and (opened[-1] is not formula or "$" in cut.text):
@@ -135,11 +131,16 @@ def loss_in(text: str) -> Loss | None:
     return opened[-1]
 
 
+def _prints_nothing(name: str, written_arguments: str) -> bool:
+    return name in _INVISIBLE or (name in _SWITCHES and not written_arguments.strip(" {}"))
+
+
 def readable_part(text: str) -> str:
     """What pandoc keeps of a list: blanks in place of comments, or nothing if it loses it all."""
     loss = loss_in(text)
-    if (loss and loss.problem not in (COMMENT, UNKNOWN_COMMAND)) or _BLANK_LINE.search(
-        text.strip()
-    ):
+    is_lost = loss is not None and loss.problem not in (COMMENT, UNKNOWN_COMMAND)
+    if is_lost or _BLANK_LINE.search(text.strip()):  # a list must be one paragraph
         return ""
-    return re.sub(r"\\.|(%[^\n]*)", lambda m: " " * len(m[0]) if m[1] else m[0], text)
+    return re.sub(
+        r"\\.|(%[^\n]*)", lambda found: " " * len(found[0]) if found[1] else found[0], text
+    )
