@@ -7,7 +7,6 @@ from bibcomb.combinators import (
     char_in,
     delimited,
     eof,
-    keyword,
     regex,
     rest,
     seq,
@@ -24,20 +23,21 @@ from bibcomb.refiners._names.split_lists import (
     stated_parts,
 )
 from bibcomb.refiners._names.value import Names, name_read
+from bibcomb.refiners._tex.typst import KNOWN_COMMANDS
 
 TOO_MANY_COMMAS = Problem(
     "name-commas", "$name has more than two commas, and Typst reads it as one name", SEPARATOR_HINT
 )
 
-# The tokens. A command that stands for a letter takes the blanks after it along.
+# The tokens. A command that Typst knows takes the blanks after it along.
 gap = regex(r"\s++")
-letter_command = seq("\\", keyword("aa", "ae", "dh", "dj", "ng", "oe", "ss", "th", "i", "l", "o"))
+known_command = regex(rf"\\(?:{'|'.join(sorted(filter(str.isalpha, KNOWN_COMMANDS)))})(?=\s)")
 unit = alt(
     regex(r"[^\s,{$\\]++"),
     delimited("{", "}", escaped="{}\\"),
     regex(r"\$[^$]*+\$"),
-    seq(letter_command, gap),
-    regex(r"\\[bcdHkruv]\s++|\\\S"),
+    seq(known_command, gap),
+    regex(r"\\\S"),
 )
 
 # The forms. A word starts with a capital (`U`), a small letter (`l`), a brace (`{`) or else (`?`).
