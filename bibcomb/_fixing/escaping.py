@@ -52,6 +52,8 @@ class _Piece(NamedTuple):
 
 
 class Escaper:
+    """Reads each field as the literal pieces that it is made of, through all its macros."""
+
     def __init__(self, survey: Survey) -> None:
         self._survey, self._fold = survey, survey.targets.home.fold_macro
         self._macros: dict[str, list[_Piece]] = {}
@@ -122,7 +124,7 @@ class Escaper:
         new = _ANY_SIGN.sub(r"\\\g<0>", written)
         if new == written or found.mode not in (Mode.TEXT, Mode.UNKNOWN):
             return None
-        # These cannot be what they look like: a field is one line to LaTeX, and HTML is text.
+        # The `&` of an HTML entity is text, and no `%` in an abstract is meant as a comment.
         is_comment_or_entity = found.mode is Mode.TEXT and found.sign in "%&"
         if is_comment_or_entity and (found.sign == "&" or not is_typeset(name)):
             return new

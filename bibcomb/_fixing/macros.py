@@ -107,6 +107,11 @@ class MacroPlanner:
                     self._define(file, block)
                 elif block.span.start in file.suspects or self._new_names or self._unknown:
                     self._visit(file, block)
+        for name, (use, _) in [*self._early.items()]:
+            home, definition = self._first[name]
+            if any(value.span.start in home.unknown_values for value in values_of(definition)):
+                use.file.unknown_values.add(use.value.span.start)
+                del self._early[name]
         for place, (use, problem) in self._left.items():
             uses = f" ({count} uses)" if (count := self._uses_left[place]) > 1 else ""
             use.file.patch.leave(problem, *use.place, macro=quote(use.part.text), uses=uses)
@@ -216,10 +221,9 @@ class MacroPlanner:
         for name, (use, text) in self._early.items():
             (home, definition), patch = self._first[name], use.file.patch
             has_macros = any(p.kind == "macro" for v in values_of(definition) for p in v.parts)
-            stays = home is not use.file or not home.may_edit(definition)
-            if name in self._unknown:
+            if not home.may_edit(definition):
                 continue
-            if has_macros or stays or definition.span.start in patch.mended_blocks:
+            if has_macros or home is not use.file or definition.span.start in patch.mended_blocks:
                 spelling = self._new_names.get(name, definition.name)
                 done, line = DEFINED_EARLY, f"@string{{{spelling} = {{{balanced(text)}}}}}"
             else:

@@ -166,16 +166,17 @@ class NameMender:
             elif not item:
                 notes.append(Note(DROPPED_EMPTY))
             follows_name = bool(new)
-        mended = "".join(pieces)
-        old, is_guessed = (
-            self._flat(text),
-            any(n.problem in (GUESSED, BRACED, RESPELT_EXTENDED) for n in notes),
-        )
+        return self._checked(text, meant, Mended("".join(pieces), notes))
+
+    def _checked(self, text: str, meant: Names | None, result: Mended) -> Mended:
+        """The result if the whole list still names the same people, or else another."""
+        old, (mended, notes) = self._flat(text), result
+        is_guessed = any(note.problem in (GUESSED, BRACED, RESPELT_EXTENDED) for note in notes)
         if is_guessed or same_people(self._home, old, self._flat(mended)):
-            return Mended(mended, notes)
+            return result
         # The rest of a list can decide how an item is read.
         if meant and not is_doubtful(meant):
-            whole = self._spelt(meant, old)
+            whole = self._join(meant, old)
             if self._is_accepted(whole) and same_people(self._home, old, whole):
                 return Mended(whole, [Note(RESPELT, old, whole)])
         if self._is_accepted(old):
@@ -184,6 +185,7 @@ class NameMender:
         return Mended(mended if self._unsafe else text, [note])
 
     def _mend_item(self, item: str, is_last: bool, whole: Names | None, notes: list[Note]) -> str:
+        """The new text for what stands between two `and`s. It adds to `notes` what it did."""
         flat = self._flat(item)
         if not flat.strip(",~ "):
             notes += [Note(DROPPED_EMPTY)] * bool(flat)
@@ -194,7 +196,7 @@ class NameMender:
         is_sure = meant is not None and not is_doubtful(meant)
         if self._is_accepted(flat) and not self._should_split(meant, whole, is_last):
             return item
-        as_meant = self._spelt(meant, flat, is_last) if meant else None
+        as_meant = self._join(meant, flat, is_last) if meant else None
         if is_extended(flat) and as_meant and self._is_accepted(as_meant):
             notes.append(Note(RESPELT_EXTENDED if self._unsafe else EXTENDED_STAYS, flat, as_meant))
             return as_meant if self._unsafe else item
@@ -202,13 +204,8 @@ class NameMender:
             if new is None or not self._is_accepted(shown := self._flat(new)):
                 continue
             reading = read_names(self._home, shown + follows)
-            if (
-                meant is None
-                or _people(reading) != _people(meant)
-                or self._has_other_people(reading)
-            ):
-                continue
-            if is_sure or new is not as_meant:
+            is_same = meant is not None and _people(reading) == _people(meant)
+            if is_same and not self._has_other_people(reading) and (is_sure or new is not as_meant):
                 notes.append(Note(RESPELT, flat, shown))
                 return new
         return self._guess(item, as_meant, notes)
@@ -230,10 +227,12 @@ class NameMender:
         notes.append(Note(done if is_allowed else DOUBTFUL_STAYS, flat, self._flat(new)))
         return new if is_allowed else item
 
-    def _spelt(self, names: Names, written: str, ends_list: bool = True) -> str:
-        family_first = len(names) == 1 or any(n.family_first in written for n in names if n.given)
-        if len(names) == 1 and names[0].given_first in written:
-            family_first = False
+    def _join(self, names: Names, written: str, ends_list: bool = True) -> str:
+        """The people with `and` between them."""
+        if len(names) == 1:
+            family_first = names[0].given_first not in written
+        else:
+            family_first = any(name.family_first in written for name in names if name.given)
         spelt = " and ".join(self._spell(name, family_first) for name in names)
         return spelt + _AND_OTHERS * (names.others and ends_list)
 

@@ -27,7 +27,7 @@ _STAYS = "left $field of $key: $reason"
 ENDS_EARLY = Problem("unbalanced-braces", "$tool ends the entry inside this value")
 WROTE_OUT = repair(
     "repeated-macro",
-    "wrote out the macros in $field of $key, which $tool reads differently",
+    "wrote out the macros in $field of $key, as $tool knows only the last @string of a name",
     effect=Effect.PRINT,
 )
 QUOTED_PREAMBLE = repair("bad-preamble", "wrote this @preamble as one quoted text: $reason")
@@ -61,9 +61,9 @@ def meet_objections(survey: Survey, asker: Asker) -> None:
             if theirs is None:
                 lost.add(id(ours))
                 objections.setdefault(id(ours), (ours, []))
-                continue
-            for name in survey.misread_fields(ours, theirs, bib.dialect):
-                _write_out(ours, name, bib.dialect.tool)
+            elif bib.dialect.repeated_macros == "last":
+                for name in survey.misread_fields(ours, theirs, bib.dialect):
+                    _write_out(ours, name, bib.dialect.tool)
         for found in bib.diagnostics:
             if each := survey.entry_at(found):
                 objections.setdefault(id(each), (each, []))[1].append(found)

@@ -36,8 +36,9 @@ NOT_MENDED = Problem(
 
 # One repair can uncover another, as when a field's new name is `author`. Few go deeper than that.
 MOST_ROUNDS = 10
-# After a failed self-check, first the items that failed are kept, and then all that are no entries.
-_ATTEMPTS_WITH_ITEMS, _ATTEMPTS_WITHOUT_MACROS = 3, 1
+# An item can fail the self-check through an edit elsewhere. So after this many failed attempts
+# the macros and comments are kept as they were too, and after one more the whole of each file is.
+_MOST_FAILURES = 3
 
 
 class Outcome:
@@ -82,6 +83,8 @@ class _Attempt(NamedTuple):
 
 
 class Mender:
+    """Runs the rounds over a set of files, and then the self-check."""
+
     def __init__(self, targets: Targets, unsafe: bool, advice: bool) -> None:
         self._targets, self._unsafe = targets, unsafe
         self._values = ValuePlanner(targets, unsafe, advice)
@@ -94,14 +97,14 @@ class Mender:
         attempts = 0
         while True:
             outcomes, failures = self._attempt([Outcome(d, kept[d.file]) for d in documents])
-            if not failures or attempts > _ATTEMPTS_WITH_ITEMS + _ATTEMPTS_WITHOUT_MACROS:
+            if not failures or attempts > _MOST_FAILURES + 1:
                 break
             attempts += 1
             for file, offset, what in failures:
                 reasons.setdefault((file.document.file, offset), what)
                 kept[file.document.file].add(offset)
-            for document in documents if attempts > _ATTEMPTS_WITH_ITEMS else ():
-                keeps_all = attempts > _ATTEMPTS_WITH_ITEMS + _ATTEMPTS_WITHOUT_MACROS
+            for document in documents if attempts > _MOST_FAILURES else ():
+                keeps_all = attempts > _MOST_FAILURES + 1
                 blocks = (b for b in document.blocks if keeps_all or type(b) is not Entry)
                 kept[document.file].update(block.span.start for block in blocks)
         by_name = {outcome.original.file: outcome for outcome in outcomes}

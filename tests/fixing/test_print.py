@@ -98,6 +98,7 @@ def test_only_visible_repairs_change_the_print(seed, tmp_path):
     before = typeset(texts)
     assert (before["ok"], before["latex_errors"]) == (True, [])
     results = fixed(texts, tmp_path)
+    assert "not-mended" not in [d.code for result in results for d in result.diagnostics]
     after = typeset([result.text for result in results])
     assert (after["ok"], after["latex_errors"]) == (True, [])
     old, new = printed(before), printed(after)

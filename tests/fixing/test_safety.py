@@ -12,6 +12,7 @@ LEFT = [
     ("@a{k, month = mai}", "undefined-macro", "{mai}"),
     ("@a{k, title = June}", "undefined-macro", "{June}"),
     ("@string{a = b # {x}}\n@a{k, author = a # { and and B}}", "undefined-macro", "{b}"),
+    ("@a{k, t = a}\n@string{a = a # 1}\n@string{a = 2}", "undefined-macro", "{a1}"),
     ("@a{k, crossref = {tides}}", "missing-crossref", "% crossref"),
     ("%@a{old, t = 1}\n@a{k,}", "stray-at", "(at)a{old"),
     ("@comment{@string{s = {x}}}\n@a{k,}", "stray-at", "(at)string"),
