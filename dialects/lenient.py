@@ -6,7 +6,6 @@ in `bibcomb.repairs.values`, and the landmarks that all repairs look for are cal
 """
 
 from functools import cache
-from string import ascii_letters
 
 from bibcomb import Comment, Dialect, Entry, Field, Preamble, StringDef, Value, refiners, repairs
 from bibcomb.combinators import (
@@ -42,7 +41,14 @@ from bibcomb.combinators import (
 from bibcomb.problems import STRAY_FIELD
 from bibcomb.repairs import landmarks as see
 from bibcomb.repairs import repair
-from bibcomb.repairs.landmarks import CLOSERS, LONGEST_LINE, LONGEST_WORD, WIDE_COMMAS, word_char
+from bibcomb.repairs.landmarks import (
+    CLOSERS,
+    LONGEST_LINE,
+    LONGEST_WORD,
+    WIDE_COMMAS,
+    ascii_letter,
+    word_char,
+)
 
 # Tokens
 LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"
@@ -90,7 +96,7 @@ plain_item = alt(
 )
 plain_comment = (braced | delimited("(", ")", brackets="()").stepwise()).part("braced")
 
-# Repairs of blanks and commas
+# Repairs of blanks and commas. `slack` is the gap between two tokens of a damaged item.
 tabs, spaces = chars_in(" \t", least=0), chars_in(WHITESPACE, least=0)
 invisible_blank = repair(repairs.INVISIBLE, example="@misc{k,\xa0a = {x}}", rule=invisible)
 slack = seq(gap, absent(invisible)).text() | (invisible_blank | gap).many()
@@ -104,7 +110,7 @@ comma_and_field = seq(
 )
 # The plain grammar would take a full-width comma for part of the macro's name.
 wide_comma = seq(ahead(char_in(WIDE_COMMAS)), comma_and_field)
-macro_before_comma = seq(chars_in(ascii_letters).part("macro"), ahead(wide_comma))
+macro_before_comma = seq(ascii_letter.at_least(1).part("macro"), ahead(wide_comma))
 
 # Repairs of names
 more_of_name = seq(chars_in(" \t'()"), word) | chars_in("'()")
@@ -122,7 +128,7 @@ wrong_equals = repair(
 missing_equals = repair(
     repairs.MISSING_EQUALS, example="@misc{k, a {x}}", rule=ahead(seq(tabs, char_in('{"')))
 )
-plain_name = seq(char_in(ascii_letters), (word_char | char_in("-")).many()).text()
+plain_name = seq(ascii_letter, (word_char | char_in("-")).many()).text()
 field_head = alt(
     seq(field_name, seq(chars_in(" ", least=0), equals, absent(seq(tabs, "="))).text()),
     seq((odd_name | word).role("name"), slack, equals, doubled_equals.optional()),
@@ -235,7 +241,7 @@ def any_field(closer: str) -> Rule[object]:
 
 def other_fields(closer: str) -> Rule[object]:
     """All that follows an entry's first intact fields."""
-    plain_comma = seq(",", goes_on, chars_in(BLANKS, least=0), ahead(char_in(ascii_letters)))
+    plain_comma = seq(",", goes_on, chars_in(BLANKS, least=0), ahead(ascii_letter))
     any_comma = seq(goes_on, early_closers, comma | missing_comma, early_closers, goes_on, slack)
     member = seq(plain_comma | any_comma, any_field(closer) | no_field, intact_fields)
     return seq(member.many(), item_end(closer))
@@ -299,8 +305,9 @@ comment_body = alt(
     bare_comment,
 )
 
-# Items. An entry that starts in the usual way needs no second reading if it is damaged further on.
-usual_start = seq(ahead(char_in(ascii_letters)), entry_type, "{", usual_key, intact_fields)
+# Items. Most entries start in one way, so that start is read once for both the plain grammar and
+# the repairs. This only saves time, and `later` keeps it out of the patterns.
+usual_start = seq(ahead(ascii_letter), entry_type, "{", usual_key, intact_fields)
 either_end = seq(last_fields, gap, "}", nothing_more) | later(lambda: other_fields("}"))
 repaired_item = alt(
     later(lambda: damaged_item(opening_brace, closer="}")),
@@ -326,9 +333,9 @@ item_start = ahead(at_sign) >> alt(
 byte_order_mark = seq(at_start, "\ufeff")
 prose = alt(chars_in(SPACE), remark, byte_order_mark, chars_except(SPACE + "@"))
 rest_of_word = chars_except(SPACE + "@", least=0)
-short_name = seq(char_in(ascii_letters), (word_char | char_in("-")).at_most(LONGEST_WORD))
+short_name = seq(ascii_letter, (word_char | char_in("-")).at_most(LONGEST_WORD))
 field_like = seq(short_name, tabs, "=", tabs, char_in('{"') | seq(digits, ","))
-type_like = chars_in(ascii_letters, least=2, most=LONGEST_WORD)
+type_like = ascii_letter.times(2, LONGEST_WORD)
 key_like = chars_except(WHITESPACE + ",{}", least=0, most=LONGEST_LINE)
 entry_like = seq(type_like, "{", key_like, ",", spaces, see.short_field_head)
 

@@ -4,15 +4,12 @@ The modules `landmarks` and `values` hold rules to build such a grammar from. do
 an example of each repair. The placeholders in the messages are those of `bibcomb.problems`.
 """
 
-from attrs import frozen
-
 from bibcomb._core.diagnostics import Problem, Severity
 from bibcomb.combinators import Rule
 
 
-@frozen
 class _Damage(Problem):
-    example: str = ""
+    example: str
 
 
 def repair(problem: Problem, *, example: str, rule: Rule[object]) -> Rule[object]:
@@ -26,9 +23,9 @@ def repair(problem: Problem, *, example: str, rule: Rule[object]) -> Rule[object
     Returns:
         The rule, which now gives a diagnostic wherever it matches.
     """
-    return rule.warn(
-        _Damage(problem.code, problem.message, problem.hint, problem.severity, example)
-    )
+    damage = _Damage(problem.code, problem.message, problem.hint, problem.severity)
+    object.__setattr__(damage, "example", example)  # a Problem is frozen
+    return rule.warn(damage)
 
 
 def _warning(code: str, message: str, hint: str) -> Problem:

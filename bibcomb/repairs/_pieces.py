@@ -1,7 +1,5 @@
 """The characters and bounds that the landmarks and the repairs of values are made of."""
 
-from string import ascii_letters
-
 from bibcomb.combinators import WHITESPACE, Rule, alt, char_in, chars_in, regex
 
 # How far a landmark looks. Without bounds, many damaged items would take quadratic time.
@@ -17,8 +15,8 @@ CLOSERS = "})｝"
 
 word_char = regex(r"\w")  # a letter or digit of any script, or "_"
 letter = regex(r"[^\W\d]")
+ascii_letter = regex("[A-Za-z]")
 newline = alt("\r\n", char_in("\r\n"))
-ascii_letter = char_in(ascii_letters)
 spaces = chars_in(WHITESPACE, least=0)
 bounded_spaces = chars_in(WHITESPACE, least=0, most=LONGEST_GAP)
 tabs = chars_in(" \t", least=0)

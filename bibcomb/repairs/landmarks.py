@@ -3,8 +3,6 @@
 They are for looking ahead. Each looks only so far, which keeps the time of a reading linear.
 """
 
-from string import ascii_letters
-
 from bibcomb.combinators import (
     DIGITS,
     WHITESPACE,
@@ -142,7 +140,7 @@ more_text = seq(_rest_of_value, _end_of_value, _plain_head)
 # The start of a web address, which may hold `#` and `%`.
 _path = chars_except(WHITESPACE + ',{}"#%', least=0, most=LONGEST_LINE)
 address = alt(
-    seq(chars_in(ascii_letters, least=2, most=_LONGEST_SCHEME), "://"),
+    seq(ascii_letter.times(2, _LONGEST_SCHEME), "://"),
     seq("www.", word_with(".-", least=1), "/"),
     seq(word_with("."), "/", _path, "%"),
 ).text()
@@ -166,6 +164,7 @@ __all__ = [
     "LONGEST_WORD",
     "WIDE_COMMAS",
     "address",
+    "ascii_letter",
     "commas",
     "field_head",
     "inline",
