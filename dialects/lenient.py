@@ -130,7 +130,7 @@ missing_equals = repair(
 )
 plain_name = seq(ascii_letter, (word_char | char_in("-")).many()).text()
 field_head = alt(
-    seq(field_name, seq(chars_in(" ", least=0), equals, absent(seq(tabs, "="))).text()),
+    seq(field_name, chars_in(" ", least=0), equals, absent(seq(tabs, "="))),
     seq((odd_name | word).role("name"), slack, equals, doubled_equals.optional()),
     seq(plain_name.role("name"), wrong_equals | missing_equals),
 )
