@@ -7,11 +7,12 @@ from typing import NamedTuple, get_args
 
 from attrs import field, frozen
 
+from bibcomb._checking.backends import backends_of
 from bibcomb._checking.entries import EntryChecker
 from bibcomb._checking.ignoring import IgnoreComments
 from bibcomb._checking.latex_tables import Engine
 from bibcomb._checking.reading import Reported
-from bibcomb._checking.typesetting import backends_of, typesetting_problems
+from bibcomb._checking.typesetting import typesetting_problems
 from bibcomb._checking.values import ValueChecker
 from bibcomb._compare.consequences import consequences
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, in_file_order, quote

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
+from bibcomb._checking.backends import BIBLATEX_STYLES, Backend
 from bibcomb._checking.latex_tables import (
-    Backend,
     Engine,
     Repertoire,
     biber_accent,
@@ -16,8 +16,10 @@ from bibcomb._checking.latex_tables import (
     package_of,
     repertoire,
 )
+from bibcomb._checking.styles import sentence_case
 from bibcomb._checking.tex_modes import Mode, Token, scan
 from bibcomb._core.diagnostics import Problem, Severity, printable
+from bibcomb._core.kinds import Kind
 from bibcomb.meaning import nfc
 from bibcomb.refiners._tex.definitions import read_definitions
 from bibcomb.refiners._tex.escape import escape
@@ -110,17 +112,21 @@ class Run:
     backend: Backend
     packages: frozenset[str]
     defines: Callable[[str], bool]
-    minds_biber: bool  # whether to report what biber and biblatex make of sound TeX
+    is_certain: bool  # If the backend is only a possibility, its harm to sound TeX is left out.
 
     @property
     def known(self) -> Repertoire:
-        return repertoire(self.engine, self.backend, self.packages)
+        return repertoire(self.engine, self.backend.name, self.packages)
 
-    def failures(self, value: str, styled: str) -> Iterator[Failure]:
-        """What cannot be set in a value, of which the style makes `styled` by changing its case."""
+    def failures(self, value: str, is_title: bool, kind: Kind | None) -> Iterator[Failure]:
+        """What cannot be set in a value. `is_title` is for one that styles put in sentence case."""
         if "\\" not in value and not _NOT_PLAIN.search(value):
             return
+        if self.backend.decodes_text and kind is Kind.RANGES:
+            value = "".join("-" if unicodedata.category(char) == "Pd" else char for char in value)
+        styled = sentence_case(value) if is_title and self.backend.lowers_titles else value
         own = read_definitions(value) if "def" in value or "command" in value else {}
+        decodes = self.is_certain and self.backend.decodes_text
         accented = 0  # the offset up to which biber has made one character of the text
         for token in scan(styled).tokens:
             if token.mode is Mode.LITERAL or token.command in own:
@@ -129,9 +135,9 @@ class Run:
                 yield from self._of_characters(token)
             elif token.offset < accented:
                 continue
-            elif self.minds_biber and token.command == "verb":
+            elif self.is_certain and self.backend.stores_fields and token.command == "verb":
                 yield Failure(token.offset, VERB_IN_BIBLATEX, {})
-            elif self.minds_biber and (decoded := _decoded(token, value)):
+            elif decodes and (decoded := _decoded(token, value)):
                 text, accented = decoded
                 yield from self._of_decoded(token, text, value[token.offset : accented])
             elif not (token.command.isspace() or self.defines(token.command)):
@@ -153,7 +159,7 @@ class Run:
             yield Failure(token.offset, LOWERED, details)
         elif package := package_of(written):
             yield Failure(token.offset, NEEDS_PACKAGE, {"name": written, "package": package})
-        elif written in repertoire(self.engine, "biber", self.packages).commands:
+        elif written in repertoire(self.engine, BIBLATEX_STYLES.name, self.packages).commands:
             yield Failure(token.offset, NEEDS_BIBLATEX, {"name": written})
         else:
             yield Failure(token.offset, UNDEFINED, {"name": printable(written)[:40]})
@@ -166,7 +172,7 @@ class Run:
     def _of_characters(self, token: Token) -> Iterator[Failure]:
         known = self.known
         # Biber composes a letter with its accents, and so do the Unicode engines.
-        composes = self.backend == "biber" or self.engine != "pdflatex"
+        composes = self.backend.decodes_text or self.engine != "pdflatex"
         for char in dict.fromkeys(_NOT_PLAIN.findall(nfc(token.text) if composes else token.text)):
             if char not in known.characters:
                 problem = UNSUPPORTED if self.engine == "pdflatex" else LEFT_OUT

@@ -3,11 +3,18 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 
+from bibcomb._checking.backends import backends_of, models_of
 from bibcomb._checking.misspellings import meant_field, meant_name
-from bibcomb._checking.typesetting import backends_of
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, Severity, quote
 from bibcomb._resolving.bibliography import Bibliography
-from bibcomb._resolving.data_model import BIBLATEX, BIBTEX, Choice, DataModel, synonym
+from bibcomb._resolving.data_model import (
+    BIBLATEX,
+    BIBTEX,
+    Choice,
+    DataModel,
+    is_only_for_biblatex,
+    synonym,
+)
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._resolving.places import diagnose, diagnose_at, field_node, offset_of, origins_of
 from bibcomb._resolving.record import Record
@@ -50,7 +57,6 @@ AUTHOR_AND_EDITOR = Problem(
     Severity.WARNING,
 )
 
-_MODELS = {"bibtex": [BIBTEX], "biblatex": [BIBLATEX], None: [BIBTEX, BIBLATEX]}
 _REFERENCES = ("xref", "related", "entryset")  # inheritance minds the others
 _FIELD_START = re.compile(r"""(?:,\s*|(?<=[}"])\s+)([A-Za-z]+)\s*=\s*(?:[{"]|\w+\s*(?:,|\Z))""")
 _QUOTED_ENTRY = re.compile(r"@[A-Za-z]+\s*[{(]")
@@ -67,7 +73,7 @@ class EntryChecker:
         self._bibliography = bibliography
         dialect = bibliography.dialect
         self._declared = DataModel.declared(dialect.declarations)
-        self._models = _MODELS[dialect.data_model]
+        self._models = models_of(dialect)
         self._types = {model: model.types for model in (self._declared, *self._models)}
         self._backends = backends_of(dialect)
         self._known_fields = BIBLATEX.fields | BIBTEX.fields | self._declared.fields
@@ -106,10 +112,11 @@ class EntryChecker:
             yield diagnose_at(record, SWALLOWED_FIELD, offset, name, names=names)
 
     def _author_and_editor(self, record: Record) -> Iterator[Diagnostic]:
-        # An entry with a date and no year is meant for biblatex, which prints both.
-        is_for_biblatex = "biber" in self._backends and "date" in record and "year" not in record
-        if "bibtex" in self._backends and not is_for_biblatex and "crossref" not in record:
-            for _ in BIBTEX.clashing(record.type, record):
+        takers = [each for each in self._backends if each.prints_editor_beside_author]
+        if "crossref" in record or (takers and is_only_for_biblatex(record)):
+            return
+        for backend in self._backends:
+            if backend not in takers and backend.model.clashing(record.type, record):
                 yield diagnose(record, AUTHOR_AND_EDITOR, "editor", type=record.type)
 
     def _missing_fields(self, record: Record, unread: Collection[str]) -> Iterator[Diagnostic]:

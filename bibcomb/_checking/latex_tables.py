@@ -6,7 +6,6 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, Literal, NamedTuple
 
-Backend = Literal["bibtex", "biber"]
 Engine = Literal["pdflatex", "xelatex", "lualatex"]
 
 
@@ -39,14 +38,14 @@ def _characters(ranges: str) -> frozenset[str]:
 
 
 @cache
-def repertoire(engine: Engine, backend: Backend, packages: frozenset[str]) -> Repertoire:
+def repertoire(engine: Engine, backend: str, packages: frozenset[str]) -> Repertoire:
     """What the class `article` has with `url`, these packages and, under biber, `biblatex`."""
     tables = _tables()
     own = tables[engine]
     loaded = [tables["packages"][name] for name in packages if is_known_package(name)]
     in_text = _names([tables["commands"], own["adds"]]) - _names([own["lacks"]])
     in_text |= _names(package["commands"] for package in loaded)
-    in_text |= _names([tables["biblatex commands"]] if backend == "biber" else [])
+    in_text |= _names([tables["style commands"][backend]])
     in_math = _names([tables["math commands"], *(package["math"] for package in loaded)])
     return Repertoire(
         commands=in_text | in_math,
@@ -89,7 +88,7 @@ def biber_symbol(command: str) -> str | None:
 
 
 @cache
-def printed_fields(backend: Backend) -> dict[str, frozenset[str]]:
+def printed_fields(backend: str) -> dict[str, frozenset[str]]:
     """The fields that plain.bst, or biblatex's default style, typesets for each type."""
     table = _tables()["printed"][backend]
     return {kind: _names([fields]) for kinds, fields in table.items() for kind in kinds.split()}

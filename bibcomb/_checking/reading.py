@@ -4,14 +4,12 @@ from collections.abc import Collection, Iterator
 
 from attrs import evolve
 
-from bibcomb._checking.styles import STYLE_MACROS
-from bibcomb._checking.typesetting import backends_of
+from bibcomb._checking.backends import backends_of
 from bibcomb._core.diagnostics import Diagnostic, Severity, quote
 from bibcomb._resolving.bibliography import Bibliography
 from bibcomb._resolving.record import Record
 
 _AFTER_EFFECTS = ("undefined-macro", "missing-crossref")
-_QUOTED_STYLE_MACROS = frozenset(map(quote, STYLE_MACROS))
 
 
 class Reported:
@@ -25,10 +23,12 @@ class Reported:
         backends = backends_of(bibliography.dialect)
         for found in bibliography.diagnostics:
             entry = found.file, found.key
-            if _macro_of(found) in _QUOTED_STYLE_MACROS and backends == ("bibtex",):
+            macro = (_macro_of(found) or "").strip('"')
+            defining = [backend for backend in backends if macro in backend.macros]
+            if defining and len(defining) == len(backends):
                 self._from_style.setdefault(entry, set()).add((found.field or "").lower())
                 continue
-            if _macro_of(found) in _QUOTED_STYLE_MACROS and "bibtex" in backends:
+            if defining:
                 found = evolve(found, hint="BibTeX's standard styles define it, but biber does not")
             is_error = found.severity is Severity.ERROR
             if is_error or found.code in _AFTER_EFFECTS:

@@ -1,13 +1,12 @@
 """What goes wrong when LaTeX typesets the entries, after BibTeX or after biber."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
+from bibcomb._checking.backends import Backend, backends_of
 from bibcomb._checking.commands import Failure, Run
 from bibcomb._checking.latex_tables import (
-    Backend,
     Engine,
     is_known_package,
     printed_fields,
@@ -20,13 +19,11 @@ from bibcomb._checking.special_characters import (
     is_typeset,
     unescaped_in,
 )
-from bibcomb._checking.styles import lowers_title, sentence_case
+from bibcomb._checking.styles import lowers_title
 from bibcomb._checking.tex_modes import Mode
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
-from bibcomb._core.kinds import Kind
-from bibcomb._dialect.definition import Dialect
 from bibcomb._resolving.bibliography import Bibliography
-from bibcomb._resolving.data_model import BIBLATEX, canonical_field, canonical_type
+from bibcomb._resolving.data_model import BIBLATEX, is_only_for_biblatex
 from bibcomb._resolving.places import diagnose_at, home_of, offset_of
 from bibcomb._resolving.record import Record, context_of, kind_of
 from bibcomb._writing.references import ONE_FIELD_OF
@@ -44,22 +41,12 @@ NOT_UTF_8 = Problem(
     Severity.WARNING,
 )
 
-_BACKENDS: Mapping[str | None, tuple[Backend, ...]] = {
-    "bibtex": ("bibtex",),
-    "biblatex": ("biber",),
-    None: ("bibtex", "biber"),
-}
 _MAY_FAIL = re.compile(r"[^ !\"'-\[\]`-~]")  # any but the characters that are always just text
 _IN_ADDRESS = re.compile(r"(?:://|www\.)[^\s{}]*\Z")
 _LONGEST_ADDRESS = 300
 # Finding the place of a problem takes time in the length of its value.
 _MOST_CAUSES_IN_A_VALUE = 20
 _INPUT = re.compile(r"\\input\s*\{?([A-Za-z]+)")
-
-
-def backends_of(dialect: Dialect) -> tuple[Backend, ...]:
-    """The programs that stand between a file of this dialect and LaTeX. There may be none."""
-    return _BACKENDS[dialect.data_model] if dialect.feeds_latex else ()
 
 
 def typesetting_problems(
@@ -74,22 +61,24 @@ def typesetting_problems(
     if not (backends and bibliography.records):
         return
     runs = {b: _run(bibliography, engine, b, commands, packages) for b in backends if engine}
-    failures = _cached_failures(runs)
+    failures = cache(lambda backend, *about: tuple(runs[backend].failures(*about)))
     unescaped = cache(unescaped_in)
+    stores_fields = any(backend.stores_fields for backend in backends)
     for record in bibliography.records:
         for name, value in record.items():
             if not _MAY_FAIL.search(value) or ONE_FIELD_OF.search(value):
                 continue
             kind = kind_of(record, name)
             printing = [backend for backend in backends if _prints(backend, record, name)]
-            is_stored = "biber" in backends and is_passed_on(name, kind)
+            is_stored = stores_fields and is_passed_on(name, kind)
             found = list(_unescaped(value, unescaped(value), bool(printing), is_stored))
             for backend in printing if engine else ():
-                lowers = backend == "bibtex" and name == "title" and lowers_title(record.type)
-                found += failures(backend, value, lowers, kind)
-            if engine and "bibtex" in printing:
-                encoding = encodings.get(home_of(record, name)[0].file, "utf-8")
-                found += _misencoded(value, engine, encoding)
+                found += failures(
+                    backend, value, name == "title" and lowers_title(record.type), kind
+                )
+                if engine and not backend.decodes_text:
+                    encoding = encodings.get(home_of(record, name)[0].file, "utf-8")
+                    found += _misencoded(value, engine, encoding)
             yield from _placed(record, name, found)
 
 
@@ -105,46 +94,27 @@ def _run(
     in_preamble = context_of(bibliography.records[0]).expander().defines
     # A file that the preamble reads, and that is not in the tables, may define any new command.
     is_open = not all(map(is_known_package, inputs))
-    existing = repertoire(engine, backend, loaded).commands
+    existing = repertoire(engine, backend.name, loaded).commands
 
     def defines(name: str) -> bool:
         return name in commands or in_preamble(name) or (is_open and name not in existing)
 
-    is_named = backends_of(bibliography.dialect) == ("biber",)
-    minds_biber = backend == "biber" and (is_named or any(map(_is_biblatex, bibliography.records)))
-    return Run(engine, backend, loaded, cache(defines), minds_biber)
-
-
-def _is_biblatex(record: Record) -> bool:
-    return "journaltitle" in record or ("date" in record and "year" not in record)
+    is_named = len(backends_of(bibliography.dialect)) == 1
+    is_certain = is_named or any(map(is_only_for_biblatex, bibliography.records))
+    return Run(engine, backend, loaded, cache(defines), is_certain)
 
 
 def _prints(backend: Backend, record: Record, name: str) -> bool:
     """Whether the backend's default style typesets this field of this entry."""
-    printed, declared = printed_fields(backend), context_of(record).declarations
+    model, declared = backend.model, context_of(record).declarations
     if record.type in declared.types or (name in declared.fields and name not in BIBLATEX.fields):
         return is_typeset(name, kind_of(record, name))
-    if backend == "bibtex":
-        return name in printed.get(record.type, printed["misc"])
-    field = canonical_field(name)
+    field, printed = model.field_name(name), printed_fields(backend.name)
+    if name not in model.fields or record.type == "xdata" or (field != name and field in record):
+        return False
     if field in ("eprinttype", "eprintclass"):
         return "eprint" in record
-    is_hidden = record.type == "xdata" or (field != name and field in record)
-    return not is_hidden and field in printed.get(canonical_type(record.type), printed["misc"])
-
-
-def _cached_failures(
-    runs: Mapping[Backend, Run],
-) -> Callable[[Backend, str, bool, Kind | None], tuple[Failure, ...]]:
-    @cache
-    def failures(
-        backend: Backend, value: str, lowers: bool, kind: Kind | None
-    ) -> tuple[Failure, ...]:
-        if backend == "biber" and kind is Kind.RANGES:  # biber writes its own dash
-            value = "".join("-" if unicodedata.category(char) == "Pd" else char for char in value)
-        return tuple(runs[backend].failures(value, sentence_case(value) if lowers else value))
-
-    return failures
+    return field in printed.get(model.type_name(record.type), printed["misc"])
 
 
 def _unescaped(

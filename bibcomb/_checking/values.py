@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from bibcomb._checking.typesetting import backends_of
+from bibcomb._checking.backends import backends_of, models_of
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, Severity, has_errors, quote
 from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import LimitError
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
 from bibcomb._dialect.registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
-from bibcomb._resolving.data_model import BIBTEX, synonym
+from bibcomb._resolving.data_model import synonym
 from bibcomb._resolving.places import diagnose, origins_of, relocate
 from bibcomb._resolving.record import Record, kind_of
 from bibcomb.refiners._annotations.fields import split_annotation_field
@@ -45,7 +45,7 @@ class ValueChecker:
         self._forgiving = get_dialect(DEFAULT_DIALECT)
         usual = map(get_dialect, USUAL_DIALECTS)
         self._tools = [each for each in usual if each.errors == "raise"]
-        self._backends = backends_of(dialect)
+        self._reads_annotations = any(each.reads_annotations for each in backends_of(dialect))
         # A dialect with its own way to date an entry has judged the dates while reading.
         self._kinds = _REFINER_NAMES.keys() - (
             {Kind.DATE} if dialect.refiners.entry_date else set()
@@ -65,10 +65,10 @@ class ValueChecker:
                 continue
             if refiner := refiners.get(name) or refiners.get(synonym(name) or ""):
                 found = self._refined(refiner, value).diagnostics
-            elif split_annotation_field(name) and "biber" in self._backends:
+            elif self._reads_annotations and split_annotation_field(name):
                 found = _as_warnings(self._refined(annotations, value).diagnostics)
             elif name in self._read_fields and (kind := kind_of(record, name)) in self._kinds:
-                found = self._complaints(kind, value, name in BIBTEX.fields)
+                found = self._complaints(name, kind, value)
             yield from (relocate(record, each, name) for each in found)
         has_date = "date" in record and "date" in self._read_fields
         if Kind.DATE in self._kinds and record.get("year") and not has_date:
@@ -77,12 +77,12 @@ class ValueChecker:
                 if name in own and name not in told:
                     yield diagnose(record, problem, name)
 
-    def _complain(self, kind: Kind | None, value: str, is_bibtex: bool) -> tuple[Diagnostic, ...]:
+    def _complain(self, name: str, kind: Kind | None, value: str) -> tuple[Diagnostic, ...]:
         own = _refine_as(self._dialect, kind, value)
         if kind is Kind.RANGES:  # No tool loses anything here: it prints the text as it stands.
             return _as_warnings(own.diagnostics)
         if self._dialect.errors == "collect":
-            tools = [tool for tool in self._tools if is_bibtex or tool.data_model != "bibtex"]
+            tools = [tool for tool in self._tools if name in models_of(tool)[0].fields]
             return _with_verdicts(own, kind, {t.tool: _refine_as(t, kind, value) for t in tools})
         if kind is Kind.NAMES and not own.diagnostics:
             return self._about_what_was_meant(own, _refine_as(self._forgiving, kind, value))

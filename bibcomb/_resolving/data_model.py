@@ -146,6 +146,11 @@ def field_kind(name: str) -> Kind | None:
     return _KINDS.get(canonical_field(name))
 
 
+def is_only_for_biblatex(fields: Mapping[str, str]) -> bool:
+    """Whether an entry gives its date or its journal in a way that BibTeX's styles cannot read."""
+    return "journaltitle" in fields or ("date" in fields and "year" not in fields)
+
+
 def is_verbatim(field: str) -> bool:
     """Whether the field's value is anything but TeX text, and so must not be decoded."""
     return field_kind(field) in VERBATIM_KINDS
@@ -168,6 +173,14 @@ class DataModel:
     def types(self) -> frozenset[str]:
         return frozenset([*self._requirements, *(TYPE_ALIASES if self._has_aliases else ())])
 
+    def field_name(self, name: str) -> str:
+        """The model's own name for a field, which may be written with an alias."""
+        return canonical_field(name) if self._has_aliases else name
+
+    def type_name(self, name: str) -> str:
+        """The model's own name for a type, which may be written with an alias."""
+        return canonical_type(name) if self._has_aliases else name
+
     def required(self, entry_type: str) -> tuple[Choice, ...]:
         """Each of the type's requirements. An unknown type has none."""
         return tuple(tuple(each.replace("^", "|").split("|")) for each in self._terms(entry_type))
@@ -184,8 +197,7 @@ class DataModel:
         return tuple(pair for pair in pairs if filled.issuperset(pair))
 
     def _terms(self, entry_type: str) -> list[str]:
-        name = canonical_type(entry_type) if self._has_aliases else entry_type
-        return self._requirements.get(name, "").split()
+        return self._requirements.get(self.type_name(entry_type), "").split()
 
     def _filled(self, entry_type: str, fields: Mapping[str, str]) -> set[str]:
         names = {name for name, value in fields.items() if value}

@@ -206,7 +206,8 @@ def ask_biblatex(folder, tables):
     plain = Document(folder)
     usual = plain.defined(plain.words())
     document = Document(folder, backend="biber")
-    tables["biblatex commands"] = joined(document.defined(document.words()) - usual)
+    added = document.defined(document.words()) - usual
+    tables["style commands"] = {"bibtex": "", "biber": joined(added)}
     # Biber replaces some commands by characters. Its own list says which are worth asking about.
     listed = next(Path("/usr/share/perl5").rglob("recode_data.xml")).read_text("utf-8")
     names = sorted(set(re.findall(r"<from[^>]*>([A-Za-z]+|[`'^~=.\"])</from>", listed)))
