@@ -11,9 +11,10 @@ import click
 from attrs import asdict
 
 from bibcomb._cli import options
-from bibcomb._cli.output import Screen, counted, print_file, print_json, progress
+from bibcomb._cli.output import Screen, print_file, print_json, progress
 from bibcomb._cli.reports import MOST_ALIKE, show_briefly
 from bibcomb._compare import Comparison, Difference, compare_named, text_compared, wording
+from bibcomb._core.diagnostics import counted
 from bibcomb._core.saving import write_atomically
 
 _STDOUT = "-"

@@ -19,6 +19,7 @@ T = TypeVar("T")
 Rows = dict[str, str]
 # A value may well start with a minus sign: the year -44, for one.
 _TAKES_DASHES = {"ignore_unknown_options": True}
+_MOST_COLUMNS = 4  # with more dialects than fit, those that agree share a column
 
 
 @click.command(context_settings=_TAKES_DASHES)
@@ -90,15 +91,23 @@ def _side_by_side(
         )
     else:
         columns = {d: rows(values[d]) if d in values else {"": "(rejected)"} for d in dialects}
+        columns = _merged(columns) if len(columns) > _MOST_COLUMNS else columns
         labels = dict.fromkeys(k for c in sorted(columns.values(), key=len)[::-1] for k in c)
         table = [[label, *(c.get(label, "") for c in columns.values())] for label in labels]
-        _print_table(["", *dialects], [row for row in table if any(row[1:])])
+        _print_table(["", *columns], [row for row in table if any(row[1:])])
         screen = Screen(sys.stderr)
         for dialect, diagnostics in said.items():
             for found in diagnostics:
                 hint = f" ({found.hint})" if found.hint else ""
                 screen.paragraph((f"{dialect}: ", "cyan"), text=f"{found}{hint}", indent=2)
     sys.exit(int(len(values) < len(dialects)))
+
+
+def _merged(columns: dict[str, Rows]) -> dict[str, Rows]:
+    sharers: dict[tuple[tuple[str, str], ...], list[str]] = {}
+    for dialect, rows in columns.items():
+        sharers.setdefault(tuple(rows.items()), []).append(dialect)
+    return {", ".join(names): dict(rows) for rows, names in sharers.items()}
 
 
 @click.command()

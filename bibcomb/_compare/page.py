@@ -10,7 +10,7 @@ from string import ascii_uppercase
 
 from bibcomb._compare import wording
 from bibcomb._compare.difference import FAILS, LOSES, Comparison, Difference
-from bibcomb._core.diagnostics import printable
+from bibcomb._core.diagnostics import counted, printable
 from bibcomb._core.source import LINE_END
 
 _PAGE = """<!DOCTYPE html>
@@ -59,7 +59,7 @@ def as_page(comparison: Comparison, name: str, text: str) -> str:
         affected.update(stand_out)
         rows.append(_row(comparison, difference, marks, stand_out, lines))
 
-    total = wording.counted(len(rows), "finding")
+    total = counted(len(rows), "finding")
     choices = [_choice("all", "All tools", "", f"<span>{total}</span>")]
     style = files(__package__).joinpath("page.css").read_text("utf-8")
     style += f"table {{ --tools: {len(tools)}; }}\n"
@@ -98,7 +98,7 @@ def _tool_choice(comparison: Comparison, tool: str, identity: str, findings: int
     runs, keeps = wording.verdict_in_words(comparison, tool)
     verdict = comparison.verdicts[tool]
     state = "ok" if verdict.ok else "errs" if verdict.runs else "stops"
-    count = wording.counted(findings, "finding")
+    count = counted(findings, "finding")
     return _choice(
         identity,
         tool,

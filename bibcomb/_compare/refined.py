@@ -11,7 +11,7 @@ from bibcomb._compare.items import Place
 from bibcomb._compare.objections import Told, outcome
 from bibcomb._compare.values import records_of
 from bibcomb._compare.view import View
-from bibcomb._core.diagnostics import Diagnostic, ParseError, Severity, quote
+from bibcomb._core.diagnostics import Diagnostic, ParseError, Severity, counted, quote
 from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import LimitError
 from bibcomb._resolving.data_model import field_kind
@@ -186,7 +186,7 @@ def _describe(person: Name) -> str:
 
 def _describe_list(names: Names) -> str:
     shown = [_describe(person) for person in names[:3]] + ["..."] * (len(names) > 3)
-    count = f"{len(names)} {'name' if len(names) == 1 else 'names'}"
+    count = counted(len(names), "name")
     return f"{count}{' and others' * names.others}: {' | '.join(shown)}".removesuffix(": ")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from bibcomb._compare.difference import LOSES, Comparison, Difference, listed
-from bibcomb._core.diagnostics import Diagnostic, quote
+from bibcomb._core.diagnostics import Diagnostic, counted, quote
 
 QUOTED_KINDS = ("value", "key", "preamble", "date")  # their readings are text from the file
 _MOST_NAMED = 4
@@ -60,10 +60,6 @@ def _quoted(readings: Mapping[str, str | None]) -> dict[str, str | None]:
         dialect: None if text is None else quote("..." * bool(start and text) + text[start:], 62)
         for dialect, text in readings.items()
     }
-
-
-def counted(count: int, one: str, many: str | None = None) -> str:
-    return f"{count} {one if count == 1 else many or one + 's'}"
 
 
 def verdict_in_words(comparison: Comparison, dialect: str) -> tuple[str, str]:

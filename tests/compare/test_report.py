@@ -45,6 +45,12 @@ def test_dialects_that_agree_share_a_line():
     assert re.search(r"\n    the other \d+ +reads it\n", run("refs.bib -d all").stdout)
 
 
+def test_many_dialects_that_divide_a_name_alike_share_a_column():
+    arguments = ["names", "Émile Zola", "-d", "bibtex,biber,lenient,typst,intellij"]
+    heading = CliRunner().invoke(cli, arguments).stdout.splitlines()[0]
+    assert re.split(r"  +", heading.strip()) == ["bibtex, intellij", "biber, lenient, typst"]
+
+
 def test_the_summary_says_whether_each_tool_runs_and_what_it_keeps():
     Path("refs.bib").write_text(MOVING + "@misc{venn2011, title = {T}}\n", "utf-8")
     assert run("refs.bib -d bibtex,pandoc,typst").stdout.splitlines()[-3:] == [

@@ -15,7 +15,7 @@ _ET_AL = re.compile(
     r"(?i)(?:\\emph|\\textit|[(\[])?\{?(?:\\it |\\em )?"  # as it may be set
     r"(?:et(?:\.?[ ~]|\.)al(?:ii)?|(?-i:\\?etal|u\.[ ~]?a\.)|等|ほか)[.{})\]]*"
 )
-_END_OF_ET_AL = re.compile(r"(?i)(?:\bal(?:ii)?|etal|others|(?-i:\ba\.)|等|ほか)[.{})\]]*\Z")
+_SIGN_OF_OTHERS = re.compile(r"(?i)\bet(?:\b|al)|others|(?-i:\bu\.)|等|ほか")
 
 _ROLE = r"(?i:[eé]ds?|editors?|hrsg|hgg?|red|dir|coords?|trans|translators?)\.?"
 _YEARS = r"[12]\d{3}[-–]++(?:[12]\d{3})?\.?"  # of birth and death, as libraries add them
@@ -40,7 +40,7 @@ _BODY_WORDS = frozenset(_WORDS_OF_BODIES.split())
 
 
 def may_mean_others(word: str) -> bool:
-    return bool(_END_OF_ET_AL.search(word))
+    return bool(_SIGN_OF_OTHERS.search(word))
 
 
 def may_be_aside(word: str) -> bool:
@@ -52,7 +52,7 @@ def is_like_suffix(text: str) -> bool:
 
 
 def names_a_body(words: Words) -> bool:
-    return any(word.text in _BODY_WORDS for word in words)
+    return not _BODY_WORDS.isdisjoint([word.text for word in words])
 
 
 def could_be_person(words: Words) -> bool:
@@ -92,7 +92,7 @@ def without_asides(words: Words, remarks: Remarks) -> Words:
 def without_others(words: Words, remarks: Remarks) -> tuple[Words, bool]:
     """The words without a closing `others` or `et al.`, and whether there was one."""
     last = words[-1]
-    if not may_mean_others(last.text):
+    if not any(may_mean_others(word.text) for word in words[-2:]):
         return words, False
     if _OTHERS.fullmatch(last.text) and (len(words) == 1 or words[-2].text in MARKS):
         return words[:-2], True

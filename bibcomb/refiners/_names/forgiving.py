@@ -6,6 +6,7 @@ grammars in one_name.py, comma_lists.py and habits.py then find the people in ea
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 from bibcomb._core.diagnostics import Problem, quote
@@ -20,7 +21,7 @@ from bibcomb.refiners._names.asides import (
     without_others,
 )
 from bibcomb.refiners._names.degrees import UNDECIDED
-from bibcomb.refiners._names.forms import GAP, Person
+from bibcomb.refiners._names.forms import COMMA, GAP, REMEMBERED_WORDS, Person
 from bibcomb.refiners._names.habits import MAYBE_FEWER, Habit, form_in, habit_of, plain_form
 from bibcomb.refiners._names.letters import UNICODE_BLANKS
 from bibcomb.refiners._names.lists import (
@@ -58,13 +59,12 @@ MAYBE_BODY = Problem(
 _COMMA_THEN_AND = re.compile(r"(?i),[\s~]*+(?:and\b|\\?&)")
 
 
+@lru_cache(REMEMBERED_WORDS)
 def _class_if_usual(text: str) -> str:
     if text == "~":
         return GAP
-    if text != "," and not text.isalpha():
-        has_mark = text in MARKS or "=" in text
-        if has_mark or is_gap(text):
-            return UNUSUAL
+    if (text in MARKS and text != ",") or "=" in text or text.lower() == "and" or is_gap(text):
+        return UNUSUAL
     letter = class_of(text)
     return UNUSUAL if letter in UNDECIDED or may_mean_others(text) or may_be_aside(text) else letter
 
@@ -92,7 +92,7 @@ def forgiving_names(text: str) -> Names:
         reader.remarks.add(UNBALANCED, place, value=quote(text))
     for offset, item in list_items(text):
         if item:
-            reader.cut_at_ands(words_of(item, offset))
+            reader.take(words_of(item, offset))
         else:
             reader.remarks.add(EMPTY, offset)
     return reader.names()
@@ -144,8 +144,16 @@ class _ListReader:
         self._options: dict[str, str] = {}
         self._others = False
 
-    def cut_at_ands(self, words: Words) -> None:
-        """Take what stood between two `and`s. It may hold another, at an end or beside a comma."""
+    def take(self, words: Words) -> None:
+        """Take what stood between two `and`s, which is most often one item as it stands."""
+        shape = "".join([_class_if_usual(word.text) for word in words])
+        if UNUSUAL not in shape and all(shape.split(COMMA)):
+            self._items.append(_Item(words, shape, self._written(words)))
+        else:
+            self._cut_at_ands(words)
+
+    def _cut_at_ands(self, words: Words) -> None:
+        """An `and` may be left at an end, or beside a comma or a tie."""
         runs, ands = _cut(words, lambda word: word.lower() == "and")
         for run in filter(None, runs):
             self._cut_at_semicolons(run)

@@ -6,10 +6,9 @@ at its spaces, and each piece is looked up. The refiner's rules run only for a n
 
 from collections.abc import Callable
 from functools import lru_cache
-from itertools import accumulate
 from typing import NamedTuple
 
-from bibcomb.combinators import alt, braced, chars_except, finder
+from bibcomb.combinators import Rule, chars_except, finder, seq
 from bibcomb.refiners._names.forms import (
     COMMA,
     GAP,
@@ -23,7 +22,12 @@ from bibcomb.refiners._names.value import Names, Reader, name_read, names_read
 UNUSUAL = "?"  # the class of a token that makes its list not plain
 _INNER_GAP = "~"  # a gap within a piece, where the list is not cut
 
-_pieces_with_groups = finder(alt(chars_except(" {"), braced, "{").at_least(1))
+# Deeper braces are left to the refiner, which holds them to the caller's limit.
+_DEEPEST = 3
+_group: Rule[object] = seq("{", chars_except("{}", least=0), "}")
+for _ in range(_DEEPEST - 1):
+    _group = seq("{", (chars_except("{}") | _group).many(), "}")
+_pieces_with_groups = finder((chars_except(" {}") | _group).at_least(1))
 
 
 class _Layout(NamedTuple):
@@ -54,14 +58,6 @@ def _layout(shape: str, form: Form | None) -> _Layout | None:
     return _Layout(given, prefix if who.prefix else None, family, family_end)
 
 
-def _has_simple_braces(piece: str) -> bool:
-    """Are they balanced and shallow? The refiner holds deep ones to the caller's limit."""
-    if "{" not in piece and "}" not in piece:
-        return True
-    depths = list(accumulate((char == "{") - (char == "}") for char in piece))
-    return depths[-1] == 0 and set(depths) <= {0, 1, 2, 3}
-
-
 def plain_list_reader(
     tokens_of: Callable[[str], list[str]],
     class_of: Callable[[str], str],
@@ -77,7 +73,7 @@ def plain_list_reader(
             return class_of(piece)
         if piece[-1:] == "," and piece[:-1].isalpha():
             return class_of(piece[:-1]) + COMMA
-        if not piece.isprintable() or "  " in piece or not _has_simple_braces(piece):
+        if not piece.isprintable() or "  " in piece or _pieces_with_groups(piece) != [piece]:
             return UNUSUAL
         # Between two words, a token that would swallow a space shows itself.
         tokens = tokens_of(f"x {piece} x")

@@ -112,8 +112,8 @@ def is_gap(text: str) -> bool:
 
 
 def joined(words: Words) -> str:
-    if not words:
-        return ""
+    if len(words) < 2:
+        return tidy(words[0].text) if words else ""
     return tidy(words[0].text + "".join([word.joint + word.text for word in words[1:]]))
 
 
