@@ -211,7 +211,7 @@ def test_a_bad_value_names_its_key_and_field(value, error, words):
         (
             [entry(author="Venn, Ashby, Dahl, Ruiz")],
             ValueError,
-            '"author" of "k": rejects the names',
+            '"author" of "k": biber rejects',
         ),
         ([entry(t="1", T="2")], ValueError, "given twice"),
         ([entry(t=r"\char123")], ValueError, "into a brace"),

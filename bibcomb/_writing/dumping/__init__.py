@@ -142,6 +142,7 @@ class _Dumper:
             yield item if isinstance(item, str) else self._record(item)
 
     def _texts_and_orphans(self) -> Iterator[str | Record]:
+        """The text of each item, or the record itself if its parent has not been written."""
         for number, entry in enumerate(self._entries, 1):
             if not isinstance(entry, Record):
                 yield self._dict(entry, number)
@@ -215,11 +216,9 @@ class _Dumper:
 def _records_to_write(bib: Bibliography) -> Sequence[Record]:
     """A child that is also a parent is written as it was: BibTeX passes on only its own fields."""
     parents = {record.get("crossref") for record in bib.records if has_inherited(record)}
-    nested = {at for at, r in enumerate(bib.records) if r.key in parents and origins_of(r)}
-    if not nested:
-        return bib.records
-    pairs = zip(bib.records, bib.inherit(False).records, strict=True)
-    return [own if at in nested else whole for at, (whole, own) in enumerate(pairs)]
+    nested = {id(bib[r.key]) for r in bib.records if r.key in parents and origins_of(r)}
+    as_written = bib.inherit(False) if nested else bib
+    return [as_written[record.key] if id(record) in nested else record for record in bib.records]
 
 
 def _month_macro(value: object) -> str | None:
