@@ -10,7 +10,12 @@ DELIMITED = ("braced", "quoted")
 
 
 class Span(NamedTuple):
-    """Character offsets into the document's text: `text[start:end]`."""
+    """Character offsets into the document's text: `text[start:end]`.
+
+    Args:
+        start: The offset of the first character.
+        end: The offset after the last.
+    """
 
     start: int
     end: int
@@ -18,7 +23,13 @@ class Span(NamedTuple):
 
 @frozen
 class Part:
-    """One piece of a value. `text` is without the piece's own braces or quotes."""
+    """One piece of a value.
+
+    Args:
+        kind: `"braced"`, `"quoted"`, `"number"`, `"macro"`, or `"bare"` for undelimited text.
+        text: The piece without its own braces or quotes.
+        span: Where it stands in the document, with those.
+    """
 
     kind: PartKind
     text: str
@@ -27,7 +38,13 @@ class Part:
 
 @frozen
 class Value:
-    """Pieces joined by `#`. `text` is the value as written, unexpanded."""
+    """The value of a field, an `@string` or an `@preamble`.
+
+    Args:
+        parts: Its pieces, which `#` joins.
+        text: The value as it is written, with its delimiters and its macros unexpanded.
+        span: Where `text` stands in the document.
+    """
 
     parts: tuple[Part, ...]
     text: str
@@ -36,6 +53,14 @@ class Value:
 
 @frozen
 class Field:
+    """`name = value` in an entry.
+
+    Args:
+        name: The name as it is written.
+        value: The value.
+        span: Where the field stands in the document, without a comma.
+    """
+
     name: str
     value: Value
     span: Span
@@ -58,16 +83,18 @@ def _draft_of(node_type: type) -> Any:
 DraftField, _DraftValue, _DraftPart = map(_draft_of, (Field, Value, Part))
 _stored_span, _stored_value = DraftField.span.__get__, DraftField.value.__get__
 _new_span = tuple.__new__
-_last_unpacked: tuple[object, object] = (None, None)
+_last_unpacked: tuple[object, object] = (None, None)  # a field's value is mostly used at once
 
 
 def _span_of(field: Field) -> object:
+    """Where the field stands in the document."""
     span = _stored_span(field)
     is_packed = type(span) is tuple and span is _stored_value(field)
     return _new_span(Span, (span[2], span[4])) if is_packed else span
 
 
 def _value_of(field: Field) -> object:
+    """The field's value."""
     global _last_unpacked
     packed, last = _stored_value(field), _last_unpacked
     if packed is last[0]:
@@ -123,7 +150,16 @@ class _Lazy:
 
 @frozen(weakref_slot=False)
 class Entry(_Lazy):
-    """`@type{key, ...}`. Type, key and field names are as written, and repeated fields stay."""
+    """`@type{key, ...}`.
+
+    Args:
+        type: The type as it is written.
+        key: The citation key as it is written.
+        fields: All fields in their order, repeated ones too.
+        text: The item as it is written, from its `@`.
+        span: Where `text` stands in the document.
+        key_span: Where the key stands.
+    """
 
     type: str
     key: str
@@ -141,7 +177,14 @@ def recognition_of(entry: Entry) -> tuple[Unfolder, re.Match[str]] | None:
 
 @frozen
 class StringDef:
-    """`@string{name = value}`. `value` is None where the definition breaks off before it."""
+    """`@string{name = value}`.
+
+    Args:
+        name: The macro's name as it is written.
+        value: Its value, or None if the definition breaks off before that.
+        text: The item as it is written, from its `@`.
+        span: Where `text` stands in the document.
+    """
 
     name: str
     value: Value | None
@@ -151,6 +194,14 @@ class StringDef:
 
 @frozen
 class Preamble:
+    """`@preamble{value}`.
+
+    Args:
+        value: The value.
+        text: The item as it is written, from its `@`.
+        span: Where `text` stands in the document.
+    """
+
     value: Value
     text: str
     span: Span
@@ -158,7 +209,13 @@ class Preamble:
 
 @frozen
 class Comment:
-    """An `@comment` item. `content` is what the dialect takes to be inside it."""
+    """An `@comment` item.
+
+    Args:
+        content: What the dialect takes to be inside it.
+        text: The item as it is written, from its `@`.
+        span: Where `text` stands in the document.
+    """
 
     content: str
     text: str
@@ -167,7 +224,12 @@ class Comment:
 
 @frozen(weakref_slot=False)
 class Junk:
-    """Whatever stands between items: blank space, `%` remarks, prose."""
+    """Whatever stands between items: blank space, `%` comments, prose.
+
+    Args:
+        text: That text.
+        span: Where `text` stands in the document.
+    """
 
     text: str
     span: Span
@@ -175,7 +237,12 @@ class Junk:
 
 @frozen
 class Invalid:
-    """Text that the dialect could not read. An error diagnostic says why."""
+    """Text that the dialect could not read. An error diagnostic says why.
+
+    Args:
+        text: That text.
+        span: Where `text` stands in the document.
+    """
 
     text: str
     span: Span

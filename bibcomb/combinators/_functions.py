@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from bibcomb._core.diagnostics import Problem
 from bibcomb.combinators._characters import any_char
+from bibcomb.combinators._expressions.base import Expression
 from bibcomb.combinators._expressions.structure import Behind, Choice, Look, Series
 from bibcomb.combinators._expressions.terminals import Constant, Stop
 from bibcomb.combinators._expressions.values import Later
@@ -139,7 +141,11 @@ def later(build: Callable[[], Rule[T]]) -> Rule[T]:
     Returns:
         A rule that reads as that one does.
     """
-    return Rule(Later(lambda: expression_of(build()), getattr(build, "__code__", build)))
+    return Rule(Later(partial(_built, build), id(getattr(build, "__code__", build))))
+
+
+def _built(build: Callable[[], Operand]) -> Expression:
+    return expression_of(build())
 
 
 def skim(rule: Rule[object]) -> Rule[object]:

@@ -8,7 +8,7 @@ from itertools import count
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from attrs import evolve, field, frozen
+from attrs import asdict, evolve, field, frozen
 
 from bibcomb.combinators._characters import regex
 from bibcomb.combinators._expressions.base import HIDDEN, UNKNOWN
@@ -58,6 +58,9 @@ class Grammar:
         if item.traits & HIDDEN:
             raise ValueError(HIDDEN_MARKS)
         check_items(item.outcomes())
+
+    def __getstate__(self) -> dict[str, object]:
+        return asdict(self, recurse=False)  # without what it has cached
 
     @cached_property
     def rules(self) -> Mapping[str, Rule[Any]]:

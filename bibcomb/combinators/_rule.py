@@ -73,6 +73,9 @@ class Rule(Parser, Generic[T_co]):
         self._expression = expression
         self.wrapped_fn = expression.parse
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Rule, (self._expression,)
+
     # Running a rule
 
     def read(self, text: str, problem: Problem = _UNEXPECTED) -> T_co:

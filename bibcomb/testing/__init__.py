@@ -15,7 +15,14 @@ from bibcomb._dialect.registry import get_dialect
 from bibcomb._reading.reader import Reader, Reading
 from bibcomb._resolving.bibliography import resolve
 from bibcomb.combinators._grammar import literals_of
-from bibcomb.testing._samples import any_file, damage, nearly_sound_item, odd_item, sound_file
+from bibcomb.testing._samples import (
+    any_file,
+    damage,
+    each_substitution,
+    nearly_sound_item,
+    odd_item,
+    sound_file,
+)
 
 _Fault = tuple[str, str]  # what is wrong, and the details
 
@@ -33,7 +40,7 @@ def check_dialect(
     Args:
         dialect: The dialect, or its name.
         examples: Texts in the dialect's own syntax. They are tried as they are, and damaged.
-        count: How many files to generate.
+        count: How many random files to try, besides a few hundred fixed ones.
         seed: The same seed gives the same files.
 
     Raises:
@@ -51,7 +58,7 @@ def check_dialect(
             text = _shortened(text, chosen, fault)
             raise _failure(chosen, _fault_in(text, chosen) or fault, text)
         has_read_an_entry = has_read_an_entry or _has_entry(_read(text, chosen))
-    if not has_read_an_entry and count:
+    if not has_read_an_entry:
         raise AssertionError(f"{chosen.name} read no entry at all: pass examples= in its syntax")
 
 
@@ -61,6 +68,7 @@ def _failure(dialect: Dialect, fault: _Fault, text: str) -> AssertionError:
 
 def _any_texts(random: Random, count: int, examples: list[str], dialect: Dialect) -> Iterator[str]:
     own_signs = literals_of(dialect.grammar)
+    yield from each_substitution(own_signs)
     for _ in range(count):
         kind = random.random()
         if kind < 0.15 and examples:

@@ -3,7 +3,7 @@
 Each maker takes a `random.Random`, so that a seed decides what it gives.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 
 WORDS = [
@@ -24,6 +24,7 @@ SCRAPS = SIGNS + WORDS + ["@a{", "@a(", "k,", "t=", "@string{", "@preamble{", "\
 
 # Deep braces are beyond the patterns, so they show where another choice would step in.
 _DEEP = "{" * 12 + "x" + "}" * 12
+_DEEP_VALUES = [_DEEP, f'"{_DEEP}"', f'"x){_DEEP}"']
 _ITEM_SCRAPS = [
     *'{}()",=#%@\\ \n',
     "k",
@@ -140,8 +141,16 @@ def odd_item(random: Random, own_signs: Sequence[str] = ()) -> str:
 def nearly_sound_item(random: Random, own_signs: Sequence[str] = ()) -> str:
     """A short item with scraps in the place of one token, or beside it."""
     tokens = random.choice(_SHORT_ITEMS).split()
-    scraps = [_ITEM_SCRAPS, _ITEM_SCRAPS, own_signs or SIGNS, [_DEEP, f'"{_DEEP}"']]
+    scraps = [_ITEM_SCRAPS, _ITEM_SCRAPS, own_signs or SIGNS, _DEEP_VALUES]
     odd = "".join(random.choice(random.choice(scraps)) for _ in range(random.choice([1, 1, 2])))
     at = random.randrange(len(tokens) + 1)
     tokens[at : at + random.randint(0, 1)] = [odd]
     return "".join(tokens) + "\n"
+
+
+def each_substitution(own_signs: Sequence[str] = ()) -> Iterator[str]:
+    """Each short item with each of its tokens in turn replaced by deep braces, or by a sign."""
+    for tokens in map(str.split, _SHORT_ITEMS):
+        for at in range(1, len(tokens)):
+            for scrap in [*_DEEP_VALUES, *(sign for sign in own_signs if sign not in SIGNS)]:
+                yield "".join([*tokens[:at], scrap, *tokens[at + 1 :], "\n"])

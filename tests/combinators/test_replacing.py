@@ -1,5 +1,8 @@
 """Naming a rule, and replacing it wherever a grammar uses it."""
 
+import copy
+import pickle
+
 import attrs
 import pytest
 
@@ -111,3 +114,16 @@ def test_an_unknown_name_is_an_error_that_lists_the_names():
         extended("biber", equal=":")
     with pytest.raises(ValueError, match=r"name one with \.named\(\)"):
         replaced(c.digits, sign=":")
+
+
+@pytest.mark.parametrize(
+    "duplicate", [copy.deepcopy, lambda each: pickle.loads(pickle.dumps(each))]
+)
+def test_an_extended_dialect_is_copied_and_pickled_after_use(duplicate):
+    dialect = extended("serde", equals=lambda old: old | ":")
+    text = "@a{k, t: 1}\n@a{j, t: 1 u}\n" * 150
+    document = bibcomb.parse(text, dialect, errors="collect")
+    assert list(dialect.grammar.rules) == NAMES
+    twin = duplicate(dialect)
+    assert list(twin.grammar.rules) == NAMES
+    assert bibcomb.parse(text, twin, errors="collect").blocks == document.blocks

@@ -56,3 +56,14 @@ def test_lines_and_columns(text, padding, data):
         before = before[:-1] + "x"  # between CR and LF, the line has not yet ended
     lines = before.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     assert Source(text).locate(offset) == (len(lines), len(lines[-1]) + 1)
+
+
+@pytest.mark.parametrize("view", [lambda f: f, hash, repr, attrs.asdict, copy.copy, attrs.evolve])
+def test_a_packed_field_is_like_a_built_one(view):
+    field = bibcomb.parse(TEXT + "\n" * 1000).entries[0].fields[0]  # long enough for patterns
+    assert pickle.loads(pickle.dumps(field)) == BUILT.fields[0]
+    assert view(field) == view(BUILT.fields[0])
+    for node in (field, field.value, field.value.parts[0]):
+        assert type(node.span) is Span
+        with pytest.raises(attrs.exceptions.FrozenInstanceError):
+            node.span = Span(0, 0)

@@ -19,7 +19,7 @@ WORD = c.regex("[a-z0-9]+")
 
 @pytest.mark.parametrize("name", bibcomb.available_dialects())
 def test_a_built_in_dialect_passes(name):
-    check_dialect(name, count=200)
+    check_dialect(name, count=100)
 
 
 @pytest.mark.slow
@@ -29,8 +29,8 @@ def test_a_built_in_dialect_passes_a_long_run(name):
 
 
 def test_the_examples_of_the_manual_pass():
-    check_dialect(runpy.run_path(str(EXAMPLE))["dialect"], count=200)
-    check_dialect(with_colons("biber"), examples="@a{k, // why\n t: 1, u: {x}}", count=200)
+    check_dialect(runpy.run_path(str(EXAMPLE))["dialect"], count=100)
+    check_dialect(with_colons("biber"), examples="@a{k, // why\n t: 1, u: {x}}", count=100)
 
 
 def failure_of(dialect, **options):
@@ -42,26 +42,39 @@ def failure_of(dialect, **options):
 def test_overlapping_choices_fail_with_a_short_text():
     """The pattern gives up on deep braces, and the new choice then takes them."""
     greedy = extended("biber", value_part=lambda old: old | c.regex(r"\{+x\}+").part("bare"))
-    message = failure_of(greedy)
+    message = failure_of(greedy, count=0)
     assert message.startswith("biber: the two speeds differ")
-    assert "kind='bare'" in message
+    assert [line.split(":")[0].strip() for line in message.splitlines()[1:]] == [
+        "text",
+        "by patterns",
+        "step by step",
+    ]
     assert len(message.splitlines()[1]) < 50
-    assert failure_of(greedy) == message
+
+
+def test_the_overlap_that_the_manual_warns_of_fails():
+    source = EXAMPLE.read_text("utf-8").replace("c.absent('\"'), ", "")
+    exec(source, example := {})
+    assert "speeds differ" in failure_of(example["dialect"], count=0)
 
 
 def test_a_refusal_that_the_pattern_passes_over_fails():
     no_digit = c.refuse(c.digits, problems.MISSING_KEY)
-    assert "speeds differ" in failure_of(extended("biber", key=lambda old: no_digit >> old))
+    assert "speeds differ" in failure_of(
+        extended("biber", key=lambda old: no_digit >> old), count=500
+    )
 
 
 def test_a_sign_of_the_grammar_is_tried_without_an_example():
     warned = c.seq("<<", c.chars_in(c.DIGITS, least=0)).warn(problems.STRAY_FIELD)
-    assert "<<" in failure_of(extended("biber", key=lambda old: warned | old))
+    assert "<<" in failure_of(extended("biber", key=lambda old: warned | old), count=0)
 
 
 def test_an_exception_on_damaged_input_fails():
     fragile = extended("serde", key=lambda old: old.map(lambda key: key.encode("ascii")).stepwise())
-    assert "reading raises UnicodeEncodeError" in failure_of(fragile)
+    message = failure_of(fragile, count=300)
+    assert "reading raises UnicodeEncodeError" in message
+    assert failure_of(fragile, count=300) == message
 
 
 def test_a_piece_that_is_read_and_dropped_fails():

@@ -48,6 +48,9 @@ class Expression:
             traits |= child.traits
         self.traits = traits
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), self.arguments, {"name": self.name}  # without what it has cached
+
     def parse(self, text: str, index: int) -> Result:
         """Run step by step, as a Parsy parser does."""
         return self.children[0].parse(text, index)

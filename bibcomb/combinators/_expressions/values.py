@@ -150,9 +150,9 @@ class Bind(Expression):
 
 
 class Later(Expression):
-    """An expression that is built when it is first needed. `origin` is where in a grammar."""
+    """An expression that is built when it is first needed. `origin` stands for its source code."""
 
-    def __init__(self, build: Callable[[], Expression], origin: object) -> None:
+    def __init__(self, build: Callable[[], Expression], origin: int) -> None:
         self.traits = GAPS | UNKNOWN
         self._build, self.origin = build, origin
 

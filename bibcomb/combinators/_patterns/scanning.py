@@ -23,6 +23,7 @@ from bibcomb.combinators._expressions.structure import (
     Series,
     Stepwise,
 )
+from bibcomb.combinators._expressions.terminals import Constant
 from bibcomb.combinators._expressions.values import Later, Text, Where
 from bibcomb.combinators._marks import FAILED, Role, Scanner, Token
 from bibcomb.combinators._patterns.bounds import SureWriter, guard, sure
@@ -98,7 +99,8 @@ class Scanners:
         if isinstance(expression, Delimited):
             return _by_brackets(expression)
         if isinstance(expression, Later):
-            return lambda text, index, marks: self.of(expression.built)(text, index, marks)
+            built = cache(lambda: self.of(expression.built))
+            return lambda text, index, marks: built()(text, index, marks)
         if isinstance(expression, Skim):
             repeat = expression.shape.repeat
             return lambda text, index, marks: repeat(text, index, len(text), marks)
@@ -137,6 +139,7 @@ class Scanners:
         members = list(_spread(choice.children, Choice))
         options: dict[int, Scanner] = {}
         finders: dict[int, Matcher] = {}
+        is_its_guard = [not each.traits and guard(each) == each.source for each in members]
 
         def finder_from(first: int) -> Matcher:
             """It finds the next alternative that may match, by the group after its guard."""
@@ -147,6 +150,8 @@ class Scanners:
             tried = 0
             while found := (finders.get(tried) or finder_from(tried))(text, index):
                 tried += found.lastindex or 0
+                if is_its_guard[tried - 1]:
+                    return found.end()
                 option = options.get(tried) or options.setdefault(
                     tried, self.of(members[tried - 1])
                 )
@@ -233,6 +238,12 @@ class Scanners:
                 marks += make([], text, _new(Span, (index, end)))
             return end
 
+        def scan_place(text: str, index: int, marks: list[object]) -> int:
+            marks += make([], text, _new(Span, (index, index)))
+            return index
+
+        if type(marking.children[0]) is Constant:
+            return scan_place
         if type(marking) is ItemOf:
             return scan_item
         if type(marking) is TokenOf and (match_at := _matcher(marking.children[0])):
