@@ -51,7 +51,7 @@ _LOSING = re.compile(r"(?:^|; |but )(?:loses|drops|skips|rejects) ")
 def as_page(comparison: Comparison, name: str, text: str) -> str:
     """The page for a comparison of `text`, which came from the file called `name`."""
     tools = list(comparison.verdicts)
-    lines = LINE_END.split(text)
+    lines = LINE_END.split(text.removeprefix("\ufeff"))
     rows, affected = [], Counter[str]()
     for difference in comparison.differences:
         marks = _marks(difference)
