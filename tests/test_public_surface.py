@@ -17,9 +17,11 @@ from bibcomb._exports import FORMATS
 ROOT = Path(__file__).parents[1]
 PINNED = Path(__file__).with_name("public_surface.txt")
 MODULES = ["", "edit", "combinators", "problems", "meaning", "refiners", "repairs"]
-MODULES += ["repairs.landmarks", "repairs.values"]
+MODULES += ["repairs.landmarks", "repairs.values", "testing"]
 # These come only from functions.
-RESULTS = "Bibliography Comparison Difference Document FixResult Record RecordStream Rule Verdict"
+RESULTS = """
+Bibliography Comparison Difference Document FixResult MergeResult Record RecordStream Rule Verdict
+"""
 
 
 def signature(function):
