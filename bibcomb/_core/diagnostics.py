@@ -10,13 +10,28 @@ from attrs import asdict, frozen
 
 
 class Severity(StrEnum):
+    """`"error"` or `"warning"`. Only an error makes `ok` false."""
+
     ERROR = "error"
     WARNING = "warning"
 
 
 @frozen
 class Diagnostic:
-    """One problem at one place. Lines and columns count from 1, `offset` from 0."""
+    """One problem at one place. `str()` gives it as one line, in the form that editors read.
+
+    Args:
+        severity: An error or a warning.
+        code: The kind of problem, such as `missing-comma`. Codes stay the same between releases.
+        message: What is wrong, in words that may change between releases.
+        line: Counted from 1.
+        column: Counted in characters, from 1.
+        hint: What to do about it, or "".
+        file: The file's name, if the text came from one.
+        key: The key of the entry that it is about, if any.
+        field: The field that it is about, if any.
+        offset: The place in the text, in characters from 0.
+    """
 
     severity: Severity
     code: str
@@ -36,7 +51,15 @@ class Diagnostic:
 
 @frozen
 class Problem:
-    """A kind of diagnostic. `$name` in its message or hint is filled in where it is reported."""
+    """A kind of diagnostic, which a grammar or a refiner reports.
+
+    Args:
+        code: Lower-case words joined by hyphens.
+        message: What is wrong. A `$name`, such as `$key` or `$field`, is filled in where the
+            problem is reported.
+        hint: What to do about it, filled in likewise.
+        severity: An error, unless you say otherwise.
+    """
 
     code: str
     message: str
@@ -44,6 +67,7 @@ class Problem:
     severity: Severity = Severity.ERROR
 
     def as_warning(self) -> "Problem":
+        """The same problem, with the severity of a warning."""
         return Problem(self.code, self.message, self.hint, Severity.WARNING)
 
 

@@ -121,9 +121,3 @@ def read_content(file: Path | OpenFile, limits: Limits) -> tuple[str | bytes, st
 def check_size(size: int, name: str | None, limits: Limits) -> None:
     if size > limits.input_size:
         raise exceeded(limits, "input_size", "the size of the input", Source("", name), 0)
-
-
-def write_atomically(path: Path, data: bytes) -> None:
-    from bibcomb._core import saving
-
-    saving.write_atomically(path, data)

@@ -98,6 +98,16 @@ def first_line_end(text: str) -> str:
 
 
 def refusal(problem: Problem, text: str, offset: int = 0, **details: object) -> ParseError:
-    """The error that a refiner raises for a value. `$value` in the problem is that value."""
+    """Make the error that a refiner raises for a value that it cannot read.
+
+    Args:
+        problem: What is wrong. `$value` in its message or hint stands for the value.
+        text: The value.
+        offset: Where in the value the fault is.
+        details: The text for each other `$name` in the problem.
+
+    Returns:
+        The error, for the caller to raise.
+    """
     details.setdefault("value", quote(text))
     return ParseError([Source(text).diagnose(problem, offset, None, None, **details)])
