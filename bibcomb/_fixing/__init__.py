@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
+from bibcomb._core.collector import collector_paused
 from bibcomb._core.diagnostics import Diagnostic, has_errors, in_file_order
 from bibcomb._core.files import Path, distinct_files, file_names, read_file
 from bibcomb._core.limits import Limits, enforcing, limits_or_default
@@ -142,7 +143,7 @@ def fix_documents(
     if not (documents := [*map(readable, documents)]):
         return []
     home, limits = documents[0].dialect, limits_of(documents[0])
-    with enforcing(limits):
+    with enforcing(limits), collector_paused():
         outcomes = Mender(Targets(home, dialects, limits), unsafe, advice).mend(documents)
     return [*map(_result, outcomes)]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from functools import cache
 
+from bibcomb._checking.backends import models_of
 from bibcomb._core.diagnostics import ParseError, Problem, quote
 from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import LimitError
@@ -58,8 +59,11 @@ class ValuePlanner:
         self._targets, self._advice = targets, advice
         self._names = NameMender(targets, unsafe)
         self._kind = cache(field_kind)
-        # BibTeX's styles print a date field as text, if at all.
-        self._date_readers = [each for each in targets.dialects if each.data_model != "bibtex"]
+        self._date_readers = [
+            dialect
+            for dialect in targets.dialects
+            if any("date" in model.fields for model in models_of(dialect))
+        ]
         self._read_date = cache(read_date)
 
     def plan(self, survey: Survey) -> None:
