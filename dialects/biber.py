@@ -32,14 +32,13 @@ from bibcomb.combinators import (
 from bibcomb.meaning import (
     MONTH_NUMBERS,
     Declarations,
-    Judges,
     Spacing,
     Veto,
     ascii_lower,
     nfc,
     unfold_lines,
 )
-from bibcomb.refiners import biber_objections
+from bibcomb.refiners import judges_of
 
 VANISHES = Problem(
     "dropped-characters",
@@ -208,7 +207,7 @@ dialect = Dialect(
     spacing=Spacing(field=join_field, macro=join_macro, preamble=join_field),
     vetoes=(Veto(r"\char", judge_char), Veto("\0", lambda _name, _text: CRASHES)),
     judge_preamble=judge_preamble,
-    judges=Judges(entries=biber_objections),
+    judges=judges_of("biber"),
     inheritance="biblatex",
     data_model="biblatex",
     declarations=Declarations(fields=dict.fromkeys(LISTS_OF_BODIES, "literals")),

@@ -26,8 +26,8 @@ from bibcomb.combinators import (
     seq,
     string,
 )
-from bibcomb.meaning import MONTH_NAMES, Judges, Spacing, concatenate, squeeze
-from bibcomb.refiners import pandoc_objections, pandoc_refiners
+from bibcomb.meaning import MONTH_NAMES, Spacing, concatenate, squeeze
+from bibcomb.refiners import judges_of, refiners_of
 
 BLANK_AFTER_AT = Problem(
     "missing-type", '$tool takes no blank between "@" and the type', "remove the blank"
@@ -147,7 +147,7 @@ dialect = Dialect(
     undefined_macros="name",
     numeric_macros=True,
     spacing=Spacing(field=join_field, macro=concatenate),
-    judges=Judges(entries=pandoc_objections, hidden_types=("xdata",)),
+    judges=judges_of("pandoc"),
     inheritance=evolve(
         Schema.named("biblatex"),
         empty_is_absent=False,
@@ -156,5 +156,5 @@ dialect = Dialect(
         xdata_overwrites=False,
     ),
     feeds_latex=False,
-    refiners=pandoc_refiners,
+    refiners=refiners_of("pandoc"),
 )

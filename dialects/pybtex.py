@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from itertools import accumulate
 
+from attrs import evolve
+
 from bibcomb import Comment, Dialect, Entry, Field, Preamble, Problem, Schema, StringDef, Value
 from bibcomb import problems as error
 from bibcomb.combinators import (
@@ -24,8 +26,8 @@ from bibcomb.combinators import (
     seq,
     string,
 )
-from bibcomb.meaning import Judges, Spacing, concatenate
-from bibcomb.refiners import pybtex_objections, pybtex_refiners
+from bibcomb.meaning import Spacing, concatenate
+from bibcomb.refiners import judges_of, refiners_of
 
 PERCENT_IS_NO_COMMENT = Problem(
     "percent-in-entry",
@@ -135,9 +137,9 @@ dialect = Dialect(
     repeated_fields="first",
     undefined_macros="error",
     spacing=Spacing(field=join_words, macro=concatenate, preamble=join_words),
-    judges=Judges(entries=pybtex_objections, problems=(REPEATED_KEY, REPEATED_FIELD)),
+    judges=evolve(judges_of("pybtex"), problems=(REPEATED_KEY, REPEATED_FIELD)),
     inheritance=Schema(empty_is_absent=False),
     data_model="bibtex",
     feeds_latex=False,
-    refiners=pybtex_refiners,
+    refiners=refiners_of("pybtex"),
 )

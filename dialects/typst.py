@@ -30,8 +30,8 @@ from bibcomb.combinators import (
     seq,
     string,
 )
-from bibcomb.meaning import MONTH_NAMES, Judges, Spacing, as_written, concatenate
-from bibcomb.refiners import typst_objections, typst_piece_objection, typst_refiners
+from bibcomb.meaning import MONTH_NAMES, Spacing, as_written, concatenate
+from bibcomb.refiners import judges_of, refiners_of
 
 BLANK_AFTER_AT = Problem(
     "missing-type", '$tool takes no blank between "@" and the type', "remove the blank"
@@ -156,14 +156,45 @@ def titles(parents: str, prefix: str) -> bibcomb.InheritanceRule:
     return bibcomb.InheritanceRule(parents, "*", renamed | dict.fromkeys(renamed.values()))
 
 
+# Of the fields that Typst prints, those that a child of each type does not inherit.
+DATE = "date year month day"
+PLACE = "chapter pages volume"
+EDITION = "edition publisher translator"
+NOT_INHERITED = {
+    "*": "title",
+    "article suppperiodical": "chapter edition isbn location publisher type",
+    "book": "howpublished issn type",
+    "booklet": f"{DATE} {EDITION} isbn issn number volume",
+    "collection reference": "author howpublished issn type",
+    "dataset": f"{PLACE} howpublished isbn issn translator",
+    "inbook bookinbook suppbook incollection inreference suppcollection": "issn",
+    "inproceedings conference": "edition issn translator type",
+    "manual": f"{DATE} howpublished issn number translator volume",
+    "mastersthesis phdthesis": f"{PLACE} {EDITION} editor howpublished isbn issn number",
+    "misc software": f"{DATE} {PLACE} {EDITION} isbn issn location number",
+    "mvbook": "howpublished issn type volume",
+    "mvcollection mvreference": f"{PLACE} author howpublished issn type",
+    "mvproceedings": f"{PLACE} author edition howpublished isbn issn translator type",
+    "online": f"{PLACE} {EDITION} doi howpublished isbn issn location number series type",
+    "patent techreport": f"{PLACE} {EDITION} editor howpublished isbn issn",
+    "periodical": f"{EDITION} author chapter howpublished isbn pages type",
+    "proceedings": "author edition howpublished issn issue translator type",
+    "report": f"{EDITION} editor howpublished isbn issn volume",
+    "thesis": f"{EDITION} editor howpublished issn number volume",
+    "unpublished": f"{DATE} {PLACE} {EDITION} editor issn location number type",
+}
 INHERITANCE = bibcomb.Schema(
     rules=(
         titles("book collection periodical proceedings reference", "book"),
         titles("mvbook mvcollection mvproceedings mvreference", "main"),
         bibcomb.InheritanceRule("periodical", "article", {"title": "journaltitle"}),
-        bibcomb.InheritanceRule("*", "*", {"title": None}),
+        *(
+            bibcomb.InheritanceRule("*", children, dict.fromkeys(fields.split()))
+            for children, fields in NOT_INHERITED.items()
+        ),
     ),
-    never_copied="abstract addendum annotation annote crossref ids keywords note shorttitle xdata",
+    never_copied="""
+        abstract addendum address annotation annote crossref ids keywords note shorttitle xdata""",
     empty_is_absent=False,
     ids=True,
     xdata=True,
@@ -185,10 +216,8 @@ dialect = Dialect(
     forward_macros=True,
     repeated_macros="last",
     spacing=Spacing(concatenate, concatenate, concatenate, literal=one_space),
-    judges=Judges(
-        entries=typst_objections, piece=typst_piece_objection, problems=(REPEATED_KEY, MACRO_CYCLE)
-    ),
+    judges=evolve(judges_of("typst"), problems=(REPEATED_KEY, MACRO_CYCLE)),
     inheritance=INHERITANCE,
     feeds_latex=False,
-    refiners=typst_refiners,
+    refiners=refiners_of("typst"),
 )

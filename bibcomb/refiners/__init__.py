@@ -5,49 +5,89 @@ Each loads its grammar when it is first called, so naming one costs nothing.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from attrs import field, frozen
 
+from bibcomb.meaning import Judges
+from bibcomb.refiners._deferred import Deferred, public_refiner
+
 if TYPE_CHECKING:
-    from bibcomb._core.diagnostics import Problem
-    from bibcomb._resolving.record import Record
-    from bibcomb.meaning import Objection
     from bibcomb.refiners._dates.value import Date
     from bibcomb.refiners._lists.value import Literals, Ranges, SeparatedValues
     from bibcomb.refiners._names.value import Names
 
-
-def _deferred(module: str, name: str, prefix: str = "") -> Callable[..., Any]:
-    loaded: list[Callable[..., Any]] = []
-
-    def refine(text: object, *more: object) -> Any:
-        if not loaded:
-            loaded.append(getattr(import_module(f"{__name__}.{module}"), name))
-        return loaded[0](text, *more) if more else loaded[0](text)
-
-    refine.__name__ = refine.__qualname__ = prefix + name  # so that it pickles by name
-    return refine
-
-
-classic_names: Callable[[str], Names] = _deferred("_names.classic", "classic_names")
-extended_names: Callable[[str], Names] = _deferred("_names.extended", "extended_names")
-forgiving_names: Callable[[str], Names] = _deferred("_names.forgiving", "forgiving_names")
-
-iso_date: Callable[[str], Date] = _deferred("_dates.iso", "iso_date")
-forgiving_date: Callable[[str], Date] = _deferred("_dates.forgiving", "forgiving_date")
-
-strict_literals: Callable[[str], Literals] = _deferred("_lists.strict", "strict_literals")
-forgiving_literals: Callable[[str], Literals] = _deferred("_lists.forgiving", "forgiving_literals")
-
+T = TypeVar("T")
 XsvRefiner = Callable[[str, str | None], "SeparatedValues"]
-strict_xsv: XsvRefiner = _deferred("_lists.strict", "strict_xsv")
-forgiving_xsv: XsvRefiner = _deferred("_lists.forgiving", "forgiving_xsv")
 
-strict_ranges: Callable[[str], Ranges] = _deferred("_lists.strict", "strict_ranges")
-forgiving_ranges: Callable[[str], Ranges] = _deferred("_lists.forgiving", "forgiving_ranges")
+classic_names: Callable[[str], Names] = public_refiner(
+    "_names.classic.classic_names",
+    "Split a name list as BibTeX 0.99d does.",
+    returns="The names. BibTeX's errors for surplus commas are in their `diagnostics`.",
+    raises="ParseError: A brace has no partner.",
+)
+extended_names: Callable[[str], Names] = public_refiner(
+    "_names.extended.extended_names",
+    "Split a name list as biber 2.18 does.",
+    returns="The names. Their `diagnostics` say what biber leaves out of an extended name.",
+    raises="ParseError: biber fails on the list, or drops its entry.",
+)
+forgiving_names: Callable[[str], Names] = public_refiner(
+    "_names.forgiving.forgiving_names",
+    "Split a name list as its author most likely meant it.",
+    returns="The names, with a warning in their `diagnostics` for each guess.",
+    raises="ParseError: The list could be read in two ways, or an extended name is malformed.",
+)
+iso_date: Callable[[str], Date] = public_refiner(
+    "_dates.iso.iso_date",
+    "Read a date as biber does.",
+    returns="The date or the range of dates.",
+    raises="ParseError: The text is not in ISO 8601-2 level 1, or names a day that does not exist.",
+)
+forgiving_date: Callable[[str], Date] = public_refiner(
+    "_dates.forgiving.forgiving_date",
+    "Read a date in ISO form, or as people and exporters write it.",
+    returns="The date or the range of dates.",
+    raises="ParseError: The text is no date, or could be either of two.",
+)
+strict_literals: Callable[[str], Literals] = public_refiner(
+    "_lists.strict.strict_literals",
+    "Split a list such as `publisher` at each `and`, as biber does.",
+    returns="The items, each without one pair of outer braces.",
+    raises="ParseError: The braces do not balance.",
+)
+forgiving_literals: Callable[[str], Literals] = public_refiner(
+    "_lists.forgiving.forgiving_literals",
+    "Split a list such as `publisher` at each `and`. No text is refused.",
+    returns="The items that are not empty, each without one pair of outer braces.",
+)
+strict_xsv: XsvRefiner = public_refiner(
+    "_lists.strict.strict_xsv",
+    "Split a list such as `keywords`, as biber does. Braces protect nothing.",
+    more="The separator. If it is None or left out, a comma separates.",
+    returns="The items, less any empty ones at the end.",
+    raises="ValueError: The separator is empty.",
+)
+forgiving_xsv: XsvRefiner = public_refiner(
+    "_lists.forgiving.forgiving_xsv",
+    "Split a list such as `keywords`. Braces protect a separator.",
+    more="The separator. If it is None or left out, the list itself shows which it has.",
+    returns="The items that are not empty, each without one pair of outer braces.",
+    raises="ValueError: The separator is empty.",
+)
+strict_ranges: Callable[[str], Ranges] = public_refiner(
+    "_lists.strict.strict_ranges",
+    "Read the ranges in a field such as `pages`, as biber does.",
+    returns="Each page or range, in order.",
+    raises="ParseError: The value is empty, or biber would reject one of its ranges.",
+)
+forgiving_ranges: Callable[[str], Ranges] = public_refiner(
+    "_lists.forgiving.forgiving_ranges",
+    "Read the ranges in a field such as `pages`, as people and exporters write them.",
+    returns="Each page or range, in order.",
+    raises="ParseError: A dash has no page on either side.",
+)
 
 
 def _by_field(given: Mapping[str, Callable[[str], Any]]) -> Mapping[str, Callable[[str], Any]]:
@@ -84,32 +124,70 @@ class Refiners:
     )
 
 
-# How three tools read values. The single refiners are not public, but they pickle by these names.
-_pandoc_names = _deferred("_names.pandoc", "pandoc_names", "_")
-_pandoc_date = _deferred("_dates.pandoc", "pandoc_date", "_")
-_pandoc_entry_date = _deferred("_dates.pandoc", "pandoc_entry_date", "_")
-_typst_names = _deferred("_names.typst", "typst_names", "_")
-_typst_date = _deferred("_dates.typst", "typst_date", "_")
-_typst_entry_date = _deferred("_dates.typst", "typst_entry_date", "_")
-_pybtex_names = _deferred("_names.pybtex", "pybtex_names", "_")
-pandoc_refiners = Refiners(names=_pandoc_names, date=_pandoc_date, entry_date=_pandoc_entry_date)
-typst_refiners = Refiners(names=_typst_names, date=_typst_date, entry_date=_typst_entry_date)
-pybtex_refiners = Refiners(names=_pybtex_names)
+_REFINERS = {
+    "biber": Refiners(),
+    "pandoc": Refiners(
+        names=Deferred("_names.pandoc.pandoc_names"),
+        date=Deferred("_dates.pandoc.pandoc_date"),
+        entry_date=Deferred("_dates.pandoc.pandoc_entry_date"),
+    ),
+    "pybtex": Refiners(names=Deferred("_names.pybtex.pybtex_names")),
+    "typst": Refiners(
+        names=Deferred("_names.typst.typst_names"),
+        date=Deferred("_dates.typst.typst_date"),
+        entry_date=Deferred("_dates.typst.typst_entry_date"),
+    ),
+}
+_JUDGES = {
+    "biber": Judges(entries=Deferred("_judges.biber.biber_objections")),
+    "pandoc": Judges(entries=Deferred("_judges.pandoc.pandoc_objections"), hidden_types=("xdata",)),
+    "pybtex": Judges(entries=Deferred("_judges.pybtex.pybtex_objections")),
+    "typst": Judges(
+        entries=Deferred("_judges.typst.typst_objections"),
+        piece=Deferred("_tex.typst.typst_piece_objection"),
+    ),
+}
 
-# What the tools object to, for `bibcomb.meaning.Judges`.
-_EntryJudge = Callable[[Sequence["Record"]], Iterable["Objection"]]
-biber_objections: _EntryJudge = _deferred("_judges.biber", "biber_objections")
-pandoc_objections: _EntryJudge = _deferred("_judges.pandoc", "pandoc_objections")
-pybtex_objections: _EntryJudge = _deferred("_judges.pybtex", "pybtex_objections")
-typst_objections: _EntryJudge = _deferred("_judges.typst", "typst_objections")
-typst_piece_objection: Callable[[str, str], Problem | None] = _deferred(
-    "_tex.typst", "typst_piece_objection"
-)
+
+def refiners_of(tool: str) -> Refiners:
+    """The refiners that read names and dates as a tool does.
+
+    Args:
+        tool: `"biber"`, `"pandoc"`, `"pybtex"` or `"typst"`.
+
+    Returns:
+        The value for a dialect's `refiners`.
+
+    Raises:
+        ValueError: The tool is none of these.
+    """
+    return _look_up(_REFINERS, tool)
+
+
+def judges_of(tool: str) -> Judges:
+    """The judges that find the values which a tool fails on, or silently loses.
+
+    Args:
+        tool: `"biber"`, `"pandoc"`, `"pybtex"` or `"typst"`.
+
+    Returns:
+        The value for a dialect's `judges`.
+
+    Raises:
+        ValueError: The tool is none of these.
+    """
+    return _look_up(_JUDGES, tool)
+
+
+def _look_up(table: Mapping[str, T], tool: str) -> T:
+    if tool not in table:
+        raise ValueError(f"there are no rules for {tool!r}, only for {', '.join(table)}")
+    return table[tool]
+
 
 __all__ = [
     "Refiners",
     "XsvRefiner",
-    "biber_objections",
     "classic_names",
     "extended_names",
     "forgiving_date",
@@ -118,14 +196,9 @@ __all__ = [
     "forgiving_ranges",
     "forgiving_xsv",
     "iso_date",
-    "pandoc_objections",
-    "pandoc_refiners",
-    "pybtex_objections",
-    "pybtex_refiners",
+    "judges_of",
+    "refiners_of",
     "strict_literals",
     "strict_ranges",
     "strict_xsv",
-    "typst_objections",
-    "typst_piece_objection",
-    "typst_refiners",
 ]

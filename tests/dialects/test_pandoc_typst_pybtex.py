@@ -7,6 +7,7 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 import bibcomb
+from bibcomb import refiners
 from tests.dialects import checks
 from tests.dialects.tool_samples import (
     ORACLES,
@@ -102,3 +103,9 @@ def test_a_record_keeps_its_tools_rules_when_pickled(tool):
     ]
     copy = pickle.loads(pickle.dumps(record))
     assert (copy.names(), copy.date()) == (record.names(), record.date())
+
+
+@pytest.mark.parametrize("rules_of", [refiners.refiners_of, refiners.judges_of])
+def test_asking_for_an_unknown_tools_rules_lists_the_known_ones(rules_of):
+    with pytest.raises(ValueError, match="'quarto', only for biber, pandoc, pybtex, typst"):
+        rules_of("quarto")

@@ -3,6 +3,8 @@
 import pytest
 
 import bibcomb
+from bibcomb.refiners._tex.pandoc import KNOWN_COMMANDS
+from bibcomb_dialects.typst import NOT_INHERITED
 from tests.dialects.tool_samples import ORACLES, each_real_tool
 from tests.readings import codes, resolved
 
@@ -30,6 +32,10 @@ SAID = {
         ("unescaped-character", misc("title = {Up 5^% a year}")),
         ("unescaped-character", misc("title = {Up {5^% a} year}")),
         ("unreadable-tex", misc(r"author = {Venn ^\and Ash}")),
+        ("unreadable-tex", misc(r"title = {On {^\emph} salt}")),
+        ("unreadable-tex", misc(r"title = {See ^\url example.org}")),
+        ("unreadable-tex", misc(r"title = {On ^\verb|salt}")),
+        ("lost-field", misc("author = {Venn and\n\n ^Ash}")),
         ("dropped-text", misc(r"journal = {^\apj}")),
         ("name-separator", misc("author = {Venn ^AND Ash}")),
         ("name-commas", misc("author = {Lee, A., Kay^, J.}")),
@@ -69,6 +75,8 @@ SAID = {
             "date-part-left-out",
             "@book{j, year = 2011}\n@book{k, year = ^2011, month = jun, crossref = {j}}\n",
         ),
+        ("date-part-left-out", "@book{j, year = 2011}\n@book{k, month = ^jun, crossref = {j}}\n"),
+        ("lost-field", "@book{j, address = {^Oslo}}\n@inbook{k, crossref = {j}}\n"),
         ("partly-read-year", misc("year = {^2011a}")),
         ("bad-date", misc("year = 2011, date = {^2011/03/04}")),
         ("lost-field", misc("url = {^www.example.org}")),
@@ -98,6 +106,7 @@ SAID = {
 SOUND = {
     "pandoc": [
         misc(r"title = {C# {\relax Th}e $x#1$ \url{a%b} 5\% \emph{x}}, url = {a%b#1}"),
+        misc(r"title = {\emph x \cite*[p.~2] {k} \verb.a.}, author = {" + "\n\nVenn\n\n}"),
         "@xdata{x, xdata = {x}}\n",
         "@preamble{any text}\n",
     ],
@@ -170,6 +179,36 @@ def test_typst_uses_the_last_definition_everywhere():
 def test_typst_takes_the_booktitle_from_the_parents_title():
     text = "@proceedings{j, title={A}, booktitle={B}, note={C}}\n@inproceedings{k, crossref={j}}\n"
     assert dict(resolved(text, "typst")["k"]) == {"crossref": "j", "booktitle": "A"}
+
+
+@pytest.mark.needs("typst")
+def test_typst_passes_on_the_fields_that_the_real_one_does():
+    names = """author editor translator series volume number pages edition chapter publisher address
+    location type note howpublished doi isbn issn year""".split()
+    types = " ".join(NOT_INHERITED).replace("*", "").split()
+    text = "".join(f"@misc{{{name}, {name} = 1771}}\n" for name in names) + "".join(
+        f"@{kind}{{{kind}-{name}, crossref = {{{name}}}}}\n"
+        f"@{kind}{{own-{kind}-{name}, {name} = 1771}}\n"
+        for kind in types
+        for name in names
+    )
+    shown = {e["key"] for e in ORACLES["typst"].read(text)["entries"] if "1771" in str(e["fields"])}
+    asked = [record for record in resolved(text, "typst").records if f"own-{record.key}" in shown]
+    assert len(asked) > 400
+    assert {r.key for r in asked if r["crossref"] in r} == {r.key for r in asked} & shown
+
+
+@pytest.mark.needs("pandoc-3")
+def test_pandoc_loses_a_field_exactly_where_a_command_lacks_its_argument():
+    commands = sorted(KNOWN_COMMANDS - {"RN", "Rn", "SIrange", "numrange", "lstinline", "verb"})
+    values = [f"w {{\\{name}{rest}}}" for name in commands for rest in ("", " z", "{a}{b}")]
+    text = "".join(f"@misc{{k{n}, title = {{{value}}}}}\n" for n, value in enumerate(values))
+    lost = {e["key"] for e in ORACLES["pandoc"].read(text)["entries"] if "title" not in e["fields"]}
+    assert {found.key for found in resolved(text, "pandoc").diagnostics} == lost != set()
+
+
+def test_pandoc_leaves_out_a_name_that_is_only_braces():
+    assert [name.family for name in bibcomb.parse_names("{} and Venn", "pandoc")] == ["Venn"]
 
 
 def test_pandoc_inherits_from_xdata_and_then_leaves_it_out():

@@ -11,7 +11,7 @@ from bibcomb._core.diagnostics import ParseError, Severity
 from bibcomb._core.limits import LimitError
 from bibcomb.meaning import Objection
 from bibcomb.refiners import extended_names
-from bibcomb.refiners._judges.common import retold
+from bibcomb.refiners._judges.common import as_objection
 from bibcomb.refiners._names.screening import may_be_refused
 
 if TYPE_CHECKING:
@@ -56,4 +56,4 @@ def _dropped(record: Record, field: str, error: ParseError) -> Objection:
     found, outcome = error.diagnostics[0], "; $tool drops the entry and ends with an error"
     if found.code == "empty-name":
         found, outcome = evolve(found, severity=Severity.WARNING), "; $tool drops the entry"
-    return retold(found, record, field, outcome)._replace(drops_entry=True)
+    return as_objection(found, record, field, outcome)._replace(drops_entry=True)

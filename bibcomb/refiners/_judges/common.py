@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
+
+from attrs import evolve
 
 from bibcomb._core.diagnostics import Diagnostic, Problem
+from bibcomb._core.ordering import targets_first
 from bibcomb.meaning import Objection
 from bibcomb.refiners._names.screening import may_be_refused
 
@@ -16,13 +19,22 @@ if TYPE_CHECKING:
 
 Fields = Mapping[str, str]
 DateReader = Callable[[Fields, str], tuple[object, list[tuple[str, Problem]]]]
-# For each key, the keys that its entry inherits from, each with the field that names it.
-Parents = dict[str, list[tuple[str, str]]]
+
+
+class Link(NamedTuple):
+    """The key of an entry to inherit from, and the record and the field that name it."""
+
+    parent: str
+    child: Record
+    field: str
+
+
+Links = Mapping[str, Sequence[Link]]  # by the key of the child
 
 _DATE_UNITS = ("date", "year", "month", "day")
 
 
-def retold(found: Diagnostic, record: Record, field: str, outcome: str = "") -> Objection:
+def as_objection(found: Diagnostic, record: Record, field: str, outcome: str = "") -> Objection:
     """A refiner's diagnostic as an objection to the field that it is about."""
     message = f"in the field $field of $key: $cause{outcome}"
     problem = Problem(found.code, message, "$cure", found.severity)
@@ -34,16 +46,16 @@ def retold(found: Diagnostic, record: Record, field: str, outcome: str = "") -> 
 def name_objections(
     record: Record, fields: Iterable[str], refiner: Callable[[str], Names]
 ) -> Iterator[Objection]:
-    """What the refiner says of each name list. Only one with many commas or an `AND` is split."""
+    """The refiner's diagnostics. To save time, only lists with many commas or `AND` are split."""
     for field in sorted(fields):
         value = record[field]
         is_suspect = value.count(",") > 2 or value.lower().count("and") > value.count("and")
         if is_suspect and ("$" in value or may_be_refused(value)):
-            yield from (retold(found, record, field) for found in refiner(value).diagnostics)
+            yield from (as_objection(found, record, field) for found in refiner(value).diagnostics)
 
 
 def date_judge(read: DateReader) -> Callable[[Record, Fields, str], list[Objection]]:
-    """A function that gives the objections to one date of an entry. A library repeats its dates."""
+    """A function that gives the objections to one date of an entry. It caches, as dates recur."""
 
     @lru_cache(maxsize=4096)
     def findings(prefix: str, *values: str | None) -> list[tuple[str, Problem]]:
@@ -58,35 +70,17 @@ def date_judge(read: DateReader) -> Callable[[Record, Fields, str], list[Objecti
 
 
 def parents_first(
-    parents: Parents, starts: Iterable[str] | None = None
-) -> tuple[list[str], list[tuple[str, str]]]:
-    """The keys with each after its parents, and the key and field of each link in a circle."""
-    order: list[str] = []
-    circular: list[tuple[str, str]] = []
-    is_done: dict[str, bool] = {}
-    for first in parents if starts is None else starts:
-        # Each step of the path has a key, and its links that are still to be followed.
-        path = [] if first in is_done else [(first, iter(parents[first]))]
-        is_done.setdefault(first, False)
-        while path:
-            key, links = path[-1]
-            if (link := next(links, None)) is None:
-                is_done[path.pop()[0]] = True
-                order.append(key)
-                continue
-            parent, field = link
-            if parent not in is_done:
-                is_done[parent] = False
-                path.append((parent, iter(parents.get(parent, ()))))
-            elif not is_done[parent]:
-                circular.append((key, field))
-    return order, circular
+    links: Links, on_cycle: Problem, starts: Iterable[str] | None = None
+) -> tuple[list[str], list[Objection]]:
+    """The keys, each after its parents, and an objection to each link that closes a cycle.
 
-
-def circle_objections(
-    circular: Sequence[tuple[str, str]], by_key: Mapping[str, Record], outcome: Problem
-) -> Iterator[Objection]:
-    """`outcome` for each link that closes a circle, under the code that inheritance gives it."""
-    for key, field in dict.fromkeys(circular):
-        problem = Problem(f"{field}-cycle", outcome.message, outcome.hint, outcome.severity)
-        yield Objection(problem, by_key[key], field)
+    The objection is `on_cycle`, with the code `crossref-cycle` or `xdata-cycle`.
+    """
+    closing: list[Link] = []
+    first_keys = links if starts is None else starts
+    order = list(targets_first(first_keys, lambda key: links.get(key, ()), closing.append))
+    fields = {(child.key, field): child for _, child, field in closing}
+    return order, [
+        Objection(evolve(on_cycle, code=f"{field}-cycle"), child, field)
+        for (_, field), child in fields.items()
+    ]

@@ -1,4 +1,4 @@
-"""What pandoc silently loses of an entry, and the circles of references that it never leaves."""
+"""What pandoc silently loses of an entry, and the cycles of references that it never leaves."""
 
 from __future__ import annotations
 
@@ -10,21 +10,21 @@ from bibcomb.meaning import Objection
 from bibcomb.refiners._dates.pandoc import read_date
 from bibcomb.refiners._judges.common import (
     Fields,
-    circle_objections,
+    Link,
     date_judge,
     name_objections,
     parents_first,
 )
 from bibcomb.refiners._names.pandoc import pandoc_names
-from bibcomb.refiners._tex.pandoc import loss_in
+from bibcomb.refiners._tex.pandoc import loss_in, loss_in_names
 
 if TYPE_CHECKING:
     from bibcomb._resolving.record import Record
 
-CIRCLE = Problem(
+CYCLE = Problem(
     "crossref-cycle",
     "the $field of $key leads back to $key, so $tool hangs: it never finishes",
-    "remove one reference of the circle",
+    "remove one reference of the cycle",
 )
 LOST_BOOKTITLE = Problem(
     "lost-field",
@@ -41,27 +41,31 @@ _READ_AS_TEX = _NAME_FIELDS | frozenset(
     shortjournal shorttitle subtitle title titleaddon venue version volume volumes
     """.split()
 )
-_PARTS_OF_BOOKS = frozenset("bookinbook inbook incollection inproceedings inreference".split())
-# These are a whole book, and have a booktitle only to hand it on through crossref.
-_BOOKS = frozenset("book collection mvbook mvcollection mvproceedings proceedings xdata".split())
+# Parts of books, and then whole books, which have a booktitle to pass on through crossref.
+_WITH_BOOKTITLE = frozenset(
+    """
+    bookinbook inbook incollection inproceedings inreference
+    book collection mvbook mvcollection mvproceedings proceedings xdata
+    """.split()
+)
 _judge_date = date_judge(read_date)
 
 
 def pandoc_objections(records: Sequence[Record]) -> Iterator[Objection]:
-    by_key = {record.key: record for record in records}
-    # An @xdata entry is only followed for the sake of another.
-    users = {key: _parents(record) for key, record in by_key.items() if record.type != "xdata"}
-    links = {key: _parents(record) for key, record in by_key.items() if key not in users}
-    reached = parents_first(users | links, users)[1]
-    yield from circle_objections(reached, by_key, CIRCLE)
+    links = {record.key: _links(record) for record in records}
+    # pandoc follows an @xdata entry only from an entry that uses it.
+    printed = [record.key for record in records if record.type != "xdata"]
+    yield from parents_first(links, CYCLE, printed)[1]
     for record in records:
         yield from _losses(record, dict(record.items()))
 
 
-def _parents(record: Record) -> list[tuple[str, str]]:
-    names = record.keys()
-    fields = [field for field in ("crossref", "xdata") if field in names]
-    return [(key, field) for field in fields for key in record[field].replace(",", " ").split()]
+def _links(record: Record) -> list[Link]:
+    return [
+        Link(key, record, field)
+        for field in sorted(record.keys() & {"crossref", "xdata"})
+        for key in record[field].replace(",", " ").split()
+    ]
 
 
 def _losses(record: Record, fields: Fields) -> Iterator[Objection]:
@@ -70,12 +74,9 @@ def _losses(record: Record, fields: Fields) -> Iterator[Objection]:
         yield from _judge_date(record, fields, "url")
     yield from name_objections(record, _NAME_FIELDS.intersection(fields), pandoc_names)
     for field, value in fields.items():
-        if field in _READ_AS_TEX and (loss := loss_in(value)):
+        find_loss = loss_in_names if field in _NAME_FIELDS else loss_in
+        if field in _READ_AS_TEX and (loss := find_loss(value)):
             yield Objection(loss.problem, record, field, loss.offset, {"text": quote(loss.text)})
-    has_container = fields.get("journal") or fields.get("journaltitle")
-    if (
-        fields.get("booktitle")
-        and record.type not in _PARTS_OF_BOOKS | _BOOKS
-        and not has_container
-    ):
+    has_journal = fields.get("journal") or fields.get("journaltitle")
+    if fields.get("booktitle") and record.type not in _WITH_BOOKTITLE and not has_journal:
         yield Objection(LOST_BOOKTITLE, record, "booktitle", details={"type": record.type})

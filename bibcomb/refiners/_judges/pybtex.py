@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from bibcomb._core.diagnostics import Problem
 from bibcomb.meaning import Objection
-from bibcomb.refiners._judges.common import circle_objections, name_objections, parents_first
+from bibcomb.refiners._judges.common import Link, name_objections, parents_first
 from bibcomb.refiners._names.pybtex import pybtex_names
 
 if TYPE_CHECKING:
@@ -29,10 +29,10 @@ COMMENT = Problem(
     'the styles of $tool take the "%" in the field $field of $key for a comment, and $outcome',
     r"write \%",
 ).as_warning()
-CIRCLE = Problem(
+CYCLE = Problem(
     "crossref-cycle",
-    "the crossref of $key leads back to $key; $tool goes round the circle once, and carries on",
-    "remove one crossref of the circle",
+    "the crossref of $key leads back to $key; $tool goes round the cycle once, and carries on",
+    "remove one crossref of the cycle",
 ).as_warning()
 
 # The types that its styles have a template for, and the fields that each cannot do without.
@@ -67,15 +67,15 @@ _PERCENT = re.compile(r"(?<!\\)%")
 def pybtex_objections(records: Sequence[Record]) -> Iterator[Objection]:
     by_key = {record.key.lower(): record for record in records}
     links = {
-        key: [(r["crossref"].lower(), "crossref")]
-        for key, r in by_key.items()
-        if r.keys() & {"crossref"}
+        key: [Link(record["crossref"].lower(), record, "crossref")]
+        for key, record in by_key.items()
+        if record.keys() & {"crossref"}
     }
-    order, circular = parents_first(links)
-    yield from circle_objections(circular, by_key, CIRCLE)
+    order, cycles = parents_first(links, CYCLE)
+    yield from cycles
     inherited: dict[str, set[str]] = {}
     for key in filter(links.__contains__, order):
-        if (parent := links[key][0][0]) in by_key:
+        if (parent := links[key][0].parent) in by_key:
             inherited[key] = by_key[parent].keys() & _INHERITABLE | inherited.get(parent, set())
     for key, record in by_key.items():
         yield from name_objections(record, record.keys() & ("author", "editor"), pybtex_names)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from bibcomb._core.diagnostics import Problem, quote
@@ -11,8 +12,8 @@ from bibcomb.meaning import Objection
 from bibcomb.refiners._dates.typst import read_date
 from bibcomb.refiners._judges.common import (
     Fields,
-    Parents,
-    circle_objections,
+    Link,
+    Links,
     date_judge,
     name_objections,
     parents_first,
@@ -23,10 +24,10 @@ from bibcomb.refiners._tex.typst import printed_as_written, without_markup
 if TYPE_CHECKING:
     from bibcomb._resolving.record import Record
 
-CIRCLE = Problem(
+CYCLE = Problem(
     "crossref-cycle",
     "the $field of $key leads back to $key, so $tool crashes",
-    "remove one reference of the circle",
+    "remove one reference of the cycle",
 )
 KEY_IS_ALIAS = Problem(
     "alias-taken",
@@ -42,6 +43,11 @@ PARENTS_DATE = Problem(
     "date-part-left-out",
     "$tool gives $key the date of $other, from which it inherits, in place of its own",
     "copy the inherited fields into the entry, and remove its crossref",
+).as_warning()
+LOST_ADDRESS = Problem(
+    "lost-field",
+    "$tool does not pass the address of $key on to $other, which inherits from it",
+    "copy the address into each entry that refers to this one",
 ).as_warning()
 LOST_URL = Problem(
     "lost-field",
@@ -89,7 +95,8 @@ _PRINTED = _NAME_FIELDS | frozenset(
 _RARELY_PRINTED = frozenset(
     "abstract addendum annotation annote chapter doi isbn issn issue".split()
 )
-# Every type but these takes its parent's date, even over its own.
+_PLACES = frozenset(("address", "location"))
+# Every other type takes its parent's date, even over its own.
 _KEEP_THEIR_DATE = frozenset("booklet manual misc set software unpublished xdata".split())
 _WITH_EVENT = frozenset("conference inproceedings mvproceedings proceedings".split())
 _WITH_VOLUMES = frozenset(
@@ -118,21 +125,22 @@ def typst_objections(records: Sequence[Record]) -> Iterator[Objection]:
             yield Objection(KEY_IS_ALIAS, other, "ids", details={"other": quote(record.key)})
         by_key |= dict.fromkeys([record.key, *_keys(record, "ids")], record)
     own = {record.key: record for record in records}
-    parents: Parents = {
+    links = {
         record.key: [
-            (by_key[key].key, field)
+            Link(by_key[key].key, record, field)
             for field in ("crossref", "xdata")
             for key in _keys(record, field)
             if key in by_key
         ]
         for record in records
     }
-    order, circular = parents_first(parents)
-    yield from circle_objections(circular, own, CIRCLE)
+    order, cycles = parents_first(links, CYCLE)
+    yield from cycles
+    yield from _addresses_not_passed_on(links, own)
     dated_by: dict[str, Record] = {}  # for each key, the entry whose date it gets
     for key in order:
         record, fields = own[key], dict(own[key].items())
-        givers = [dated_by[parent] for parent, _ in parents[key] if parent in dated_by]
+        givers = [dated_by[link.parent] for link in links[key] if link.parent in dated_by]
         if givers and record.type not in _KEEP_THEIR_DATE:
             dated_by[key] = givers[-1]
             yield from _replaced_date(record, fields, givers[-1])
@@ -149,11 +157,26 @@ def _keys(record: Record, field: str) -> list[str]:
     return [text] if field == "crossref" else re.split(r"\s*,\s*", text)
 
 
+def _addresses_not_passed_on(links: Links, by_key: Mapping[str, Record]) -> Iterator[Objection]:
+    """One objection for each parent, which names its first child that has no address."""
+    first_child: dict[str, Record] = {}
+    for parent, child, _ in chain.from_iterable(links.values()):
+        if child.keys().isdisjoint(_PLACES) and by_key[parent].keys() & _PLACES == {"address"}:
+            first_child.setdefault(parent, child)
+    for parent, child in first_child.items():
+        yield Objection(
+            LOST_ADDRESS, by_key[parent], "address", details={"other": quote(child.key)}
+        )
+
+
 def _replaced_date(record: Record, fields: Fields, giver: Record) -> Iterator[Objection]:
-    own, given = read_date(fields, "")[0], read_date(giver, "")[0]
-    if own and not str(given).startswith(str(own)):  # the parent's may say more, but not less
-        field = "date" if "date" in fields else "year"
-        yield Objection(PARENTS_DATE, record, field, details={"other": quote(giver.key)})
+    given = read_date(giver, "")[0]
+    # In BibTeX, a child that has only a month would take the year from its parent.
+    meant = read_date({"year": giver.get("year", ""), **fields}, "")[0]
+    if meant and not str(given).startswith(str(meant)):  # the parent's may say more, but not less
+        field = next((name for name in ("date", "year", "month") if name in fields), None)
+        if field:
+            yield Objection(PARENTS_DATE, record, field, details={"other": quote(giver.key)})
 
 
 def _value_objections(record: Record, fields: Fields) -> Iterator[Objection]:

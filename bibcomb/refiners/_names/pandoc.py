@@ -75,6 +75,6 @@ def pandoc_names(text: str) -> Names:
     for offset, item in _items(readable.strip()):
         is_pairs = _starts_with_pair(item)
         parts = stated_parts(_pairs(item)) if is_pairs else _divide(item, indent + offset, remarks)
-        if any(parts):
+        if any(part.strip("{} ") for part in parts):
             names.append(name_read(pandoc_names, item, *parts))
     return as_list(pandoc_names, text, names, remarks)
