@@ -8,12 +8,14 @@ from typing import Any
 from bibcomb._core.diagnostics import printable
 from bibcomb._dialect.registry import DEFAULT_DIALECT, get_dialect
 from bibcomb._reading.decoding import decode
-from bibcomb._writing.dumping import dumps
+from bibcomb._writing.dumping import text_of
 
 _NOT_BLANK = re.compile(r"[^ \t\r\n\ufeff]")
 
 
-def exports_to_bib(inputs: Sequence[tuple[bytes, str]], encoding: str | None) -> str | None:
+def exports_to_bib(
+    inputs: Sequence[tuple[bytes, str]], encoding: str | None, dialect: str = DEFAULT_DIALECT
+) -> str | None:
     """The named contents as one .bib file. None if they are another kind of JSON, such as CSL's."""
     found = [_exports(data, name, encoding) for data, name in inputs]
     if not any(found):
@@ -27,7 +29,7 @@ def exports_to_bib(inputs: Sequence[tuple[bytes, str]], encoding: str | None) ->
                 whole["entries"] += export["entries"]
                 whole["strings"] |= export.get("strings", {})
                 whole["preamble"] += export.get("preamble", "")
-        return dumps(whole)
+        return "".join(text_of(whole, {}, dialect))
     except TypeError as error:
         raise ValueError(str(error)) from None
 

@@ -4,13 +4,26 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import Literal
 
 from bibcomb._core.diagnostics import fill, quote
+from bibcomb._dialect.definition import Dialect
 from bibcomb._writing.rereading import Atom, Atoms, Fingerprint, Rereader
 from bibcomb.combinators import is_balanced
 
-_ONE = (Atom("1"),)
-_LONGEST_NAMED = 200
+Role = Literal["entry_type", "key", "field"]
+
+_ROLES = {"entry_type": "an entry type", "key": "a key", "field": "a field name"}
+_SAMPLE_WORDS = {"entry_type": "misc", "key": "key", "field": "note"}
+_LONGEST_QUOTED_KEY = 200
+
+
+def place(key: str, field: object = None) -> str:
+    """The start of a message about an entry, or about one of its fields."""
+    entry = quote(key, _LONGEST_QUOTED_KEY)
+    if field is None:
+        return f"in the entry {entry}: "
+    return f"in the field {quote(str(field))} of {entry}: "
 
 
 @contextmanager
@@ -21,9 +34,7 @@ def naming(key: str, field: object = None) -> Iterator[None]:
     except (TypeError, ValueError) as error:
         if type(error) not in (TypeError, ValueError):
             raise
-        entry = quote(key, _LONGEST_NAMED)
-        place = f"entry {entry}" if field is None else f"field {quote(str(field))} of {entry}"
-        raise type(error)(f"in the {place}: {error}") from None
+        raise type(error)(f"{place(key, field)}{error}") from None
 
 
 def require_text(what: str, given: object) -> str:
@@ -32,35 +43,23 @@ def require_text(what: str, given: object) -> str:
     return given
 
 
-def check_key(rereader: Rereader, key: str) -> None:
-    _check_words(rereader, "a key", key, key=require_text("a key", key))
+def check_word(rereader: Rereader, role: Role, word: str, encoding: str) -> None:
+    """Refuse an entry type, a key or a field name that the file could not hold."""
+    if not (require_text(_ROLES[role], word) and can_read(rereader, role, word)):
+        raise ValueError(unreadable(rereader.dialect, role, word))
+    check_encoding(word, encoding)
 
 
-def check_type(rereader: Rereader, name: str) -> None:
-    _check_words(rereader, "an entry type", name, entry_type=require_text("an entry type", name))
-
-
-def check_name(rereader: Rereader, name: str) -> None:
-    _check_words(rereader, "a field name", name, field=require_text("a field name", name))
-
-
-def _check_words(rereader: Rereader, what: str, word: str, **words: str) -> None:
-    if not (word and can_read(rereader, **words)):
-        raise ValueError(f"{rereader.dialect.tool} cannot read {quote(word)} as {what}")
+def unreadable(dialect: Dialect, role: Role, word: str) -> str:
+    return f"{dialect.tool} cannot read {quote(word)} as {_ROLES[role]}"
 
 
 @lru_cache(maxsize=1000)
-def can_read(
-    rereader: Rereader,
-    entry_type: str = "misc",
-    key: str = "key",
-    field: str = "note",
-    *,
-    with_warnings: bool = False,
-) -> bool:
-    """Whether the dialect reads an entry with this type, key and field name as just that."""
+def can_read(rereader: Rereader, role: Role, word: str, with_warnings: bool = False) -> bool:
+    """Whether the dialect reads an entry that has this word in this role as just that."""
+    entry_type, key, field = (_SAMPLE_WORDS | {role: word}).values()
     fold = rereader.dialect.fold_name
-    fingerprint = Fingerprint(fold(entry_type), key, ((fold(field), _ONE),))
+    fingerprint = Fingerprint(fold(entry_type), key, ((fold(field), (Atom("1"),)),))
     entry = f"@{entry_type}{{{key},\n  {field} = {{1}}\n}}"
     return rereader.reads_as(entry, fingerprint, with_warnings=with_warnings)
 
@@ -96,7 +95,8 @@ def _write_piece(rereader: Rereader, field: str, atom: Atom, prefer_quotes: bool
     written = rereader.delimit(text, prefer_quotes)
     if written is None or not (text.isprintable() or rereader.holds(written, (atom,))):
         raise ValueError(f"{tool} cannot read {quote(text)} as the value of a field")
-    check_vetoes(rereader, field, text)
+    if problem := veto(rereader.dialect, field, text):
+        raise ValueError(problem)
     return written
 
 
@@ -116,9 +116,9 @@ def check_braces(text: str) -> None:
         )
 
 
-def check_vetoes(rereader: Rereader, field: str, text: str) -> None:
-    """Refuse a value that the dialect reads, but that makes its tool fail."""
-    dialect = rereader.dialect
+def veto(dialect: Dialect, field: str, text: str) -> str | None:
+    """Why the dialect's tool fails on this value, although its grammar reads it."""
     for trigger, judge in dialect.vetoes:
         if trigger in text and (problem := judge(dialect.fold_name(field), text)):
-            raise ValueError(fill(problem.message, {"tool": dialect.tool, "field": "this field"}))
+            return fill(problem.message, {"tool": dialect.tool, "field": "this field"})
+    return None

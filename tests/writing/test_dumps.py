@@ -2,6 +2,7 @@ import datetime
 import gzip
 import io
 import json
+import subprocess
 import warnings
 
 import pytest
@@ -58,12 +59,12 @@ def test_the_same_records_are_read_back(dialect, text):
     bib = bibcomb.loads(text, dialect=dialect, errors="collect")
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
-        try:
-            dumped = dumps(bib)
-        except ValueError:
-            assert bib.diagnostics
-            return
+        dumped = dumps(bib)
     again = bibcomb.loads(dumped, dialect=dialect, errors="collect")
+    if any('it is written as "' in str(each.message) for each in said):
+        assert bib.diagnostics
+        assert len(again.records) == len(bib.records)
+        return
     assert (again.records, again.preamble.split()) == (bib.records, bib.preamble.split())
     if not said:
         assert all(bibcomb.parse(dumped, tool).ok for tool in ("bibtex", "biber") if bib.records)
@@ -76,6 +77,7 @@ own = st.dictionaries(
 kinds = st.sampled_from(["book", "inbook", "xdata"])
 
 
+@pytest.mark.filterwarnings("ignore:the xdata from")
 @usual_dialects
 @fewer_examples
 @given(st.lists(st.tuples(kinds, links, own), min_size=4, max_size=4), st.sets(st.integers(0, 3)))
@@ -111,6 +113,38 @@ def test_a_child_without_its_parent_stands_alone():
     assert bibcomb.loads(dumps([bib["child"], bib["parent"]]))["child"]["crossref"] == "parent"
 
 
+def test_a_link_to_an_entry_that_is_not_written_is_left_out():
+    streamed = (r for r in bibcomb.iter_records(io.StringIO(FAMILY)) if r.key != "parent")
+    with pytest.warns(UserWarning, match='crossref from "(child|full)" to "parent" is left out'):
+        again = bibcomb.loads(dumps(streamed))
+    assert (again.diagnostics, again["child"]["location"]) == ((), "Oban")
+    copies = [entry(Crossref="gone", xdata=["gone", "j"]), entry("j")]
+    with pytest.warns(UserWarning, match='from "k" to "gone" is left out'):
+        assert dumps(copies) == "@misc{k,\n  xdata = {j},\n}\n\n@misc{j,\n}\n"
+
+
+def test_a_parent_comes_after_its_children():
+    links = {"top": None, "mid": "top", "a": "MID", "other": None, "b": "mid", "x": "y", "y": "x"}
+    entries = [entry(key, crossref=to) if to else entry(key) for key, to in links.items()]
+    assert list(bibcomb.loads(dumps(entries))) == ["a", "other", "b", "mid", "top", "x", "y"]
+    with pytest.warns(UserWarning, match='parent "top" of "mid" comes before it'):
+        assert list(bibcomb.loads(dumps(iter(entries[:2])))) == ["top", "mid"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("@a{p,}\n@a{c, crossref = {p}}", 'parent "p" of "c" comes before it'),
+        ("@a{c, crossref = {p}}\n@a{d, crossref = {q}}", r"not written.*one of 2 such parents"),
+    ],
+)
+def test_a_whole_bibliography_keeps_its_links_and_order(text, words):
+    bib = bibcomb.loads(text)
+    for entries in (bib, bibcomb.iter_records(io.StringIO(text)), bibcomb.export(bib, "json")):
+        with pytest.warns(UserWarning, match=words):
+            assert bibcomb.loads(dumps(entries)).records == bib.records
+
+
 def test_a_stream_is_written_as_it_is_read():
     out, sizes = io.StringIO(), []
 
@@ -119,9 +153,11 @@ def test_a_stream_is_written_as_it_is_read():
             sizes.append(out.tell())
             yield record
 
-    dump(watched(bibcomb.iter_records(io.StringIO(FAMILY))), out)
-    assert sizes == sorted(set(sizes))
-    assert bibcomb.loads(out.getvalue()).records == bibcomb.loads(FAMILY).records
+    text = "@misc{first,}\n" + FAMILY + "@misc{last,}\n"
+    dump(watched(bibcomb.iter_records(io.StringIO(text))), out)
+    # Nothing is held back but from a child until both of its parents have come.
+    assert sizes[0] < sizes[1] == sizes[4] < sizes[5]
+    assert bibcomb.loads(out.getvalue()).records == bibcomb.loads(text).records
     late = bibcomb.iter_records(io.StringIO(FAMILY + '@preamble{"\\relax"}'))
     assert bibcomb.loads(dumps(late)).preamble == r"\newcommand{\sea}{North Sea}\relax"
 
@@ -129,6 +165,7 @@ def test_a_stream_is_written_as_it_is_read():
 @pytest.mark.parametrize("month", ["March", "mar", "Mar.", "3", "03", 3])
 def test_a_month_is_written_as_its_macro(month):
     assert "month = mar," in dumps([entry(month=month)])
+    assert "month = mar," in dumps([entry(Month=month)])
 
 
 @usual_dialects
@@ -211,8 +248,10 @@ def test_a_bad_value_names_its_key_and_field(value, error, words):
         (
             [entry(author="Venn, Ashby, Dahl, Ruiz")],
             ValueError,
-            '"author" of "k": biber rejects',
+            '"author" of "k": BibTeX rejects',
         ),
+        ([entry(author="Venn, Orla, and Ashby, Tom")], ValueError, "ends with a comma"),
+        ([entry(author="Venn and and Ashby")], ValueError, "biber rejects"),
         ([entry(t="1", T="2")], ValueError, "given twice"),
         ([entry(t=r"\char123")], ValueError, "into a brace"),
         ([entry() | {"type": "string"}], ValueError, "as an entry type"),
@@ -238,7 +277,7 @@ def test_a_wrong_option_is_named():
 def test_what_a_file_had_is_written_with_a_warning():
     text = """@preamble{{\\"o}} @misc{o'neil, author = {A, B, C, D}} @misc{k,} @misc{k, t = 1}"""
     bib = bibcomb.loads(text)
-    with pytest.warns(UserWarning, match="as it was read|two entries") as said:
+    with pytest.warns(UserWarning, match="as it is|two entries") as said:
         assert bibcomb.loads(dumps(bib)).records == bib.records
     assert len(said) == 4
 
@@ -261,13 +300,30 @@ def test_our_own_json_comes_back(dialect):
         '@string{jan = "Winter"}\n@misc{w, month = {January}}' + FAMILY, dialect=dialect
     )
     data = bibcomb.export(bib, "json")
-    again = bibcomb.loads(exports_to_bib([(json.dumps(data).encode(), "a")], None), dialect=dialect)
-    assert bibcomb.export(again, "json") == data
+    text = exports_to_bib([(json.dumps(data).encode(), "a")], None, dialect)
+    assert "month = mar," in text
+    assert bibcomb.export(bibcomb.loads(text, dialect=dialect), "json") == data
     lines = "".join(json.dumps(each) + "\r\n" for each in data["entries"][1:]).encode("utf-8-sig")
     again = bibcomb.loads(exports_to_bib([(lines, "a")], None), dialect=dialect)
     assert again.records == bib.records[1:]
     with pytest.raises(ValueError, match="a:5: this is not valid JSON"):
         exports_to_bib([(lines + b"{", "a")], None)
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        (entry(title="x} y", year="1"), entry(title="{x} y", year="1")),
+        (entry(title=r"x \{ y"), entry(title=r"x \textbraceleft{} y")),
+        (entry(title=r"\char123"), entry(title=r"\char123")),
+        (entry("a,\n@b{", **{"c = d": "1"}), entry("a-b", **{"c-d": "1"})),
+        (entry() | {"type": "string"}, entry() | {"type": "x-string"}),
+    ],
+)
+def test_an_export_of_a_damaged_file_comes_back(given, expected):
+    with pytest.warns(UserWarning, match="it is written as"):
+        text = exports_to_bib([(json.dumps(given).encode(), "a")], None)
+    assert bibcomb.export(bibcomb.loads(text), "json")["entries"] == [expected]
 
 
 @pytest.mark.parametrize("data", [b'[{"id": "k", "fields": "x"}]', b"[]", b"{", b""])
@@ -286,6 +342,15 @@ def test_the_real_tools_accept_it(name, backend):
         result = typeset([dumps(entries)], backend, latex=False)
         assert result["ok"], result["messages"]
         assert all(f"{{{record.key}}}" in result["bbl"] for record in children)
+
+
+@pytest.mark.needs("bibtex")
+def test_bibtex_finds_the_parent_of_a_cited_child(tmp_path):
+    bib = bibcomb.loads(FAMILY)
+    dump([bib["parent"], bib["full"]], tmp_path / "refs.bib")
+    (tmp_path / "main.aux").write_text("\\citation{full}\n\\bibstyle{plain}\n\\bibdata{refs}\n")
+    done = subprocess.run(["bibtex", "main"], cwd=tmp_path, capture_output=True, check=False)
+    assert done.returncode == 0, done.stdout
 
 
 def test_a_nested_crossref_passes_on_no_more_than_before():

@@ -50,6 +50,7 @@ class Editor:
 
     def __init__(self, doc: Document) -> None:
         self._rereader, self._fold = Rereader.of(doc), doc.dialect.fold_name
+        self._check_word = partial(validation.check_word, self._rereader, encoding=doc.encoding)
         self._start_from(doc)
 
     def _start_from(self, doc: Document) -> None:
@@ -201,9 +202,8 @@ class Editor:
             ValueError: The key is taken, or the dialect would not read the entry back.
         """
         neighbour = None if after is None else self._keys.find(after)
-        validation.check_type(self._rereader, entry_type)
-        validation.check_key(self._rereader, key)
-        validation.check_encoding(entry_type + key, self._text.doc.encoding)
+        self._check_word("entry_type", entry_type)
+        self._check_word("key", key)
         self._keys.check_free(key)
         look = self._style_near(self._text.view(neighbour) if neighbour else None)
         lines, said = [], dict[str, Atoms]()
@@ -255,8 +255,7 @@ class Editor:
             ValueError: The new key is taken, or cannot stand where the old one does.
         """
         target = self._keys.find(key)
-        validation.check_key(self._rereader, new_key)
-        validation.check_encoding(new_key, self._text.doc.encoding)
+        self._check_word("key", new_key)
         self._keys.check_free(new_key, but_for=target)
         changes = []
         for slot in dict.fromkeys([target, *(self._keys.referrers(target) if references else ())]):
@@ -294,8 +293,7 @@ class Editor:
 
     def _check_name(self, key: str, name: str) -> None:
         with validation.naming(key):
-            validation.check_name(self._rereader, name)
-            validation.check_encoding(name, self._text.doc.encoding)
+            self._check_word("field", name)
 
     def _value(
         self, key: str, name: str, value: FieldValue, look: style.Style, place: Slot
