@@ -6,7 +6,7 @@ Each is a rule for one step through a text. A step gives what it found, which is
 import re
 from collections.abc import Iterator
 from enum import Enum, auto
-from string import ascii_letters
+from string import ascii_letters, punctuation
 from typing import Any, NamedTuple
 
 from bibcomb.combinators import (
@@ -20,6 +20,7 @@ from bibcomb.combinators import (
     char_in,
     chars_except,
     chars_in,
+    delimited,
     eof,
     regex,
     rest,
@@ -80,11 +81,11 @@ _NO_CITATIONS = re.compile(
     r"(?:Declare|At|set|new|renew|Reset|Once|Use|mcite[a-z]|bibcite).*"
     r"|cite(?:style|text|form|left|right|mid|punct|dash|numfont|namefont|reset|setup|index.*)"
 )
+_LONGEST_NOTE = 500  # this much is searched, which also bounds how deep notes can nest
 letters = chars_in(ascii_letters + "@")
 comment = seq("%", rest_of_line)
 gap = (chars_in(BLANKS) | comment).many()
-flat_group = seq("{", chars_except("{}", least=0), "}")
-group = seq("{", (chars_except("{}") | flat_group).many(), "}")
+group = delimited("{", "}")
 argument = gap >> "{" >> chars_except("{}\\#", least=0).map(str.strip) << "}"
 
 
@@ -100,9 +101,8 @@ def _command_like(pattern: str) -> Rule[object]:
 
 def _note(opener: str, closer: str) -> Step:
     """A note such as `[see][12]`, which may hold citations of its own."""
-    inside = (chars_except(opener + closer + "{}") | group).many().text()
-    note = gap >> opener >> inside << closer
-    return note.map(lambda text: [finding for _, finding in findings(value_step, text)])
+    note = gap >> delimited(opener, closer)
+    return note.map(lambda text: [each for _, each in findings(value_step, text[:_LONGEST_NOTE])])
 
 
 def _keys(text: str) -> list[Finding]:
@@ -140,19 +140,22 @@ inclusion = alt(
 )
 
 _VERBATIM_ENVIRONMENTS = ("comment", "verbatim", "verbatim*", "Verbatim", "lstlisting", "minted")
+_VERB_SIGNS = [sign for sign in punctuation if sign not in "*[{\\"]
 verbatim = alt(
     *(_between(f"\\begin{{{name}}}", f"\\end{{{name}}}") for name in _VERBATIM_ENVIRONMENTS),
     seq(
         command("verb", "lstinline"),
         string("*").optional(),
-        alt(*(seq(sign, chars_except(sign + "\n", least=0), sign) for sign in "|+=!\"/#:;'$~")),
+        alt(*(seq(sign, chars_except(sign + "\n", least=0), sign) for sign in _VERB_SIGNS)),
     ),
-    seq(command("url", "href", "path", "nolinkurl"), flat_group),
+    seq(command("url", "href", "path", "nolinkurl", "lstinline"), group),
 )
 end_of_branch = regex(r"\\(?:else|fi)(?![A-Za-z])")
+start_of_branch = regex(r"\\if(?:x|num|dim|odd|case|defined|true|false|[hvm]mode)?(?![A-Za-z])")
+inner_condition = _between(start_of_branch, command("fi"))
 never_read = alt(
     seq(command("let"), gap, "\\", letters, regex(r"[\s=]*+\\iffalse")),  # this opens no branch
-    seq(command("iffalse"), text_until(end_of_branch)),
+    seq(command("iffalse"), text_until(end_of_branch, inner_condition)),
     seq("\\end{document}", rest),
 )
 tex_step: Step = alt(
@@ -165,7 +168,7 @@ tex_step: Step = alt(
 # What LaTeX writes for BibTeX, and what biblatex writes. Its newer versions add a section's number.
 aux_step: Step = alt(
     command("citation") >> keys,
-    command("abx@aux@cite") >> seq(flat_group, ahead("{")).optional() >> keys,
+    command("abx@aux@cite") >> seq(group, ahead("{")).optional() >> keys,
     command("abx@aux@nociteall").result([Finding(Role.CITED, ALL)]),
     command("@input") >> _as(Role.INCLUDED, argument),
     _skip(chars_except("\\%"), comment, seq("\\", any_char)),
@@ -224,7 +227,8 @@ label_name = seq(regex(r"[\w-]+"), seq(chars_in(".:"), regex(r"[\w-]+")).many())
 label = "<" >> label_name << ">"
 blanks = chars_in(BLANKS, least=0)
 quoted_text = '"' >> chars_except('"\r\n') << '"'
-cite_options = seq(label_name, ":", chars_except(",()<"), ",", blanks).many()
+option_value = alt(chars_except(',()<["'), delimited("[", "]", brackets="[]"), quoted_text).many()
+cite_options = seq(label_name, ":", option_value, ",", blanks).many()
 cited_label = label | seq("label(", blanks) >> quoted_text
 inner_comment = _between("/*", "*/")
 block_comment = seq("/*", text_until("*/", inner_comment), alt("*/", eof))

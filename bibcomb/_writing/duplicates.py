@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from difflib import SequenceMatcher
 from functools import cache
-from itertools import product, starmap
+from itertools import pairwise, product, starmap, zip_longest
 from typing import NamedTuple
 
 from bibcomb._core.diagnostics import ParseError
@@ -29,6 +29,7 @@ _NUMBER_WORDS = [
     "i ii iii iv v vi vii viii ix x",
 ]
 _NUMBERS = {w: str(n) for words in _NUMBER_WORDS for n, w in enumerate(words.split(), 1)}
+_PART_LETTERS = {letter: str(number) for number, letter in enumerate("abcdefgh", 1)}
 # These tell titles apart, as in "C" and "C++".
 _SIGNS_AS_WORDS = str.maketrans({"&": " and ", "+": " plus ", "#": " sharp "})
 _ARXIV_DOI = "10.48550/"
@@ -43,6 +44,7 @@ class _Work(NamedTuple):
     title: str
     title_words: tuple[str, ...]  # with numbers in digits
     author: str
+    initials: frozenset[str]  # of the first author's given names
     year: str
     doi: str
     arxiv: str
@@ -77,7 +79,7 @@ def find_duplicates(bib: Bibliography | Iterable[Record]) -> list[list[Record]]:
     for index, (title, *identifiers) in enumerate(labels):
         for identifier in filter(None, identifiers):
             by_identifier[identifier].append(index)
-        if title:
+        if title and "title" not in origins_of(records[index]):
             by_title[title.replace(" ", "")].append(index)
     groups = _Groups(records, cache(lambda index: _work(records[index], *labels[index])))
     for indexes in _shared(by_identifier):
@@ -165,27 +167,25 @@ def _are_other_parts(one: _Work, other: _Work) -> bool:
 
 def _are_apart_despite_identifier(one: _Work, other: _Work) -> bool:
     """Chapters often have the DOI of their book, and a DOI may be copied into the wrong entry."""
-    if _are_other_parts(one, other):
+    if _are_other_parts(one, other) or _are_numbered_apart(one.title_words, other.title_words):
         return True
-    is_part = "part" in (one.level, other.level)
-    if not _differ(one.title, other.title):
-        # In BibTeX's styles, the title of an `@inbook` is that of the book.
-        is_book_title = one.level == other.level == "part" and not one.arxiv
-        return is_book_title and _differ(one.first_page, other.first_page)
-    if _are_numbered_apart(one.title_words, other.title_words):
+    is_same_preprint = one.arxiv and one.arxiv == other.arxiv
+    is_on_other_page = _differ(one.first_page, other.first_page)
+    # In BibTeX's styles, the title of an `@inbook` is that of the book.
+    if one.level == other.level == "part" and is_on_other_page and not is_same_preprint:
         return True
     if _are_alike(one.title, other.title):
         return False
     # A preprint may change its title from one version to the next, and a title may be translated.
-    is_same_preprint = one.arxiv and one.arxiv == other.arxiv
-    is_elsewhere = _differ(one.first_page, other.first_page) or _differ(one.volume, other.volume)
-    return is_elsewhere or (is_part and not is_same_preprint)
+    if is_on_other_page or _differ(one.volume, other.volume) or _differ(one.doi, other.doi):
+        return True
+    return "part" in (one.level, other.level) and not is_same_preprint
 
 
 def _are_numbered_apart(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
-    """The titles begin alike, and then have different numbers."""
-    fork = next(((a, b) for a, b in zip(one, other, strict=False) if a != b), ())
-    return bool(fork) and one[0] == other[0] and all(map(str.isdecimal, fork))
+    """The titles begin alike, and then have different numbers. A first part may lack its own."""
+    fork = next(((a, b) for a, b in zip_longest(one, other, fillvalue="1") if a != b), ())
+    return bool(fork) and one[:1] == other[:1] and all(map(str.isdecimal, fork))
 
 
 def look_unrelated(one: Record, other: Record) -> bool:
@@ -199,6 +199,8 @@ def _are_apart_despite_title(one: _Work, other: _Work) -> bool:
     if _are_other_parts(one, other) or (one.edition or "1") != (other.edition or "1"):
         return True
     if _differ(one.doi, other.doi) or _differ(one.arxiv, other.arxiv):
+        return True
+    if one.initials and other.initials and one.initials.isdisjoint(other.initials):
         return True
     is_same_issue = not (_differ(one.volume, other.volume) or _differ(one.number, other.number))
     return _differ(one.first_page, other.first_page) or not is_same_issue
@@ -216,16 +218,26 @@ def _work(record: Record, title: str, doi: str, arxiv: str) -> _Work:
     page = re.search(r"\d+", record.get("pages", ""))
     return _Work(
         title.replace(" ", ""),
-        tuple(_NUMBERS.get(word, word) for word in title.split()),
-        _first_author(record),
+        tuple(_with_numbers_in_digits(title.split())),
+        *_first_author(record),
         _year(record),
         doi,
         arxiv,
         _LEVELS.get(record.type, ""),
         page[0].lstrip("0") if page else "",
         _number(record, "edition") or _number(record, "version"),
-        *(_number(record, name) for name in ("part", "chapter", "volume", "number")),
+        _number(record, "part") or _number(record, "titleaddon"),
+        *(_number(record, name) for name in ("chapter", "volume", "number")),
     )
+
+
+def _with_numbers_in_digits(words: list[str]) -> Iterator[str]:
+    """`2` for "II", "Part Two" and "Part B"."""
+    for before, word in pairwise(["", *words]):
+        if before == "part" and word in _PART_LETTERS:
+            yield _PART_LETTERS[word]
+        elif word != "part":
+            yield _NUMBERS.get(word, word)
 
 
 def _labels(record: Record) -> tuple[str, str, str]:
@@ -235,7 +247,19 @@ def _labels(record: Record) -> tuple[str, str, str]:
     dois = (each.canonical for each in identifiers_of(own, "doi"))
     arxiv = (each.canonical for each in identifiers_of(own, "arxiv"))
     doi = next((doi for doi in dois if not doi.startswith(_ARXIV_DOI)), "")
-    return _title(record), doi, next(arxiv, "")
+    return _title(record), doi or _malformed_doi(own), next(arxiv, "") or _malformed_arxiv_id(own)
+
+
+def _malformed_doi(fields: dict[str, str]) -> str:
+    """A mistyped identifier still shows that one entry was copied from another."""
+    doi = "".join(fields.get("doi", "").lower().partition("10.")[1:])
+    return doi if doi.partition("/")[2] and not doi.startswith(_ARXIV_DOI) else ""
+
+
+def _malformed_arxiv_id(fields: dict[str, str]) -> str:
+    archive = fields.get("eprinttype") or fields.get("archiveprefix") or ""
+    number = fields.get("eprint", "").partition("v")[0]
+    return number if archive.lower() == "arxiv" and number.replace(".", "").isdecimal() else ""
 
 
 def _text(record: Record, field: str) -> str:
@@ -249,16 +273,19 @@ def _title(record: Record) -> str:
     return simplified(title.translate(_SIGNS_AS_WORDS), separates=True)
 
 
-def _first_author(record: Record) -> str:
-    """The last word of the family name, on which the spellings of `van Dam` agree."""
+def _first_author(record: Record) -> tuple[str, frozenset[str]]:
+    """The last word of the family name, on which the spellings of `van Dam` agree, and initials."""
     for field in ("author", "editor"):
         with suppress(ParseError):
             if names := record.names(field):
-                words = simplified(names[0].to_unicode().family, separates=True).split()
-                return words[-1] if words else ""
+                name = names[0].to_unicode()
+                family, given = (
+                    simplified(part, True).split() for part in (name.family, name.given)
+                )
+                return "".join(family[-1:]), frozenset(word[0] for word in given)
         if record.get(field):
-            return simplified(_text(record, field))
-    return simplified(_text(record, "organization"))
+            return simplified(_text(record, field)), frozenset()
+    return simplified(_text(record, "organization")), frozenset()
 
 
 def _year(record: Record) -> str:

@@ -9,6 +9,7 @@ _SPELT_OUT = {"æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "ı": "i", "ȷ": "j
 _MARKED_LETTER = re.compile(r"LATIN SMALL LETTER (\w) (?:WITH .*|BAR)")
 _NOT_IN_WORDS = re.compile(r"[^\w\s]+")
 _SEPARATOR = re.compile("[-‐‑–—/.]")
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _OTHER_LATIN = re.compile("[\xdf-\u024f]")
 
 
@@ -19,6 +20,14 @@ def _base_letter(letter: str) -> str:
     return named[1].lower() if named else _SPELT_OUT.get(letter, letter)
 
 
+def without_accents(text: str) -> str:
+    """The text in lower case, with `e` for `é` and `l` for `Ł`."""
+    if text.isascii():
+        return text.lower()
+    letters = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    return _OTHER_LATIN.sub(lambda letter: _base_letter(letter[0]), letters)
+
+
 def simplified(text: str, separates: bool = False) -> str:
     """Only the letters and digits, without accents or capitals, and one blank between words.
 
@@ -26,7 +35,4 @@ def simplified(text: str, separates: bool = False) -> str:
     """
     if separates:
         text = _SEPARATOR.sub(" ", text)
-    letters = _NOT_IN_WORDS.sub("", unicodedata.normalize("NFKD", text).casefold())
-    if not letters.isascii():
-        letters = _OTHER_LATIN.sub(lambda letter: _base_letter(letter[0]), letters)
-    return " ".join(letters.split())
+    return " ".join(_NOT_IN_WORDS.sub("", without_accents(text)).split())

@@ -6,6 +6,7 @@ usage: python -m tests.bench.writing [--rounds N]
 import argparse
 import logging
 import random
+from functools import partial
 
 import bibtexparser
 
@@ -60,11 +61,18 @@ def against_bibtexparser(rounds):
     print(f"dumps of {LARGE} entries, as a multiple of bibtexparser's speed: {ratios}")
 
 
+def repeat(work, times):
+    for _ in range(times):
+        work()
+
+
 def growth(rounds):
     small, large = works(SMALL), works(LARGE)
     for name in small:
-        times = best_times({SMALL: small[name], LARGE: large[name]}, rounds)
-        ratio = times[LARGE] / times[SMALL]
+        # The best of several short runs would be luckier than the best of several long ones.
+        repeated = partial(repeat, small[name], LARGE // SMALL)
+        times = best_times({SMALL: repeated, LARGE: large[name]}, rounds)
+        ratio = times[LARGE] / times[SMALL] * (LARGE // SMALL)
         print(f"{name:<16}{LARGE} entries: {times[LARGE]:5.2f} s, {ratio:4.1f} times {SMALL}")
 
 

@@ -12,7 +12,7 @@ from bibcomb.refiners._tex.escape import _FORMULAS
 SCRAPS = [
     *"\\{}$&#^_%~<>|\"'`-,!?=/:; aousz",
     *["&amp;", "&#39;", "&lt;", "<i>", "</i>", "<sub>", "<br/>", "<!--", "<<", ">>", "http://"],
-    *["xdata=k-title", "\\alpha", "α", "≤", "−", "λόγος", "\u0301", "é", "\xa0"],
+    *["xdata=k-title", "\\alpha", "α", "≤", "−", "₂", "⁻", "′", "λόγος", "\u0301", "é", "\xa0"],
 ]
 texts = st.lists(st.sampled_from(SCRAPS), max_size=12).map("".join) | st.text(
     st.characters(exclude_categories=["C", "Zl", "Zp"])

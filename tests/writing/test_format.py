@@ -245,6 +245,12 @@ def test_letters_with_a_stroke_sort_with_their_letters(order):
     assert found == [7, 6, 9, 3, 4, 8, 5, 1, 2, 0]
 
 
+def test_keys_sort_without_their_accents():
+    doc = bibcomb.parse("".join(f"@a{{{key},}}\n" for key in ["Zorn", "Øst", "a-z", "ab", "Pahl"]))
+    found = bibcomb.parse(format_bib(doc, sort_entries="key")).entries
+    assert [entry.key for entry in found] == ["a-z", "ab", "Øst", "Pahl", "Zorn"]
+
+
 def test_a_year_is_sorted_by_month_and_day():
     assert sorted_keys(
         "year",

@@ -159,6 +159,29 @@ WORK = {"author": 'Orla M{\\"u}ller', "title": "Tides of the {North Sea}", "year
         ({"version": "2.1"}, {"version": "2.2"}, 0),
         ({"subtitle": "Part I"}, {"subtitle": "Part II"}, 0),
         ({"part": "1"}, {"part": "2"}, 0),
+        ({"titleaddon": "Part I"}, {"titleaddon": "Part II"}, 0),
+        ({"author": "Wei Li"}, {"author": "Na Li"}, 0),
+        ({"author": "J. Robert Li"}, {"author": "Li, Robert"}, 1),
+        ({"doi": "10.5555/a"}, {"doi": "10.5555/a", "subtitle": "Part II"}, 0),
+        ({"doi": "10.5555/a"}, {"doi": "10.5555/a", "subtitle": "Part I"}, 1),
+        ({"doi": "10.1/a", "subtitle": "Part A"}, {"doi": "10.1/a", "subtitle": "Part B"}, 0),
+        ({"doi": "10.1/a"}, {"doi": "https://doi.org/10.1/A", "title": "N"}, 1),
+        ({"doi": "10.1016/"}, {"doi": "10.1016/", "title": "N"}, 0),
+        (
+            {"eprint": "1234.5678", "eprinttype": "arxiv"},
+            {"eprint": "1234.5678v2", "archiveprefix": "arXiv", "title": "N"},
+            1,
+        ),
+        (
+            {"eprint": "1011.1669", "doi": "10.5555/a"},
+            {"eprint": "1011.1669", "doi": "10.5555/b", "title": "N"},
+            0,
+        ),
+        (
+            {"@": "incollection", "doi": "10.5555/a", "pages": "1--9"},
+            {"@": "incollection", "doi": "10.5555/a", "pages": "10--19", "subtitle": "Neaps"},
+            0,
+        ),
         ({"volume": "1"}, {"volume": "2"}, 0),
         ({}, {"edition": "2"}, 0),
         ({"edition": "2", "doi": "10.5555/a"}, {"edition": "3", "doi": "10.5555/a"}, 0),
@@ -182,6 +205,11 @@ def test_what_is_the_same_work(one, other, is_same):
 def test_an_inherited_doi_is_the_parents():
     text = "@a{a, crossref={p}}\n@a{b, crossref={p}}\n@a{p, doi={10.5555/a}}\n"
     assert find_duplicates(bibcomb.loads(text)) == []
+
+
+def test_a_child_is_no_duplicate_of_its_parent():
+    text = "@misc{c, crossref = {p}, note = {N}}\n@book{p, title = {T}, author = {Venn}, year = 1}"
+    assert find_duplicates(bibcomb.loads(text, dialect="bibtex")) == []
 
 
 def test_a_bare_entry_does_not_join_two_editions():

@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 from attrs import define
 
+from bibcomb._core.collector import collector_paused
 from bibcomb._core.nodes import Block, Entry, Invalid, Junk
 from bibcomb._core.source import LINE_END, first_line_end
 from bibcomb._loading.document import Document
@@ -202,6 +203,7 @@ class EditedText:
     def _unlink(self, slot: Slot) -> None:
         cast(Slot, slot.previous).next, cast(Slot, slot.next).previous = slot.next, slot.previous
 
+    @collector_paused()
     def finish(self) -> Document:
         """Read the whole text, and check that it says what the edits meant and nothing else."""
         if not self.is_changed:

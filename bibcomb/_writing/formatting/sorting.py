@@ -17,7 +17,7 @@ from bibcomb._writing.expanding import Expander, compound_macros
 from bibcomb._writing.options import EntryOrder
 from bibcomb._writing.pieces import FILE_SETTING, Piece
 from bibcomb._writing.rereading import Rereader, values_of
-from bibcomb._writing.simplifying import simplified
+from bibcomb._writing.simplifying import simplified, without_accents
 from bibcomb.refiners._dates.legacy import legacy_date
 
 _DATE_FIELDS = ("date", "year", "month", "day")
@@ -116,7 +116,7 @@ def _facts_by_block(
 
 def _sort_text(entry: Entry, expander: Expander, rereader: Rereader, order: EntryOrder) -> str:
     if order in ("key", "type"):
-        return (entry.key if order == "key" else entry.type).casefold()
+        return without_accents(entry.key if order == "key" else entry.type)
     if order == "year":
         return _chronological(entry, expander, rereader)
     if order == "title":

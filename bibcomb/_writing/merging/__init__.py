@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from attrs import evolve, frozen
 
+from bibcomb._core.collector import collector_paused
 from bibcomb._core.diagnostics import Diagnostic, in_file_order
 from bibcomb._core.nodes import Block, Comment, Entry
 from bibcomb._loading.document import (
@@ -20,6 +21,7 @@ from bibcomb._loading.document import (
 )
 from bibcomb._loading.parsing import parse, read_document
 from bibcomb._reading.reader import ABANDONED
+from bibcomb._resolving.bibliography import Bibliography
 from bibcomb._resolving.places import entry_of
 from bibcomb._writing import excerpts
 from bibcomb._writing.excerpts import ITEMS, Group
@@ -51,6 +53,7 @@ class MergeResult:
         return f"<MergeResult: {len(self.document.entries)} entries, {len(self.renamed)} renamed>"
 
 
+@collector_paused()
 def merge(docs: Iterable[Document], *, deduplicate: bool = False) -> MergeResult:
     """Join documents into one, in their order.
 
@@ -70,7 +73,8 @@ def merge(docs: Iterable[Document], *, deduplicate: bool = False) -> MergeResult
         TypeError: `docs` is not an iterable of documents.
         ValueError: The dialects differ, or damaged text would swallow what comes after it.
     """
-    if isinstance(docs, Document):
+    if isinstance(docs, Document | Bibliography):
+        require_document(docs)
         raise TypeError("expected several documents, not one: put it in a list")
     given = [_with_skipped_entries(require_document(doc)) for doc in docs] or [parse("")]
     for doc, other in pairwise(given):

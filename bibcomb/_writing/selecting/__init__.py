@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from bibcomb._core.collector import collector_paused
 from bibcomb._core.nodes import Block, Entry, Invalid, Preamble, StringDef
 from bibcomb._loading.document import Document, require_document
 from bibcomb._resolving.keys import KeyIndex
@@ -16,6 +17,7 @@ from bibcomb._writing.records import all_records, index_of
 from bibcomb._writing.references import mentioned_keys
 from bibcomb._writing.rereading import Rereader, values_of
 from bibcomb._writing.splicing import Misread
+from bibcomb._writing.validation import require_text
 
 _ALL = "*"
 _COMMENTED_OUT_ITEM = re.compile(r"@(?!(?i:comment))\w+\s*[{(]")
@@ -36,24 +38,26 @@ def select(doc: Document, keys: Iterable[str]) -> Document:
 
     Raises:
         KeyError: No entry has one of the keys.
-        TypeError: `keys` is a single string.
+        TypeError: `keys` is a single string, or holds something else than strings.
         ValueError: A damaged entry would be read otherwise in the new document.
     """
     if isinstance(keys, str):
         raise TypeError(f"expected several keys, not one str: write [{keys!r}]")
-    selected, unknown = select_from([require_document(doc)], keys)
+    require_document(doc)
+    selected, unknown = select_from([doc], [require_text("a key", key) for key in keys])
     if unknown:
         raise KeyError(*unknown)
     return selected
 
 
+@collector_paused()
 def select_from(docs: Sequence[Document], keys: Iterable[str]) -> tuple[Document, list[str]]:
     """Select from documents that are read together. Also gives the keys that none of them has."""
     first = docs[0]
     records = all_records(docs).records
     index, wanted, unknown = index_of(records, first.dialect), list[Record](), []
     for key in dict.fromkeys(keys):
-        if isinstance(key, str) and (record := index.get(key)) is not None:
+        if (record := index.get(key)) is not None:
             wanted.append(record)
         elif key == _ALL:
             wanted += records

@@ -28,11 +28,17 @@ _MATH = """
     ∞ infty  ∂ partial  ∇ nabla  ∑ sum  ∏ prod  ∫ int  ∈ in  ∉ notin  ⊂ subset  ⊃ supset
     ⊆ subseteq  ⊇ supseteq  ∩ cap  ∪ cup  ∅ emptyset  ∀ forall  ∃ exists  ∧ wedge  ∨ vee  ⊕ oplus
     ⊗ otimes  ⊙ odot  ⊥ bot  ∘ circ  ↔ leftrightarrow  ⇒ Rightarrow  ⇐ Leftarrow  ⇔ Leftrightarrow
-    ↦ mapsto  ℓ ell  ℵ aleph
+    ↦ mapsto  ℓ ell  ℵ aleph  ∗ ast  √ surd  ⋆ star  ∥ parallel  ∖ setminus  ∠ angle
+    ⊤ top  ⇌ rightleftharpoons
 """.split()
+_SUBSCRIPTS = "₀0 ₁1 ₂2 ₃3 ₄4 ₅5 ₆6 ₇7 ₈8 ₉9 ₊+ ₋-".split()
+_SUPERSCRIPTS = "⁰0 ⁴4 ⁵5 ⁶6 ⁷7 ⁸8 ⁹9 ⁺+ ⁻-".split()  # pdflatex knows the other three digits
 _FORMULAS = {
     # The braces keep a style that changes the case of a title away from the command.
     **{char: f"{{$\\{name}$}}" for char, name in zip(_MATH[::2], _MATH[1::2], strict=True)},
+    **{char: f"{{$_{{{sign}}}$}}" for char, sign in map(tuple, _SUBSCRIPTS)},
+    **{char: f"{{$^{{{sign}}}$}}" for char, sign in map(tuple, _SUPERSCRIPTS)},
+    "′": r"{$^\prime$}",
     "−": r"{\ensuremath{-}}",
 }
 _TRANSLATION = str.maketrans(_SPECIALS)
