@@ -19,11 +19,9 @@ _SIGN_OF_OTHERS = re.compile(r"(?i)\bet(?:\b|al)|others|(?-i:\bu\.)|等|ほか")
 
 _ROLE = r"(?i:[eé]ds?|editors?|hrsg|hgg?|red|dir|coords?|trans|translators?)\.?"
 _YEARS = r"[12]\d{3}[-–]++(?:[12]\d{3})?\.?"  # of birth and death, as libraries add them
-_ASIDE = re.compile(
-    rf"[(\[](?:{_ROLE}|{_YEARS}|\d{{10,11}})[)\]]\.?"  # the digits are Scopus's author id
-    r"|0\d{3}"  # dblp's number for namesakes
-)
-_ASIDE_AFTER_COMMA = re.compile(rf"(?:ed\.|[Ee]ds\.?|[Ee]ditors?\.?|Hrsg\.?)|{_YEARS}")
+_IN_BRACKETS = rf"[(\[](?:{_ROLE}|{_YEARS}|\d{{10,11}})[)\]]"  # the digits are Scopus's author id
+_ASIDE = re.compile(rf"(?:{_IN_BRACKETS}|\{{{_IN_BRACKETS}\}})\.?|0\d{{3}}")  # and dblp's number
+_ASIDE_AFTER_COMMA = re.compile(rf"(?:[Ee]d\.|[Ee]ds\.?|[Ee]ditors?\.?|Hrsg\.?)|{_YEARS}")
 _IN_PARENTHESES = re.compile(r"\([^()]+\)")  # an employer, or MathOverflow's link to the user
 
 # What may stand between the two commas of `Family, Suffix, Given`, besides a well-known suffix.
@@ -44,7 +42,9 @@ def may_mean_others(word: str) -> bool:
 
 
 def may_be_aside(word: str) -> bool:
-    return word[0] == "(" or bool(_ASIDE.fullmatch(word) or _ASIDE_AFTER_COMMA.fullmatch(word))
+    if "(" in word or "[" in word:
+        return True
+    return bool(_ASIDE.fullmatch(word) or _ASIDE_AFTER_COMMA.fullmatch(word))
 
 
 def is_like_suffix(text: str) -> bool:
@@ -62,28 +62,56 @@ def could_be_person(words: Words) -> bool:
     return is_whole and not names_a_body(words)
 
 
+def _split_off(word: Word, start: int) -> Words:
+    """The word as two, where a blank is missing before `start`."""
+    return [word._replace(text=word.text[:start]), Word(word.text[start:], word.offset + start, "")]
+
+
+def _with_asides_apart(word: Word) -> Words:
+    start = word.text.rfind("(")
+    is_stuck = start > 0 and _ASIDE.fullmatch(word.text, start)
+    return _split_off(word, start) if is_stuck else [word]
+
+
 def _is_aside_after(before: Words, word: str) -> bool:
     if _ASIDE.fullmatch(word):
         return True
     if before[-1].text in COMMAS:
         return len(before) > 2 and bool(_ASIDE_AFTER_COMMA.fullmatch(word))
-    # After `Orla Venn`, a word in parentheses would be taken for the family name.
+    # After `Orla Venn`, these would be taken for the family name.
     return (
-        bool(_IN_PARENTHESES.fullmatch(word))
+        (word in ("ed.", "eds.") or bool(_IN_PARENTHESES.fullmatch(word)))
         and len(before) > 1
         and MARKS.isdisjoint(each.text for each in before)
         and not names_a_body(before)
     )
 
 
+def _with_last_remark_whole(words: Words) -> Words:
+    """The same, but a closing remark such as `(series editor)` is one word."""
+    start = next((place for place, word in enumerate(words) if word.text[0] == "("), 0)
+    if start and _is_aside_after(words[:start], remark := joined(words[start:])):
+        return [*words[:start], words[start]._replace(text=remark)]
+    return words
+
+
 def without_asides(words: Words, remarks: Remarks) -> Words:
-    """The words without the remarks that follow a name, each of which is reported."""
+    """The words without the remarks before or after a name, each of which is reported."""
+    words = [part for word in words for part in _with_asides_apart(word)]
+    # A tool that took dblp's number for the family name has written `0001, Orla Venn`.
+    if _ASIDE.fullmatch(words[0].text) and len(words) > 2:
+        has_comma = words[1].text in COMMAS
+        if has_comma or not words[0].text.isdigit():
+            remarks.add(ASIDE, words[0].offset, piece=quote(words[0].text))
+            words = words[1 + has_comma :]
+    words = _with_last_remark_whole(words)
     kept: Words = []
-    for word, following in zip(words, [*words[1:], None], strict=True):
-        ends_name = bool(kept) and (following is None or following.text in MARKS)
+    for word, following in zip(words, [*(each.text for each in words[1:]), ","], strict=True):
+        ends_name = bool(kept) and (following in MARKS or may_mean_others(following))
         if ends_name and _is_aside_after(kept, word.text):
             remarks.add(ASIDE, word.offset, piece=quote(word.text))
-            del kept[len(kept) - (len(kept) > 1 and kept[-1].text in COMMAS) :]
+            if len(kept) > 1 and kept[-1].text in COMMAS:
+                kept.pop()
         else:
             kept.append(word)
     return kept
@@ -97,7 +125,7 @@ def without_others(words: Words, remarks: Remarks) -> tuple[Words, bool]:
     if _OTHERS.fullmatch(last.text) and (len(words) == 1 or words[-2].text in MARKS):
         return words[:-2], True
     if last.text.endswith("等") and len(last.text) > 2:  # Chinese has no blank before it
-        words = [*words[:-1], last._replace(text=last.text[:-1]), Word("等", last.end - 1, "")]
+        words = [*words[:-1], *_split_off(last, len(last.text) - 1)]
     for count in (1, 2):
         if _ET_AL.fullmatch(tail := joined(words[-count:])):
             remarks.add(ET_AL, words[-count:][0].offset, words=quote(tail))

@@ -21,6 +21,7 @@ from bibcomb.refiners._names.one_name import (
     lower,
     not_last,
     section,
+    short_family,
     stop,
     suffix_word,
     suffixes,
@@ -43,7 +44,12 @@ full = is_full >> first_last
 full_or_body = (is_full | ahead(seq("B", stop))) >> first_last
 initials_first = ahead(initials) >> full
 titled = full << ahead(seq(char_in(COMMA).optional(), suffix_word))
-self_contained = last_dotted_initials | full_or_body
+self_contained = alt(last_dotted_initials, full_or_body, seq(family("F"), stop))
+capitals_first = ahead(char_in("IAVC")) >> full
+# Wei LI, Ann LEE: none of the capitals must be initials, and some are a well-known family name.
+capitals_last = ending_with(char_in("LW")) >> full
+has_family_in_capitals = holding("L", among=word | COMMA)
+before_and = holding(COMMA_AND, among=word | COMMA)
 
 # Venn, Orla: a family name has no initials in it.
 inverted_start = seq(absent(holding(initials)), von_last, suffixes, COMMA)
@@ -51,20 +57,25 @@ inverted_to_initials = seq(inverted_start, ending_with(any_initials), given(word
 inverted_only_initials = seq(inverted_start, given(initials.at_least(1)), stop)
 inverted = seq(absent(holding(initials)), absent(is_full), last_first_with_suffixes)
 has_inverted_to_initials = holding(inverted_to_initials, among=seq(inverted, COMMA))
+# Venn, Orla M., Tom Ashby: the Chicago and MLA styles invert only the first name of a list.
+first_inverted = listed(seq(short_family, COMMA, given("U", initials.many())), full)
 
 # 林海潮: the whole name is one word.
 unspaced = seq(family(char_in("FfHh")), stop)
 east_asian_inverted = seq(family("h"), COMMA, given(char_in("fHh")), stop)
-starts_with_whole_name = ahead(alt("F", seq("f", COMMA, char_in("Ff"))))
+starts_with_whole_name = ahead(alt("F", seq("f", COMMA, char_in("FfH"))))
 
-# The lists that have no other reading. A single section can be only the last of them.
+# The lists that have no other likely reading. Only the last of them needs no comma.
 several = alt(
     holding(COMMA)
     >> alt(
+        has_family_in_capitals >> listed(capitals_last, capitals_last),  # Wei LI, Ann LEE
         listed(last_initials, last_initials),  # Venn AB, Ashby T
         listed(holding(initials) >> full, full_or_body),  # A. Venn, Tom Ashby
+        listed(capitals_first, capitals_first),  # OM Venn, T Ashby
         listed(full, full_or_body, full_or_body),  # Orla Venn, Tom Ashby, Mara Dahl
-        holding(COMMA_AND, word | COMMA) >> listed(full, full_or_body),  # Orla Venn, Tom Ashby, and
+        before_and >> listed(full, full_or_body),  # Orla Venn, Tom Ashby, and
+        before_and >> first_inverted,  # Venn, Orla, Tom Ashby, and
         listed(titled, titled),  # Orla Venn, PhD, Tom Ashby, MSc
         listed(inverted_only_initials, initials_first),  # Venn, A., T. Ashby
         listed(inverted_to_initials, inverted_to_initials),  # Venn, A., Ortega Ruiz, Ana P.
@@ -78,7 +89,7 @@ several = alt(
 )
 
 # `Orla Venn, Tom Ashby` has the shape of `Ortega Ruiz, Ana Pilar`. A particle tells them apart.
-starts_with_particle = ahead(lower | "P")
+starts_with_particle = ahead(alt(lower, char_in("PQa"), seq(word, "y")))
 two_full_names = ahead(
     seq(absent(starts_with_particle), is_full, section, COMMA, is_full, section, end)
 )

@@ -37,6 +37,7 @@ from bibcomb.refiners._names.forms import (
     suffix,
 )
 from bibcomb.refiners._names.letters import (
+    SMALL_LETTER_COMMANDS,
     UNICODE_BLANKS,
     accent,
     blank,
@@ -45,7 +46,6 @@ from bibcomb.refiners._names.letters import (
     letter_command,
     named_accent,
     punctuation_command,
-    small_letter_command,
 )
 from bibcomb.refiners._names.lists import (
     SEPARATOR_HINT,
@@ -108,13 +108,10 @@ name = alt(
 )
 
 # What the first character of a word becomes. Braces go only from round one accented letter.
-base = alt(seq(letter_command, regex(r"(?:\{\}|\s+)?")), letter)
-accented = seq(accent, alt(seq("{", base, "}"), seq(blanks.optional(), base)))
-opening = alt(seq("{", accented, "}"), accented, letter_command)
-_opening = finder(seq(regex(r"\A"), opening))
+base = alt(letter, letter_command << regex(r"(?:\{\}|\s+)?"))
+accented = accent >> alt("{" >> base << "}", blanks.optional() >> base)
+first_letter: Rule[str] = alt("{" >> accented << "}", accented, letter_command)
 _closing = finder(seq(alt(seq("{", accented, "}"), accented, seq(letter_command, "{}")), eof))
-_last_command = finder(seq(letter_command, eof))
-_small_command = finder(small_letter_command)
 _CHAR_CODE = re.compile(r"""\\char(?:"([0-9A-Fa-f]{1,5})|'([0-7]{1,6})|([0-9]{1,6}))""")
 # biber's table of small letters is from 2012. These are younger, or became small since.
 _UNKNOWN_SMALL = re.compile(
@@ -143,7 +140,9 @@ def _class_of(text: str) -> str:
 
 def _class_if_usual(text: str) -> str:
     hides_comma = "," in text and text != ","
-    is_unusual = hides_comma or text == "0" or "=" in text or "others" in text.lower()
+    # biber joins the parts of a name before it looks for "others", so `O Thers` is that too.
+    may_be_others = "others" in text.lower() or "others".startswith(text.lower())
+    is_unusual = hides_comma or may_be_others or text == "0" or "=" in text
     return UNUSUAL if is_unusual else _class_of(text)
 
 
@@ -199,7 +198,7 @@ def _is_others(name: Name, written: str) -> bool:
 
 
 def _simple_name(written: str, offset: int, remarks: Remarks) -> Name:
-    if "," in written:
+    if written.count(",") > 1:
         _count_commas(written, offset, remarks.text)
     tokens = _tokens(written)
     form = _form_of("".join(map(_class_of, tokens)))
@@ -213,7 +212,8 @@ def _simple_name(written: str, offset: int, remarks: Remarks) -> Name:
 
 def _count_commas(written: str, offset: int, text: str) -> None:
     """Braces hide no comma from biber's count, unless the name starts and ends with a brace."""
-    if written[0] + written[-1] == "{}" and not (_opening(written) or _closing(written)):
+    is_wrapped = written[0] + written[-1] == "{}"
+    if is_wrapped and not (first_letter(written, 0).status or _closing(written)):
         return
     if len(pieces := written.split(",", 3)) > 3:
         place = offset + len(written) - len(pieces[3]) - 1
@@ -231,11 +231,10 @@ def _is_lower(token: str) -> bool:
             first = chr(
                 int(hexadecimal, 16) if hexadecimal else int(octal or decimal, 8 if octal else 10)
             )
-        elif found := _opening(token):
-            opening = found[0].rstrip("{}" + UNICODE_BLANKS)
-            if commands := _last_command(opening):
-                return bool(_small_command(commands[0]))
-            first = opening[-1]
+        elif (found := first_letter(token, 0)).status:
+            first = found.value
+            if first[0] == "\\":
+                return first in SMALL_LETTER_COMMANDS
     return unicodedata.category(first) == "Ll" and not _UNKNOWN_SMALL.match(first)
 
 

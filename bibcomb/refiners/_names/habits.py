@@ -12,6 +12,7 @@ from bibcomb._core.diagnostics import Problem
 from bibcomb.combinators import absent, ahead, alt, char_except, char_in, seq
 from bibcomb.refiners._names import degrees
 from bibcomb.refiners._names.comma_lists import (
+    first_inverted,
     full,
     inverted,
     is_full,
@@ -34,11 +35,15 @@ from bibcomb.refiners._names.one_name import (
     COMMA_AND,
     REORDERED,
     end,
+    holding,
+    initials,
     last_bare_initials,
     last_initials,
     lower,
     name,
+    name_word,
     not_last,
+    section,
     stop,
     suffixes,
     von_last,
@@ -74,23 +79,31 @@ class Habit(IntEnum):
     FAMILY_ONLY = auto()  # Venn and Ashby
 
 
+particles = seq(lower | char_in("PQ"), ahead(lower | name_word)).many()
 # Venn AB. Without a list to go by, `Wei LI`, `Malcolm X` and `Working Group B` stay as they are.
-is_family_and_initials = ahead(seq(lower.many(), "U", char_in("AC")))
+is_family_and_initials = ahead(seq(particles, name_word, char_in("AC")))
 maybe_initials = note(MAYBE_INITIALS, is_family_and_initials, last_bare_initials, suffixes, end)
 maybe_two = note(MAYBE_TWO, two_full_names, name)
 # Ashby J, Thomas J: an exporter has left an initial with the family name too.
-has_initials_twice = ahead(seq(last_bare_initials, COMMA, last_bare_initials, end))
-just_family = ahead(seq(lower.many(), "U", stop)) >> von_last
+has_initials_twice = ahead(seq(last_initials, COMMA, last_initials, end))
+# Ortega M. Ruiz, Ana Pilar: these would be two people in any other list.
+has_no_second_initials = ahead(seq(two_full_names, several)) >> ahead(
+    seq(section, COMMA, absent(holding(initials)))
+)
+particle_as_given = ahead("Q") >> listed(full, full)
+just_family = ahead(seq(lower.many(), name_word, stop)) >> von_last
 
 GRAMMARS = {
     Habit.UNKNOWN: alt(several, person(maybe_initials | maybe_two | name)),
     Habit.GIVEN_FIRST: alt(
         several,
         note(MAYBE_FEWER, two_full_names, listed(full, full)),  # Orla Venn, Tom Ashby
-        person(name),
+        note(MAYBE_FEWER, particle_as_given),  # Di Wu, Tom Ashby
+        note(MAYBE_FEWER, first_inverted),  # Venn, Orla, Tom Ashby
+        person(holding("C") >> maybe_initials | name),  # Venn AB, but not Rishi T
     ),
     Habit.FAMILY_FIRST: alt(
-        person(note(MAYBE_TWO, has_initials_twice, name)),
+        person(note(MAYBE_TWO, has_initials_twice | has_no_second_initials, name)),
         several,
         note(MAYBE_FEWER, listed(inverted, inverted)),  # Venn, Orla, Ashby, Tom
         person(maybe_initials | name),
@@ -110,11 +123,12 @@ GRAMMARS = {
 
 # What one item shows of its writer's habit. The first sign that fits counts.
 has_sure_initials = ahead(seq(not_last(char_except("IAVC" + COMMA)).at_least(1), char_in("IAVC")))
+may_be_several = alt(two_full_names, several, first_inverted, particle_as_given)
 SIGNS = {
     Habit.INITIALS_LAST: has_sure_initials >> listed(last_initials),
     Habit.FAMILY_ONLY: seq(just_family, end),
     Habit.GIVEN_FIRST: seq(absent(two_full_names), is_full, seq(full, suffixes, end) | several),
-    Habit.FAMILY_FIRST: seq(absent(two_full_names), absent(several), words, COMMA, word),
+    Habit.FAMILY_FIRST: seq(absent(may_be_several), words, COMMA, word),
 }
 
 # In South India the initials come last too, but stand for the family name. One full name among a
@@ -130,7 +144,7 @@ _is_two_full_names = shape_test(two_full_names)
 @lru_cache(REMEMBERED_SHAPES)
 def _habit_shown(shape: str) -> Habit:
     as_initials = shape.translate(degrees.AS_INITIALS)
-    if as_initials != shape and degrees.are_graduates(shape):
+    if as_initials != shape and (degrees.are_graduates(shape) or degrees.may_be_graduate(shape)):
         return Habit.UNKNOWN
     return next(
         (habit for habit, shows in _SIGN_TESTS.items() if shows(as_initials)), Habit.UNKNOWN
@@ -166,8 +180,11 @@ def form_in(habit: Habit, shape: str) -> Form | None:
     if as_initials == shape:
         return form_of(shape)
     family_leads = habit in (Habit.FAMILY_FIRST, Habit.INITIALS_LAST)
-    has_degrees = degrees.is_inverted_graduate(shape) or (
-        degrees.are_graduates(shape) and not family_leads
+    has_degrees = (
+        degrees.is_inverted_graduate(shape)
+        or degrees.is_graduate(shape)
+        or (degrees.are_graduates(shape) and not family_leads)
+        or (degrees.may_be_graduate(shape) and habit is Habit.GIVEN_FIRST)
     )
     form = form_of(shape.translate(degrees.AS_DEGREES)) if has_degrees else None
     if form and shape in degrees.TOSS_UPS and habit is not Habit.GIVEN_FIRST:
@@ -175,5 +192,6 @@ def form_in(habit: Habit, shape: str) -> Form | None:
     return form or form_of(as_initials)
 
 
-# An item that could show a habit of initials has a say in its list, so it is not plain.
-plain_form = form_finder(absent(SIGNS[Habit.INITIALS_LAST]) >> GRAMMARS[Habit.UNKNOWN])
+# An item whose reading could depend on its list is not plain, even if alone it needs no note.
+may_depend_on_list = SIGNS[Habit.INITIALS_LAST] | particle_as_given
+plain_form = form_finder(absent(may_depend_on_list) >> GRAMMARS[Habit.UNKNOWN])

@@ -5,7 +5,7 @@ import unicodedata
 from itertools import takewhile
 
 from bibcomb.combinators import alt, any_char, braced, finder
-from bibcomb.refiners._names.capitals import could_be_initials, could_be_word
+from bibcomb.refiners._names.capitals import could_be_initials, is_given_name
 
 # `{\relax Ch}ris` is BibTeX's way to keep two letters together as one initial.
 _DIGRAPH = re.compile(r"\{\\relax\s+([^\W\d_]+)\}")
@@ -57,13 +57,18 @@ def _sealed(given: str) -> str:
     return "".join(seal(piece) if len(piece) > 1 else piece for piece in _pieces(given))
 
 
-def _initials_in(word: str, in_capitals: bool) -> list[str]:
+def _initials_in(word: str, in_capitals: bool, is_first: bool) -> list[str]:
     """One initial, unless the word is several of them run together, as in `Venn, JA`."""
-    is_word = word in ("II", "III") or (in_capitals and could_be_word(word))
-    if could_be_initials(word) and not is_word:
+    is_word = is_given_name(word, family_in_capitals=in_capitals)
+    is_numeral = word == "III" or (word == "II" and not is_first)
+    if could_be_initials(word) and not (is_word or is_numeral):
         return list(word)
     start = sum(1 for _ in takewhile(_is_no_initial, word))
     return [_with_marks(word, start)] if start < len(word) else []
+
+
+def _is_word_in_capitals(word: str) -> bool:
+    return len(word) > 3 and word.isupper() and not could_be_initials(word)
 
 
 def initials_of(given: str, family: str = "") -> str:
@@ -71,10 +76,10 @@ def initials_of(given: str, family: str = "") -> str:
     if "{" in given:
         given = _sealed(_DIGRAPH.sub(_glued, given))
     words = _WORD.findall(_plain(given))
-    in_capitals = _plain(family).isupper() or any(len(w) > 3 and w.isupper() for _, w in words)
+    in_capitals = _plain(family).isupper() or any(_is_word_in_capitals(w) for _, w in words)
     pieces: list[str] = []
     for hyphen, word in words:
-        if initials := _initials_in(word, in_capitals):
+        if initials := _initials_in(word, in_capitals, is_first=not pieces):
             pieces += ["-" if hyphen else " ", ". ".join(initials), "."]
     return "".join(pieces[1:])
 

@@ -54,10 +54,15 @@ _ACCENTS = """
     textsubtilde textsubumlaut textsubw textsubwedge textsuperimposetilde textsyllabic
     texttoptiebar textturncommaabove textundertie textvbaraccent
 """
+SMALL_LETTER_COMMANDS = frozenset("\\" + name for name in _SMALL_LETTERS.split())
+LETTER_COMMANDS = SMALL_LETTER_COMMANDS | {"\\" + name for name in _OTHER_LETTERS.split()}
 
 
 def _command(names: str) -> Rule[str]:
-    return regex(rf"\\(?:{'|'.join(names.split())})(?![A-Za-z])")
+    """Most names start with `text`. Saying that once makes the pattern quicker to compile."""
+    short = "|".join(name for name in names.split() if not name.startswith("text"))
+    long = "|".join(name.removeprefix("text") for name in names.split() if name.startswith("text"))
+    return regex(rf"\\(?:{short}|text(?:{long}))(?![A-Za-z])")
 
 
 small_letter_command = _command(_SMALL_LETTERS)

@@ -24,12 +24,13 @@ _LONGEST_RUN = 9  # of suffixes or initials. The bound keeps looking ahead cheap
 
 # Kinds of word.
 word = char_except(COMMA + COMMA_AND)
-capitalised = char_in("UPIAVCWE")
+capitalised = char_in("UPQJIAVCWLE")
+name_word = char_in("UPQJ")
 lower = char_in("lpys")
 particle = char_in("p")
 initials = char_in("IAV")
-any_initials = char_in("IAVCWa")
-suffix_word = char_in("Ss")
+any_initials = char_in("IAVCWLa")
+suffix_word = char_in("SsR")
 
 # A section is what stands between commas. Its words stop short of the suffixes that end it.
 end = seq(char_in(COMMA_AND).optional(), eof)
@@ -85,13 +86,14 @@ last_first = seq(von_last, COMMA, given(words))
 last_jr_first = seq(von_last, COMMA, suffix_section, COMMA, given(words))
 last_first_with_suffixes = seq(von_last, suffixes, COMMA, given(words))
 
-# van Dam JP; King Jr. M.L.; LI X
+# van Dam JP; King Jr. M.L.; LI X; Ivanov IV
 closing_initials = seq(any_initials.times(1, _LONGEST_RUN), only_suffixes)
 inner_suffix = seq(suffix_word, ahead(closing_initials))
 family_word = absent(closing_initials | inner_suffix | initials) >> word
-last_initials = seq(
+short_family = seq(prefix(lower.many()), family(name_word))
+last_initials = seq(short_family, given("R"), stop) | seq(
     prefix(seq(lower, ahead(family_word)).many()),
-    family(family_word.at_least(1) | seq("W", ahead(closing_initials))),
+    family(family_word.at_least(1) | seq(char_in("WL"), ahead(closing_initials))),
     suffix(inner_suffix.optional()),
     given(any_initials.at_least(1)),
     ahead(only_suffixes),
@@ -108,7 +110,7 @@ mendeley = seq(moved_initials, von_last, COMMA, given(words)).map(lambda marks: 
 east_asian = seq(family(char_in("Hh")), given(char_in("FfH")), stop)
 
 company = seq(family(section), COMMA, suffix("E"))
-comma_before_initials = seq(von_last, COMMA, given("U"), COMMA, given(initials.at_least(1)))
+comma_before_initials = seq(von_last, COMMA, given(name_word), COMMA, given(initials.at_least(1)))
 unknown_suffix = seq(von_last, COMMA, suffix(section), COMMA, given(section))
 
 # The first form that reaches the end wins. Those that the tools read otherwise have a note.
@@ -119,6 +121,7 @@ name = alt(
     note(REORDERED, east_asian, end),  # 山田 太郎
     seq(first_last, end),  # Orla Venn
     seq(company, end),  # Kelp Systems, Inc.
+    seq(short_family, COMMA, given("R"), end),  # Ivanov, IV
     note(REORDERED, first_last, suffixes, end),  # Orla Venn, Jr.
     seq(last_jr_first, end),  # Venn, Jr., Orla
     seq(last_first, end),  # Venn, Orla

@@ -5,19 +5,19 @@ at its spaces, and each piece is looked up. The refiner's rules run only for a n
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
+from bibcomb._core.memo import Memo
 from bibcomb.combinators import Rule, chars_except, finder, seq
 from bibcomb.refiners._names.forms import (
     COMMA,
     GAP,
     HYPHEN,
+    REMEMBERED_SHAPES,
     REMEMBERED_WORDS,
     Form,
 )
 from bibcomb.refiners._names.value import Names, Reader, name_read, names_read
-
-T = TypeVar("T")
 
 UNUSUAL = "?"  # the class of a token that makes its list not plain
 _INNER_GAP = "~"  # a gap within a piece, where the list is not cut
@@ -28,18 +28,6 @@ _group: Rule[object] = seq("{", chars_except("{}", least=0), "}")
 for _ in range(_DEEPEST - 1):
     _group = seq("{", (chars_except("{}") | _group).many(), "}")
 _pieces_with_groups = finder((chars_except(" {}") | _group).at_least(1))
-
-
-def _remembered(function: Callable[[str], T]) -> Callable[[str], T]:
-    """Like `lru_cache`, but a hit is a bare dictionary look-up. It starts afresh when full."""
-
-    class Results(dict[str, T]):
-        def __missing__(self, key: str) -> T:
-            if len(self) >= REMEMBERED_WORDS:
-                self.clear()
-            return self.setdefault(key, function(key))
-
-    return Results().__getitem__
 
 
 class _Layout(NamedTuple):
@@ -77,8 +65,7 @@ def plain_list_reader(
 ) -> Callable[[Reader, str], Names | None]:
     """A function that reads a plain list for the refiner that it is given, or else gives None."""
 
-    @_remembered
-    def shape_of(piece: str) -> str:
+    def find_shape(piece: str) -> str:
         if piece.lower() in ("and", "and,"):
             return UNUSUAL
         if piece.isalpha():
@@ -94,13 +81,14 @@ def plain_list_reader(
             return UNUSUAL
         return "".join(map(class_of, inner)).replace(GAP, _INNER_GAP) or UNUSUAL
 
-    @_remembered
-    def layout_of(shape: str) -> _Layout | None:
+    def find_layout(shape: str) -> _Layout | None:
         is_trimmed = shape and shape == shape.strip(GAP + _INNER_GAP + HYPHEN + COMMA)
         if not is_trimmed or UNUSUAL in shape or shape.count(COMMA) > 1:
             return None
         return _layout(shape, form_of(shape.replace(_INNER_GAP, GAP)))
 
+    shape_of = Memo(find_shape, REMEMBERED_WORDS).__getitem__
+    layout_of = Memo(find_layout, REMEMBERED_SHAPES).__getitem__
     join = " ".join
 
     def read(reader: Reader, text: str) -> Names | None:

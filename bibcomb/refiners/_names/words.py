@@ -13,20 +13,20 @@ from bibcomb.combinators import (
     braced,
     char_in,
     chars_except,
-    eof,
     finder,
     keyword,
     regex,
     seq,
 )
 from bibcomb.refiners._names.letters import (
+    LETTER_COMMANDS,
+    SMALL_LETTER_COMMANDS,
     UNICODE_BLANKS,
     accent,
     blank,
     blanks,
     letter,
     letter_command,
-    small_letter_command,
 )
 from bibcomb.refiners._names.lists import tidy
 
@@ -34,12 +34,13 @@ COMMAS, SEMICOLONS = ",，", ";；、"  # the last is the comma for lists in Chi
 AMPERSANDS = ("&", "\\&", "{\\&}", "&amp;", "\\&amp;")
 MARKS = frozenset([*COMMAS, *SEMICOLONS, *AMPERSANDS])
 
+command = regex(r"\\[A-Za-z]++")
 not_and = absent(seq(keyword("and"), blank))
 
 # `Bj\o rn` and `Fran\c cois` are one word each, but `Gro\ss and` and `Gro\ss Meier` are two.
 command_and_blanks: Rule[object] = ahead(regex(r"\\.[A-Za-z]*+\s")) >> alt(
     seq(letter_command, blanks, not_and, ahead(regex("[a-z]"))),
-    seq(accent, blanks, not_and, ahead(letter | letter_command | "{")),
+    seq(accent, blanks, not_and, ahead(letter | char_in("{") | command)),
 )
 gap = alt(blanks, "~", seq("\\", blank | char_in(",;"))).at_least(1)
 escape = seq("\\", absent(blank | char_in(",;")), char_in("~&\\").optional())
@@ -52,11 +53,10 @@ token = alt(stuck_initials, word.at_least(1), gap, char_in(COMMAS + SEMICOLONS))
 tokens_of = finder(token)
 
 # A word's case is that of its first letter. Plain braces hide it, as in `{van} Dam`.
-styling = seq(absent(letter_command), regex(r"\\(?:[A-Za-z]++|.)\s*+\{?"))
-opening = seq(regex("['’ʻʿ‘`]?"), alt(seq("{", ahead("\\")), styling).many())
-_up_to_letter = finder(seq(regex(r"\A"), opening, letter_command | letter))
-_small_command = finder(seq(small_letter_command, eof))
-_letter_command = finder(seq(letter_command, eof))
+spelt_letter = command.where(LETTER_COMMANDS.__contains__)
+styling = seq(absent(spelt_letter), regex(r"\\(?:[A-Za-z]++|.)\s*+\{?"))
+opening = seq(char_in("'’ʻʿ‘`").optional(), alt(seq("{", ahead("\\")), styling).many())
+first_letter: Rule[str] = opening >> (spelt_letter | letter)
 _GAP_STARTS = UNICODE_BLANKS + "~"
 _GEORGIAN = re.compile("[\u10d0-\u10ff]")  # its small letters begin names too
 
@@ -65,11 +65,12 @@ _INITIALS = re.compile(r"(?:[^\W\d_]h?\.-?|[^\W\d_]-)*[^\W\d_](?:h?\.)?")
 
 # Not V or JR, which may be initials.
 _GENERATIONS = "Jr jr Sr sr Jnr jnr Snr snr II III IV VI VII VIII fils père 2nd 3rd"
-_TITLES = "Esq PhD Ph.D DPhil D.Phil MPhil MSc M.Sc BSc B.Sc DSc D.Sc ScD EdD PsyD DrPH PharmD"
-_MEDICAL_TITLES = "MBBS MBChB FRCP FRCS FRCPC FRACP MRCP FACP FACS FACC"
-SUFFIXES = frozenset(
-    [*f"{_GENERATIONS} {_TITLES} {_MEDICAL_TITLES}".split(), *(f"{n}th" for n in range(4, 10))]
-)
+_TITLES = """
+    Esq PhD Ph.D Phd PHD DPhil D.Phil MPhil M.Phil MSc M.Sc BSc B.Sc DSc D.Sc ScD Sc.D EdD Ed.D MEd
+    BEng MEng M.Eng PEng MTech MRes MLIS LL.B LL.M PsyD Psy.D DrPH PharmD Pharm.D MBBS MBChB MSPH
+    MSCE FRCP FRCS FRCPC FRCPath FRACP MRCP FACP FACS FACC FAAP FAAN FAHA LCSW
+"""
+SUFFIXES = frozenset([*_GENERATIONS.split(), *_TITLES.split(), *(f"{n}th" for n in range(4, 10))])
 
 
 class Case(Enum):
@@ -120,12 +121,12 @@ def joined(words: Words) -> str:
 def case_of(text: str) -> Case:
     first = text[0]
     if not first.isalpha() or first in "ʻʿ":
-        found = _up_to_letter(text)
-        if not found:
+        found = first_letter(text, 0)
+        if not found.status:
             return Case.NONE
-        if _letter_command(found[0]):
-            return Case.LOWER if _small_command(found[0]) else Case.UPPER
-        first = found[0][-1]
+        first = found.value
+        if first in LETTER_COMMANDS:
+            return Case.LOWER if first in SMALL_LETTER_COMMANDS else Case.UPPER
     if first.isupper() or first.istitle():
         return Case.UPPER
     is_small = unicodedata.category(first) == "Ll" and not _GEORGIAN.match(first)

@@ -33,6 +33,8 @@ ODD = {
     "family=A,\tgiven=B=": [("B=", "", "A", "")],
     "family=A,\xa0given=B": [("", "", "A", "")],
     "family={{others}}": [("", "", "{others}", "")],
+    "Ann Lee and O Thers": [("Ann", "", "Lee", "")],
+    "A\nB\tand C": [("A", "", "B", ""), ("", "", "C", "")],
     "Ann Lee and \t{{Others}}": [("Ann", "", "Lee", "")],
 }
 
@@ -145,6 +147,7 @@ def crashes_biber(text):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 @settings(max_examples=settings().max_examples // 20)
 @given(st.lists(name_lists.filter(lambda text: not crashes_biber(text)), min_size=20, max_size=20))
@@ -155,6 +158,7 @@ def test_agrees_with_biber(texts):
             assert as_biber(text) == from_biber(answer)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber", "texlive")
 def test_every_name_of_biblatex_examples():
     roles = "author editor editora editorb translator commentator annotator introduction foreword"
