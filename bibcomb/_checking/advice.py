@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from bibcomb._checking.styles import lowers_title, sentence_case
+from bibcomb._checking.styles import is_lowered, sentence_case
 from bibcomb._checking.tex_modes import scan
 from bibcomb._core.diagnostics import Problem, Severity, quote
 from bibcomb.refiners._identifiers.grammar import find_identifiers, sole_identifier
@@ -73,7 +73,7 @@ def advice_on(field: str, value: str, entry_type: str) -> list[Advice]:
         The findings in their order. No two replacements overlap.
     """
     match field:
-        case "title" if lowers_title(entry_type):
+        case "title" if is_lowered(field, entry_type):
             return list(_lowered_capitals(value))
         case "doi":
             return list(_decorated_doi(value))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, get_args
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
-from bibcomb._checking.backends import backends_of
+from bibcomb._checking.backends import backends_of, usual_tools
 from bibcomb._checking.entries import EntryChecker
 from bibcomb._checking.ignoring import IgnoreComments
 from bibcomb._checking.latex_tables import Engine
@@ -15,12 +15,27 @@ from bibcomb._checking.reading import Reported
 from bibcomb._checking.typesetting import typesetting_problems
 from bibcomb._checking.values import ValueChecker
 from bibcomb._compare.consequences import consequences
-from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, in_file_order, quote
-from bibcomb._core.limits import enforcing
+from bibcomb._core.diagnostics import (
+    Diagnostic,
+    Problem,
+    Severity,
+    in_file_order,
+    quote,
+)
+from bibcomb._core.limits import LimitError, enforcing
 from bibcomb._core.nodes import Junk, Span
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
-from bibcomb._loading.document import Document, limits_of, reading_of, source_of
+from bibcomb._dialect.registry import DEFAULT_DIALECT
+from bibcomb._loading.document import (
+    Document,
+    decoding_of,
+    encode_like,
+    limits_of,
+    reading_of,
+    source_of,
+)
+from bibcomb._loading.parsing import parse_together
 from bibcomb._resolving.bibliography import Bibliography, bibliography_limits, resolve
 from bibcomb._resolving.places import (
     diagnose,
@@ -145,8 +160,29 @@ def check_documents(
     for more in map(consequences, documents if dialect.feeds_latex else ()):
         notes |= more.notes
         found += [each for each in more.warnings if (each.file, each.line) not in repeats]
+    if dialect.name == DEFAULT_DIALECT and not bibliography.ok and _usual_tools_accept(documents):
+        harmless = set(bibliography.diagnostics)
+        found = [evolve(e, severity=Severity.WARNING) if e in harmless else e for e in found]
     files = [document.file for document in documents]
     return Findings(in_file_order(comments.applied_to(found), files), notes)
+
+
+def _usual_tools_accept(documents: Sequence[Document]) -> bool:
+    """Whether BibTeX and biber would both succeed on these files."""
+    inputs = [
+        (encode_like(doc, doc.dumps()) if decoding_of(doc) else doc.dumps(), doc.file)
+        for doc in documents
+    ]
+    limits = limits_of(documents[0])
+
+    def accepts(tool: Dialect) -> bool:
+        readings = [reading_of(doc) for doc in parse_together(inputs, tool, None, limits)[1]]
+        return resolve(readings, tool, "collect", limits, True, None).ok
+
+    try:
+        return all(map(accepts, usual_tools()))
+    except LimitError:
+        return False
 
 
 def _problems(
@@ -190,14 +226,9 @@ def _advice_on_values(record: Record, is_for_latex: bool) -> Iterator[Diagnostic
     for name in record.keys() - origins_of(record).keys():
         found = advice_on(name, record[name], record.type)
         if found and found[0].problem is UNPROTECTED_CAPITALS:
-            details = {
-                each: ", ".join(
-                    list(dict.fromkeys(one.details[each] for one in found))[
-                        :_MOST_ADVICE_ON_A_VALUE
-                    ]
-                )
-                for each in found[0].details
-            }
+            texts = {each.details["text"]: each.details["replacement"] for each in found}
+            shown = list(texts)[:_MOST_ADVICE_ON_A_VALUE]
+            details = {"text": ", ".join(shown), "replacement": ", ".join(texts[t] for t in shown)}
             found = [found[0]._replace(details=details)]
         for each in found[:_MOST_ADVICE_ON_A_VALUE]:
             if is_for_latex or each.problem is BAD_CHECK_DIGIT:

@@ -2,24 +2,29 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator
+from functools import cache
+from typing import Self
 
 from attrs import evolve, frozen
 
-from bibcomb._checking.backends import BIBLATEX_STYLES, Backend
+from bibcomb._checking.backends import BIBLATEX_STYLES, Backend, backends_of
 from bibcomb._checking.latex_tables import (
     Engine,
     Repertoire,
     biber_accent,
     biber_symbol,
+    is_known_package,
     package_of,
     repertoire,
 )
 from bibcomb._checking.styles import sentence_case
-from bibcomb._checking.tex_modes import Mode, Token, scan
+from bibcomb._checking.tex_modes import Failure, Mode, Token, scan, takes_an_argument
 from bibcomb._core.diagnostics import Problem, Severity, printable
 from bibcomb._core.kinds import Kind
+from bibcomb._resolving.bibliography import Bibliography
+from bibcomb._resolving.data_model import is_only_for_biblatex
+from bibcomb._resolving.record import context_of
 from bibcomb.meaning import nfc
 from bibcomb.refiners._tex.definitions import read_definitions
 from bibcomb.refiners._tex.escape import escape
@@ -44,7 +49,7 @@ NEEDS_BIBLATEX = evolve(
 )
 LOWERED = evolve(
     UNDEFINED,
-    message="BibTeX's styles lower \\$written in a title to \\$name, which is undefined",
+    message="BibTeX's styles lower \\$written here to \\$name, which is undefined",
     hint="put braces around it and its arguments",
 )
 NEEDS_MATH = evolve(
@@ -57,6 +62,12 @@ NEEDS_TEXT = evolve(
     message="\\$name does not work in a formula",
     hint="move it out, or put it in \\mbox{...}",
 )
+NEEDS_ARGUMENT = evolve(
+    UNDEFINED,
+    message="\\$name needs an argument, but its group or formula ends first",
+    hint="write \\$name{...}, with the argument inside the braces",
+)
+UNDEFINED_ENVIRONMENT = evolve(UNDEFINED, message="LaTeX does not define the environment $name")
 VERB_IN_BIBLATEX = evolve(
     UNDEFINED, message="\\verb does not work in biblatex", hint="write \\path, \\url or \\texttt"
 )
@@ -75,6 +86,10 @@ DECODED = evolve(
 )
 
 _NOT_PLAIN = re.compile(r"[^ -~\t\r\n]")
+_INPUT = re.compile(r"\\input\s*\{?([A-Za-z]+)")
+_GROUP_END = re.compile(r"\s*\}")
+_FORMULA_END = re.compile(r"\s*[}$]")
+_ENVIRONMENT = re.compile(r"\{([A-Za-z]{1,40})\*?\}")
 _ACCENTED = re.compile(r"\s*\{?\s*(?:\\([A-Za-z]+)|([^\W\d_])(?![^\W\d_]+\}))")
 # By Unicode's tag for a variant of a character, how to make that variant of the plain one.
 _COMPATIBLE_FORMS = {
@@ -96,14 +111,6 @@ _SCRIPTS = {
 _SCRIPT_BY_WORD = {word: name for words, name in _SCRIPTS.items() for word in words.split()}
 
 
-class Failure(NamedTuple):
-    """A problem at an offset in a value, with the details for its message."""
-
-    offset: int
-    problem: Problem
-    details: dict[str, str]
-
-
 @frozen
 class Run:
     """One way to typeset a bibliography. `defines` knows the preamble's and the user's commands."""
@@ -114,17 +121,41 @@ class Run:
     defines: Callable[[str], bool]
     is_certain: bool  # If the backend is only a possibility, its harm to sound TeX is left out.
 
+    @classmethod
+    def of(
+        cls,
+        bibliography: Bibliography,
+        engine: Engine,
+        backend: Backend,
+        commands: Collection[str],
+        packages: Collection[str],
+    ) -> Self:
+        """The run of a document that adds these commands and packages to those of the preamble."""
+        inputs = _INPUT.findall(bibliography.preamble)
+        loaded = frozenset([*packages, *inputs])
+        in_preamble = context_of(bibliography.records[0]).expander().defines
+        # An unknown file that the preamble reads may define any new command.
+        is_open = not all(map(is_known_package, inputs))
+        existing = repertoire(engine, backend.name, loaded).commands
+
+        def defines(name: str) -> bool:
+            return name in commands or in_preamble(name) or (is_open and name not in existing)
+
+        is_named = len(backends_of(bibliography.dialect)) == 1
+        is_certain = is_named or any(map(is_only_for_biblatex, bibliography.records))
+        return cls(engine, backend, loaded, cache(defines), is_certain)
+
     @property
     def known(self) -> Repertoire:
         return repertoire(self.engine, self.backend.name, self.packages)
 
-    def failures(self, value: str, is_title: bool, kind: Kind | None) -> Iterator[Failure]:
-        """What cannot be set in a value. `is_title` is for one that styles put in sentence case."""
+    def failures(self, value: str, is_lowered: bool, kind: Kind | None) -> Iterator[Failure]:
+        """What cannot be set in a value. `is_lowered` is for one whose case styles change."""
         if "\\" not in value and not _NOT_PLAIN.search(value):
             return
         if self.backend.decodes_text and kind is Kind.RANGES:
             value = "".join("-" if unicodedata.category(char) == "Pd" else char for char in value)
-        styled = sentence_case(value) if is_title and self.backend.lowers_titles else value
+        styled = sentence_case(value) if is_lowered and self.backend.changes_case else value
         own = read_definitions(value) if "def" in value or "command" in value else {}
         decodes = self.is_certain and self.backend.decodes_text
         accented = 0  # the offset up to which biber has made one character of the text
@@ -147,8 +178,15 @@ class Run:
         name, known = token.command, self.known
         written = value[token.offset + 1 : token.offset + 1 + len(name)]
         details = {"name": printable(name)[:40], "written": written[:40]}
+        end = token.offset + len(token.text)
         if name in known.commands:
-            if token.mode is Mode.TEXT and name in known.only_in_math:
+            closer = _FORMULA_END if token.mode is Mode.MATH else _GROUP_END
+            if takes_an_argument(name) and closer.match(value, end):
+                yield Failure(token.offset, NEEDS_ARGUMENT, details)
+            elif name == "begin" and (environment := _ENVIRONMENT.match(value, end)):
+                if not self._may_have_environment(environment[1]):
+                    yield Failure(token.offset, UNDEFINED_ENVIRONMENT, {"name": environment[1]})
+            elif token.mode is Mode.TEXT and name in known.only_in_math:
                 yield Failure(token.offset, NEEDS_MATH, details)
             elif token.mode is Mode.MATH and name in known.only_in_text:
                 letter = to_unicode(value[token.offset : token.offset + 8])[:1]
@@ -163,6 +201,10 @@ class Run:
             yield Failure(token.offset, NEEDS_BIBLATEX, {"name": written})
         else:
             yield Failure(token.offset, UNDEFINED, {"name": printable(written)[:40]})
+
+    def _may_have_environment(self, name: str) -> bool:
+        # The tables do not list the environments of packages.
+        return bool(self.packages) or name in self.known.commands or self.defines(name)
 
     def _works_in_math(self, letter: str) -> bool:
         known = self.known

@@ -58,7 +58,7 @@ AUTHOR_AND_EDITOR = Problem(
 )
 
 _REFERENCES = ("xref", "related", "entryset")  # inheritance minds the others
-_FIELD_START = re.compile(r"""(?:,\s*|(?<=[}"])\s+)([A-Za-z]+)\s*=\s*(?:[{"]|\w+\s*(?:,|\Z))""")
+_FIELD_START = re.compile(r"""(?:,\s*|(?<=[}"])\s+)([A-Za-z]+)\s*=\s*(?:[{"]|\w+\s*(?=,|\Z))""")
 _QUOTED_ENTRY = re.compile(r"@[A-Za-z]+\s*[{(]")
 _MOST_SUGGESTIONS = 200  # They are slow, and a file with more unknown names has no mere slips.
 
@@ -112,15 +112,12 @@ class EntryChecker:
             yield diagnose_at(record, SWALLOWED_FIELD, offset, name, names=names)
 
     def _author_and_editor(self, record: Record) -> Iterator[Diagnostic]:
-        takers = [each for each in self._backends if each.prints_editor_beside_author]
-        if "crossref" in record or (takers and is_only_for_biblatex(record)):
-            return
-        for backend in self._backends:
-            if backend not in takers and backend.model.clashing(record.type, record):
-                yield diagnose(record, AUTHOR_AND_EDITOR, "editor", type=record.type)
+        drops = [backend.drops_editor(record) for backend in self._backends]
+        if any(drops) and (all(drops) or not is_only_for_biblatex(record)):
+            yield diagnose(record, AUTHOR_AND_EDITOR, "editor", type=record.type)
 
     def _missing_fields(self, record: Record, unread: Collection[str]) -> Iterator[Diagnostic]:
-        """Without a model of its own, a dialect asks only for what either model would."""
+        """If the dialect has no model of its own, an entry need only satisfy one of the two."""
         fields: Mapping[str, str] = {**record, **dict.fromkeys(unread, "?")} if unread else record
         if record.type in self._types[self._declared]:
             missing = self._declared.missing(record.type, fields)

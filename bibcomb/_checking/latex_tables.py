@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 Engine = Literal["pdflatex", "xelatex", "lualatex"]
@@ -21,15 +21,17 @@ class Repertoire(NamedTuple):
 
 @cache
 def _tables() -> dict[str, Any]:
-    tables: dict[str, Any] = json.loads(
-        files(__package__).joinpath("latex_tables.json").read_bytes()
-    )
+    return dict(json.loads(Path(__file__).with_suffix(".json").read_bytes()))
+
+
+@cache
+def _packages() -> dict[str, dict[str, str]]:
+    """For each package, its "commands" and its "math" commands."""
     from bibcomb.refiners._tex.packages.astronomy import JOURNAL_ABBREVIATIONS
 
     # ADS hands out this package with its exports. TeX Live does not have it, so it was not asked.
     journals = " ".join(JOURNAL_ABBREVIATIONS).replace("\\", "")
-    tables["packages"]["aas_macros"] = {"commands": journals, "math": ""}
-    return tables
+    return {**_tables()["packages"], "aas_macros": {"commands": journals, "math": ""}}
 
 
 def _characters(ranges: str) -> frozenset[str]:
@@ -42,7 +44,7 @@ def repertoire(engine: Engine, backend: str, packages: frozenset[str]) -> Repert
     """What the class `article` has with `url`, these packages and, under biber, `biblatex`."""
     tables = _tables()
     own = tables[engine]
-    loaded = [tables["packages"][name] for name in packages if is_known_package(name)]
+    loaded = [_packages()[name] for name in packages if is_known_package(name)]
     in_text = _names([tables["commands"], own["adds"]]) - _names([own["lacks"]])
     in_text |= _names(package["commands"] for package in loaded)
     in_text |= _names([tables["style commands"][backend]])
@@ -62,12 +64,12 @@ def _names(lists: Iterable[str]) -> frozenset[str]:
 
 @cache
 def _packages_by_command() -> dict[str, str]:
-    packages = reversed(_tables()["packages"].items())
+    packages = reversed(_packages().items())
     return {name: package for package, table in packages for name in _names(table.values())}
 
 
 def is_known_package(name: str) -> bool:
-    return name in _tables()["packages"]
+    return name in _packages()
 
 
 def package_of(command: str) -> str | None:

@@ -10,8 +10,8 @@ _LONGEST_NAME = 40
 _LIKENESS = 0.78
 # Styles, exporters and reference managers have these fields, which only look like standard ones.
 _OTHER_FIELDS = frozenset(
-    """annotate eissn eprints files id institute isbns issne issnl issnp issns keyword labels
-    languages name notes pdfs pissn published uri urls urn""".split()
+    """annotate annotations data eissn eprints files id institute isbns issne issnl issnp issns
+    keyword labels languages name notes pdfs pissn published uri urls urn""".split()
 )
 # People set a field aside by a prefix (`OPTnote`, `_url`), and add a variant by a suffix (`url2`).
 _VARIANT = re.compile(r"(?:opt|alt|old|x).*|.*[^a-z].*")
@@ -27,7 +27,7 @@ def meant_name(name: str, known: Collection[str]) -> str | None:
 
 def meant_field(name: str, known: Collection[str]) -> str | None:
     """As `meant_name`, but None for a field that an exporter or the author made up on purpose."""
-    if name[:1].isalpha() and (joined := re.sub("[-_]", "", name)) in known:
+    if (name[:1] + name[-1:]).isalpha() and (joined := re.sub("[-_]", "", name)) in known:
         return joined
     if name in _OTHER_FIELDS or _VARIANT.fullmatch(name):
         return None

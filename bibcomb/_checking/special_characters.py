@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bibcomb._checking.formulas import script_fault
 from bibcomb._checking.tex_modes import Mode, Token, scan
 from bibcomb._core.kinds import VERBATIM_KINDS, Kind
 from bibcomb._resolving.data_model import canonical_field, field_kind
 
-_SPECIAL = re.compile(r"[&%#_^$]|\\(?:[][(){}]|\Z)")
+_SPECIAL = re.compile(r"[&%#_^$]|\\(?:[][(){}]|begin|end|\Z)")
 _SIGN = re.compile(r"\^\^|(&(?:[A-Za-z]{2,8}|#\d{1,7}|#[xX][0-9A-Fa-f]{1,6});|[&%#_^])")
 _HAS_ALIGNMENT = re.compile(r"\\(?:begin|[pb]?matrix|cases|eqalign|halign)(?![A-Za-z])")
 _HAS_DEFINITION = re.compile(r"\\(?:[egx]?def|(?:re)?newcommand|providecommand)(?![A-Za-z])")
@@ -32,7 +33,8 @@ class Unescaped(NamedTuple):
     """A special character at `value[start:end]`, with the whole of an HTML entity that it begins.
 
     `replacement` is None unless that text can mean only one thing. `mode` is `LITERAL` for a `%`
-    or `#` in `\\url` or its like, which breaks biblatex alone.
+    or `#` in `\\url` or its like, which breaks biblatex alone. `fault` says what is wrong with a
+    `^` or `_` in a formula.
     """
 
     start: int
@@ -40,6 +42,7 @@ class Unescaped(NamedTuple):
     sign: str
     mode: Mode
     replacement: str | None
+    fault: str | None = None
 
 
 def is_passed_on(field: str, kind: Kind | None = None) -> bool:
@@ -94,7 +97,8 @@ def unescaped_in(value: str) -> list[Unescaped]:
         value: TeX text.
 
     Returns:
-        Each bare `& % # _ ^`, and each brace, `$` or `\\(` without a partner, in their order.
+        In their order: each bare `& % # _ ^`, each `_` or `^` that a formula cannot take, and each
+        brace, `$` or `\\left` without a partner.
     """
     if not _SPECIAL.search(value):
         return []
@@ -105,8 +109,12 @@ def unescaped_in(value: str) -> list[Unescaped]:
     ]
     comments = {at for sign in _COMMENT_SIGN.finditer(value) for at in range(*sign.span())}
     for token, start, end in _bare_signs(value, tokens):
-        # Next to a formula that is not closed, nobody can tell text from mathematics.
         sign = value[start]
+        if token.mode is Mode.MATH and sign in "_^":
+            if not unpaired and (fault := script_fault(value, start)):
+                found.append(Unescaped(start, end, sign, token.mode, None, fault))
+            continue
+        # Next to a formula that is not closed, nobody can tell text from mathematics.
         is_clear = token.mode is Mode.TEXT and not (unpaired and sign == "_")
         replacement = _escaped(value, start, end) if is_clear and start not in comments else None
         # Some exporters escape twice, as in `{\\&}`. No line break is meant there.
@@ -117,19 +125,19 @@ def unescaped_in(value: str) -> list[Unescaped]:
 
 def _bare_signs(value: str, tokens: list[Token]) -> Iterator[tuple[Token, int, int]]:
     allowed = "&" * bool(_HAS_ALIGNMENT.search(value)) + "#" * bool(_HAS_DEFINITION.search(value))
-    harmful = {Mode.TEXT: "&%#_^", Mode.MATH: "&%#", Mode.LITERAL: "%#", Mode.UNKNOWN: "%#"}
     done = 0  # the offset up to which characters are accounted for
     for token in tokens:
         end = token.offset + len(token.text)
         if token.command:
             done = end + (token.command in _QUOTE_THE_NEXT_CHARACTER)
             continue
+        harmful = "&%#_^" if token.mode in (Mode.TEXT, Mode.MATH) else BREAK_ANY_FIELD
         for at in range(max(done, token.offset), end) if _SPECIAL.search(token.text) else ():
             if at < done or not (sign := _SIGN.match(value, at)):
                 continue
             if not sign[1] or (at > token.offset and value[at - 1] == "\\"):
                 done = sign.end()
-            elif value[at] in harmful[token.mode] and value[at] not in allowed:
+            elif value[at] in harmful and value[at] not in allowed:
                 done = sign.end()
                 yield token, at, done
 

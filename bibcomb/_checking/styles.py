@@ -18,9 +18,9 @@ _COMMAND = re.compile(r"(\\[A-Za-z]*)")
 _CAPITAL_LETTERS = ("\\L", "\\O", "\\OE", "\\AE", "\\AA")
 
 
-def lowers_title(entry_type: str) -> bool:
-    """Whether the standard styles print the title of this type in sentence case."""
-    return entry_type not in _KEEP_THEIR_CASE
+def is_lowered(field: str, entry_type: str) -> bool:
+    """Whether the standard styles change the case of this field, where they print it."""
+    return entry_type not in _KEEP_THEIR_CASE if field == "title" else field in ("edition", "type")
 
 
 def sentence_case(title: str) -> str:

@@ -5,13 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
 from bibcomb._checking.backends import Backend, backends_of
-from bibcomb._checking.commands import Failure, Run
-from bibcomb._checking.latex_tables import (
-    Engine,
-    is_known_package,
-    printed_fields,
-    repertoire,
-)
+from bibcomb._checking.latex_tables import Engine, printed_fields
 from bibcomb._checking.special_characters import (
     BREAK_ANY_FIELD,
     Unescaped,
@@ -19,11 +13,11 @@ from bibcomb._checking.special_characters import (
     is_typeset,
     unescaped_in,
 )
-from bibcomb._checking.styles import lowers_title
-from bibcomb._checking.tex_modes import Mode
+from bibcomb._checking.styles import is_lowered
+from bibcomb._checking.tex_modes import Failure, Mode
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity
 from bibcomb._resolving.bibliography import Bibliography
-from bibcomb._resolving.data_model import BIBLATEX, is_only_for_biblatex
+from bibcomb._resolving.data_model import BIBLATEX
 from bibcomb._resolving.places import diagnose_at, home_of, offset_of
 from bibcomb._resolving.record import Record, context_of, kind_of
 from bibcomb._writing.references import ONE_FIELD_OF
@@ -46,7 +40,6 @@ _IN_ADDRESS = re.compile(r"(?:://|www\.)[^\s{}]*\Z")
 _LONGEST_ADDRESS = 300
 # Finding the place of a problem takes time in the length of its value.
 _MOST_CAUSES_IN_A_VALUE = 20
-_INPUT = re.compile(r"\\input\s*\{?([A-Za-z]+)")
 
 
 def typesetting_problems(
@@ -60,8 +53,11 @@ def typesetting_problems(
     backends = backends_of(bibliography.dialect)
     if not (backends and bibliography.records):
         return
-    runs = {b: _run(bibliography, engine, b, commands, packages) for b in backends if engine}
-    failures = cache(lambda backend, *about: tuple(runs[backend].failures(*about)))
+    if engine:
+        from bibcomb._checking.commands import Run
+
+        runs = {each: Run.of(bibliography, engine, each, commands, packages) for each in backends}
+        failures = cache(lambda backend, *about: tuple(runs[backend].failures(*about)))
     unescaped = cache(unescaped_in)
     stores_fields = any(backend.stores_fields for backend in backends)
     for record in bibliography.records:
@@ -73,35 +69,11 @@ def typesetting_problems(
             is_stored = stores_fields and is_passed_on(name, kind)
             found = list(_unescaped(value, unescaped(value), bool(printing), is_stored))
             for backend in printing if engine else ():
-                found += failures(
-                    backend, value, name == "title" and lowers_title(record.type), kind
-                )
+                found += failures(backend, value, is_lowered(name, record.type), kind)
                 if engine and not backend.decodes_text:
                     encoding = encodings.get(home_of(record, name)[0].file, "utf-8")
                     found += _misencoded(value, engine, encoding)
             yield from _placed(record, name, found)
-
-
-def _run(
-    bibliography: Bibliography,
-    engine: Engine,
-    backend: Backend,
-    commands: Collection[str],
-    packages: Collection[str],
-) -> Run:
-    inputs = _INPUT.findall(bibliography.preamble)
-    loaded = frozenset([*packages, *inputs])
-    in_preamble = context_of(bibliography.records[0]).expander().defines
-    # A file that the preamble reads, and that is not in the tables, may define any new command.
-    is_open = not all(map(is_known_package, inputs))
-    existing = repertoire(engine, backend.name, loaded).commands
-
-    def defines(name: str) -> bool:
-        return name in commands or in_preamble(name) or (is_open and name not in existing)
-
-    is_named = len(backends_of(bibliography.dialect)) == 1
-    is_certain = is_named or any(map(is_only_for_biblatex, bibliography.records))
-    return Run(engine, backend, loaded, cache(defines), is_certain)
 
 
 def _prints(backend: Backend, record: Record, name: str) -> bool:
@@ -114,6 +86,8 @@ def _prints(backend: Backend, record: Record, name: str) -> bool:
         return False
     if field in ("eprinttype", "eprintclass"):
         return "eprint" in record
+    if field == "editor" and backend.drops_editor(record):
+        return False
     return field in printed.get(model.type_name(record.type), printed["misc"])
 
 
@@ -138,6 +112,8 @@ def _unescaped(
 
 
 def _effect(sign: Unescaped) -> str:
+    if sign.fault:
+        return sign.fault
     if sign.sign == "%":
         return "makes TeX drop the rest of the line"
     if sign.sign == "\\":
@@ -149,6 +125,8 @@ def _effect(sign: Unescaped) -> str:
 
 def _cure(value: str, sign: Unescaped) -> str:
     written = value[sign.start : sign.end]
+    if sign.fault:
+        return f"put the whole script in braces, as in x{written}{{ab}}"
     if written.startswith("\\\\"):
         return f"write {sign.replacement}, with one backslash"
     if written.startswith("&") and written != "&":

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from bibcomb._checking.backends import backends_of, models_of
+from bibcomb._checking.backends import backends_of, models_of, usual_tools
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, Severity, has_errors, quote
 from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import LimitError
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
-from bibcomb._dialect.registry import DEFAULT_DIALECT, USUAL_DIALECTS, get_dialect
+from bibcomb._dialect.registry import DEFAULT_DIALECT, get_dialect
 from bibcomb._resolving.data_model import synonym
 from bibcomb._resolving.places import diagnose, origins_of, relocate
 from bibcomb._resolving.record import Record, kind_of
@@ -43,8 +43,7 @@ class ValueChecker:
     def __init__(self, dialect: Dialect, read_fields: Collection[str]) -> None:
         self._dialect, self._read_fields = dialect, read_fields
         self._forgiving = get_dialect(DEFAULT_DIALECT)
-        usual = map(get_dialect, USUAL_DIALECTS)
-        self._tools = [each for each in usual if each.errors == "raise"]
+        self._tools = usual_tools()
         self._reads_annotations = any(each.reads_annotations for each in backends_of(dialect))
         # A dialect with its own way to date an entry has judged the dates while reading.
         self._kinds = _REFINER_NAMES.keys() - (

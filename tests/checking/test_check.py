@@ -127,6 +127,7 @@ def test_a_surplus_comma_in_a_name_is_an_error_as_in_bibtex():
 
 
 @pytest.mark.needs("biber", "texlive")
+@pytest.mark.slow
 def test_missing_fields_are_those_that_biber_finds(tmp_path):
     text = texlive_file("biblatex-examples.bib").read_text("utf-8")
     text += "\n@article{poor, title = {T}, date = 2011}\n@thesis{thin, author = {V}, year = 1}\n"
@@ -278,3 +279,21 @@ def test_a_misspelt_comment_gets_a_warning(comment, hint):
     [found] = check(f"% bibcomb: {comment}\n@misc{{a, title = {{T}}}}")
     assert (found.code, found.severity, found.line) == ("unknown-code", "warning", 1)
     assert found.hint.startswith(hint)
+
+
+def test_an_error_of_reading_is_a_warning_where_both_tools_succeed():
+    def severities(crossref):
+        found = bibcomb.check(bibcomb.parse(f"@misc{{c, crossref = {{{crossref}}}, title = 1}}"))
+        return [each.severity for each in found if each.code == "crossref-cycle"]
+
+    assert severities("C") == [bibcomb.Severity.WARNING]
+    assert severities("c") == [bibcomb.Severity.ERROR]
+
+
+def test_every_swallowed_field_is_named():
+    [found] = bibcomb.check(bibcomb.parse("@misc{k, note = {{A}, pages = 12, volume = 3}}"))
+    assert '"pages", "volume"' in found.message
+
+
+def test_a_field_that_is_set_aside_or_common_is_no_slip():
+    assert bibcomb.check(bibcomb.parse("@misc{k, type_ = 1, data = 1, annotations = 1}")) == ()

@@ -57,6 +57,23 @@ VERDICTS = [
     (r"note = {\t{oo}}", "biber"),
     (r"note = {\verb|a_b|}", "biber"),
     (r"note = {$\Box$}", "bibtex biber"),
+    (r"note = {$a^b^c$}", "bibtex biber"),
+    (r"note = {$a_\mathrm{x}^{2}_b$}", "bibtex biber"),
+    (r"note = {$a^b'$}", "bibtex biber"),
+    (r"note = {$a_ $}", "bibtex biber"),
+    (r"note = {$a_b^c a'^b {a^b}^c a^b{}^c a^bc^d a^\alpha{b}^c$}", ""),
+    (r"note = {$\left( x$}", "bibtex biber"),
+    (r"note = {$\left( \underline{x_1} \right)$}", ""),
+    (r"note = {\(x_1$ and \begin{math}\alpha_1\end{math}}", ""),
+    (r"note = {\begin{equation}a_b\end{equation}}", ""),
+    (r"note = {\begin{nosuch}a\end{nosuch}}", "bibtex biber"),
+    (r"note = {\begin{em}a}", "bibtex biber"),
+    (r"note = {\cite[p.~5]{a_b}}", ""),
+    (r"note = {\LaTeX{}{a_b}}", "bibtex biber"),
+    (r"note = {\textregistered{R&D}}", "bibtex biber"),
+    (r"note = {caf{\'}e}", "bibtex biber"),
+    (r"note = {{\emph} a}", "bibtex biber"),
+    (r"note = {\'{} \~{} \'e}", ""),
     ("note = {cafe\u0301}", "bibtex"),
     ("note = {a\u2009b}", "bibtex biber"),
 ]
@@ -111,6 +128,8 @@ def test_the_tables_are_what_the_real_tools_say(tmp_path):
         (r"note = {x \nosuch}", r"\nosuch", "does not define"),
         ("note = {x\n β}", "β", r"write {$\beta$}"),
         ("note = {x Привет}", "При", "Cyrillic letters"),
+        ("note = {$a_b_c$}", "_b", "two scripts of the same kind"),
+        (r"note = {caf{\'}e}", "\\'", "needs an argument"),
         ("note = {A &amp; B}", "&amp;", r"write \& for the HTML entity"),
         (r"note = {A {\\&} B}", r"\\&", "one backslash"),
         (r"note = {Onward!\ }", "\\ }", "ends the value"),
@@ -121,6 +140,13 @@ def test_a_finding_has_its_place_its_cause_and_its_cure(field, at, words):
     [found] = breaking(misc(field))
     assert misc(field)[found.offset :].startswith(at)
     assert words in f"{found.message} {found.hint}"
+
+
+def test_bibtex_lowers_the_edition_and_leaves_out_an_editor_beside_an_author():
+    [found] = breaking(r"@book{k, title = {\LaTeX}, edition = {\LaTeX{} ed.}}", "bibtex")
+    assert found.field == "edition"
+    assert breaking("@book{k, author = {A}, editor = {B & C}}", "bibtex") == []
+    assert breaking("@book{k, editor = {B & C}}", "bibtex")
 
 
 def test_commands_and_characters_are_judged_only_for_an_engine():
