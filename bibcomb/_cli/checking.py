@@ -28,12 +28,18 @@ if TYPE_CHECKING:
 @click.option(
     "--engine",
     type=click.Choice(get_args(Engine)),
-    help="Also report the commands and characters that it cannot set.",
+    help="Also report the commands and characters that this engine cannot typeset.",
 )
-@click.option("--packages", multiple=True, metavar="NAME,...", help="The document loads these.")
-@click.option("--commands", multiple=True, metavar="NAME,...", help="The document defines these.")
+@click.option(
+    "--packages", multiple=True, metavar="NAME,...", help="LaTeX packages that the document loads."
+)
+@click.option(
+    "--commands", multiple=True, metavar="NAME,...", help="Commands that the document defines."
+)
 @click.option("--advice", is_flag=True, help="Also report what is legal but spoils the print.")
-@click.option("--ignore", multiple=True, metavar="CODE", help="Repeat it, or use commas.")
+@click.option(
+    "--ignore", multiple=True, metavar="CODE", help="Leave out this code. Repeat it, or use commas."
+)
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @click.option("--separately", is_flag=True, help="The files share no keys and no @strings.")
 @click.option("--brief", is_flag=True, help="One file:line:column: line for each problem.")

@@ -40,6 +40,9 @@ def with_settings(command: click.Command) -> click.Command:
     """Make a command read the settings that apply to its files, unless `--no-settings` is given."""
     if not (command.callback and _options_of(command)):
         return command
+    for name, option in _options_of(command).items():
+        if option.is_flag and not option.secondary_opts:  # A flag must be able to undo `true`.
+            option.secondary_opts = [f"--no-{name}"]
     command.callback = partial(_run, command.callback)
     meaning = "Do not read bibcomb.toml or pyproject.toml."
     return click.option("--no-settings", is_flag=True, help=meaning)(command)
@@ -137,9 +140,15 @@ def _refuse_unknown_names(settings: _Settings, commands: Mapping[str, click.Comm
             own = _options_of(commands[name])
             for unknown in (inner for inner in value if inner not in own):
                 raise settings.error(_no_such(f"setting for {name}", unknown, own))
+        elif name == "tool":
+            raise settings.error(
+                "[tool.bibcomb] is for pyproject.toml; leave that heading out here"
+            )
+        elif name in SETTINGS:
+            continue
         elif isinstance(value, dict):
             raise settings.error(_no_such("command", name, commands))
-        elif name not in SETTINGS:
+        else:
             raise settings.error(_no_such("setting", name, SETTINGS))
 
 

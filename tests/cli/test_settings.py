@@ -131,3 +131,14 @@ def test_the_hooks_show_what_they_find_and_mend_it():
     assert "missing-comma" in run(checking).stdout
     assert run(fixing).exit_code == 0
     assert run(checking).stdout == ""
+
+
+def test_a_flag_can_turn_a_setting_off():
+    write("bibcomb.toml", "strict = true\n")
+    assert run("check paper/refs/a.bib").exit_code == 1
+    assert run("check paper/refs/a.bib --no-strict").exit_code == 0
+
+
+def test_the_heading_of_pyproject_is_explained_in_bibcomb_toml():
+    write("bibcomb.toml", "[tool.bibcomb]\nstrict = true\n")
+    assert "leave that heading out" in run("check paper/refs/a.bib").stderr
