@@ -11,7 +11,7 @@ from bibcomb._loading.document import Document, decoding_of, error_policy_of, li
 from bibcomb._loading.parsing import read_document
 from bibcomb._reading.decoding import Decoded
 from bibcomb._reading.sniffing import NOT_BIB
-from bibcomb._writing.pieces import BOM, Piece, line_breaks, split
+from bibcomb._writing.pieces import BOM, Piece, line_breaks, split_into_pieces
 from bibcomb._writing.splicing import Splice, spliced, spliced_document
 
 ITEMS = (Entry, StringDef, Preamble)
@@ -33,7 +33,7 @@ class Group(NamedTuple):
 def groups_of(doc: Document) -> list[Group]:
     groups: list[Group] = []
     paragraphs: list[list[Piece]] = []
-    for piece in split(reading_of(doc)):
+    for piece in split_into_pieces(reading_of(doc)):
         is_set_off = line_breaks(piece.before) > 1
         if isinstance(piece.block, ITEMS):
             above = paragraphs.pop() if paragraphs and not is_set_off else []
@@ -50,7 +50,7 @@ def groups_of(doc: Document) -> list[Group]:
 
 def _belongs_to(group: Group, piece: Piece) -> bool:
     is_rest_of_item = type(piece.block) is Invalid and piece.start == group.attached[-1].end
-    return piece.hangs_on or is_rest_of_item
+    return piece.belongs_to_item_above or is_rest_of_item
 
 
 def pieces_of(groups: Sequence[Group]) -> Iterator[Piece]:

@@ -13,7 +13,7 @@ from bibcomb._resolving.macros import USED_EARLY, Complaint, Macros, Overflow
 from bibcomb._writing.rereading import Rereader, values_of
 
 
-class Expander:
+class MacroExpander:
     """Goes through a text's blocks, and knows the macros as they stand at each."""
 
     def __init__(self, reading: Reading, rereader: Rereader) -> None:
@@ -48,10 +48,8 @@ class Expander:
 
     def field(self, entry: Entry, name: str) -> str:
         """The text of the field that counts, or nothing."""
-        dialect = self._rereader.dialect
-        found = [field for field in entry.fields if dialect.fold_name(field.name) == name]
-        counts = 0 if dialect.repeated_fields == "first" else -1
-        return self.expand(found[counts].value, entry)[0] if found else ""
+        value = self._rereader.value_named(entry, name)
+        return self.expand(value, entry)[0] if value else ""
 
     def _define(self, definition: StringDef) -> None:
         try:
@@ -80,7 +78,7 @@ class MacroHistory:
 
     @cached_property
     def _definitions(self) -> dict[str, list[tuple[int, str]]]:
-        expander, found = Expander(self._reading, self._rereader), defaultdict(list)
+        expander, found = MacroExpander(self._reading, self._rereader), defaultdict(list)
         for block in expander.blocks():
             if type(block) is StringDef and block.name:
                 name = self._rereader.dialect.fold_macro(block.name)
@@ -122,7 +120,7 @@ def compound_macros(blocks: Iterable[Block], rereader: Rereader) -> set[str]:
 
 def expand_values(reading: Reading, rereader: Rereader) -> dict[Span, str]:
     """The text of each value that can be written as one piece with nothing lost, by its span."""
-    expander, spacing = Expander(reading, rereader), rereader.dialect.spacing
+    expander, spacing = MacroExpander(reading, rereader), rereader.dialect.spacing
     expanded = {}
     for block in expander.blocks():
         join = spacing.preamble if type(block) is Preamble else spacing.field
@@ -146,6 +144,7 @@ def needed_macros(
             uses.setdefault(fold(block.name), []).extend(rereader.macros_in(values_of(block)))
     waiting = rereader.macros_in(values)
     for text in unread:
+        # Nothing tells where a name ends in such text, so each likely way is tried.
         for word in (r"""[^\s"#%'(),={}]+""", r"[^\s#(),={}]+", r"[\w.:-]+"):
             waiting += map(fold, re.findall(word, text))
     needed = set()

@@ -32,7 +32,7 @@ class Piece:
     after: str = ""
     is_damaged: bool = False  # its text stays as it is
     is_pinned: bool = False  # so do its place, and the space around it
-    hangs_on: bool = False  # it is prose that belongs to the item above it
+    belongs_to_item_above: bool = False  # it is a remark beside or below that item
     is_joined: bool = False  # it is one of several definitions in one `@string`
 
     @property
@@ -40,6 +40,7 @@ class Piece:
         return self.whole_text[self.start : self.end]
 
     def hold(self) -> None:
+        """Leave the piece exactly as it is, and where it is."""
         self.is_damaged = self.is_pinned = True
 
 
@@ -47,7 +48,7 @@ def line_breaks(space: str) -> int:
     return len(LINE_END.findall(space)) if "\r" in space else space.count("\n")
 
 
-def split(reading: Reading) -> list[Piece]:
+def split_into_pieces(reading: Reading) -> list[Piece]:
     complaints = diagnostics_by_block(reading.blocks, reading.diagnostics)
     text = reading.source.text
     pieces: list[Piece] = []
@@ -84,7 +85,7 @@ def _lines(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
 
 
 def _attach(pieces: Sequence[Piece]) -> None:
-    """Prose hangs on an item if it starts on its last line, or lies below it with a gap after."""
+    """Prose belongs to an item if it starts on its last line, or lies below it with a gap after."""
     below: list[Piece] | None = None
     for previous, piece in pairwise(pieces):
         if not piece.is_prose:
@@ -98,12 +99,12 @@ def _attach(pieces: Sequence[Piece]) -> None:
         if below is None or breaks > 1:
             below = None
         elif breaks == 0:
-            piece.hangs_on = True
+            piece.belongs_to_item_above = True
         else:
             below.append(piece)
         if below and (line_breaks(piece.after) > 1 or piece is pieces[-1]):
             for line in below:
-                line.hangs_on = True
+                line.belongs_to_item_above = True
 
 
 def hold_commented_out(pieces: Sequence[Piece]) -> None:
@@ -129,13 +130,13 @@ def hold_commented_out(pieces: Sequence[Piece]) -> None:
     for first, last in enclosures:
         holds_items = not all(piece.is_prose for piece in pieces[first + 1 : last])
         for piece in pieces[first + 1 : last + 1]:
-            piece.hangs_on = True
+            piece.belongs_to_item_above = True
         if holds_items:
             for piece in pieces[first : last + 1]:
                 piece.hold()
 
 
-def spaces(pieces: Sequence[Piece], newline: str) -> Iterator[str]:
+def blank_spaces(pieces: Sequence[Piece], newline: str) -> Iterator[str]:
     """The blank space before each piece, and then after the last.
 
     Items get one empty line between them. Prose, and a run of `@string`s, keep their own spacing.
@@ -149,13 +150,13 @@ def spaces(pieces: Sequence[Piece], newline: str) -> Iterator[str]:
         breaks = line_breaks(piece.before)
         if previous.is_pinned:
             space = previous.after
-        elif piece.is_pinned or (piece.hangs_on and previous.is_prose):
+        elif piece.is_pinned or (piece.belongs_to_item_above and previous.is_prose):
             space = piece.before
-        elif previous.is_prose and not previous.hangs_on:
+        elif previous.is_prose and not previous.belongs_to_item_above:
             space = previous.after
             if not piece.is_prose and (breaks := line_breaks(space)):
                 space = newline * min(breaks, 2)
-        elif piece.hangs_on:
+        elif piece.belongs_to_item_above:
             space = newline * min(breaks, 2)
         else:
             space = newline * (2 if breaks > 1 or beside_entry[index] else 1)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from bibcomb._core.diagnostics import Diagnostic, ParseError, has_errors
 from bibcomb._core.limits import Limits
@@ -11,6 +11,8 @@ from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
 from bibcomb._loading.document import Document, limits_of, require_document
 from bibcomb._reading.reader import Reader, Reading
+
+T = TypeVar("T")
 
 
 class Atom(NamedTuple):
@@ -56,6 +58,14 @@ class Rereader(NamedTuple):
     def macros_in(self, values: Iterable[Value]) -> list[str]:
         fold = self.dialect.fold_macro
         return [fold(part.text) for value in values for part in value.parts if self.is_macro(part)]
+
+    def counting(self, repeats: Sequence[T]) -> T:
+        """Of the repeats of a field, the one that the dialect keeps."""
+        return repeats[0 if self.dialect.repeated_fields == "first" else -1]
+
+    def value_named(self, entry: Entry, name: str) -> Value | None:
+        found = [field for field in entry.fields if self.dialect.fold_name(field.name) == name]
+        return self.counting(found).value if found else None
 
     def atoms(self, value: Value) -> Atoms:
         return tuple([Atom(part.text, self.is_macro(part)) for part in value.parts])

@@ -34,7 +34,7 @@ class Misread(ValueError):
     """The edited text would not be read as was meant."""
 
 
-def apply(doc: Document, splices: Sequence[Splice], changes: Sequence[Change]) -> Document:
+def checked_splice(doc: Document, splices: Sequence[Splice], changes: Sequence[Change]) -> Document:
     """The spliced document, if its dialect reads just these changes and no others into it."""
     edited = spliced_document(doc, splices)
     if changes:
@@ -44,14 +44,10 @@ def apply(doc: Document, splices: Sequence[Splice], changes: Sequence[Change]) -
 
 def spliced_document(doc: Document, splices: Sequence[Splice]) -> Document:
     """The document read again with these splices, which must be in order."""
-    text, decoded = spliced_text(doc, splices)
+    text, before = spliced(doc.dumps(), splices), decoding_of(doc)
+    decoded = before and _recode(before, text, splices)
     policy, limits = error_policy_of(doc), limits_of(doc)
     return read_document(Source(text, doc.file), doc.dialect, policy, limits, decoded)
-
-
-def spliced_text(doc: Document, splices: Sequence[Splice]) -> tuple[str, Decoded | None]:
-    text, before = spliced(doc.dumps(), splices), decoding_of(doc)
-    return text, before and _recode(before, text, splices)
 
 
 def spliced(whole: AnyStr, splices: Iterable[tuple[int, int, AnyStr]]) -> AnyStr:

@@ -67,8 +67,12 @@ def test_wrong_keys():
         edit.select(bibcomb.parse(LIBRARY), ["kin", "none"])
     with pytest.raises(TypeError, match="several keys"):
         edit.select(bibcomb.parse(LIBRARY), "kin")
+    with pytest.raises(TypeError, match="a key must be a str, not Record"):
+        edit.select(bibcomb.parse(LIBRARY), bibcomb.loads(LIBRARY).values())
     with pytest.raises(TypeError, match="expected a Document"):
         edit.select(bibcomb.loads(LIBRARY), ["kin"])
+    with pytest.raises(TypeError, match="expected a Document.*not Bibliography"):
+        edit.merge(bibcomb.loads(LIBRARY))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])

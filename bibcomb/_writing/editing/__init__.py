@@ -22,7 +22,10 @@ _P = ParamSpec("_P")
 def _with_whole_text_if_needed(
     edit: Callable[Concatenate["Editor", _P], None],
 ) -> Callable[Concatenate["Editor", _P], None]:
-    """An edit must look at all that it needs before it changes anything, as it may run twice."""
+    """If an edit cannot read its entry by itself, read the whole text and run the edit again.
+
+    So an edit must look at all that it needs before it changes anything.
+    """
 
     @wraps(edit)
     def run(editor: "Editor", /, *arguments: _P.args, **keywords: _P.kwargs) -> None:
@@ -89,24 +92,24 @@ class Editor:
             ValueError: The dialect would not read the name or the value back.
         """
         view = self._text.view(self._keys.find(key))
-        entry, look = view.entry, self._style_near(view)
+        entry, layout = view.entry, self._style_near(view)
         fingerprint = self._text.fingerprint(view.slot)
         fields = list(fingerprint.fields)
-        if indexes := self._indexes(view.slot, name):
-            index = indexes[0 if self._rereader.dialect.repeated_fields == "first" else -1]
+        if indexes := self._field_indexes(view.slot, name):
+            index = self._rereader.counting(indexes)
             old = entry.fields[index]
             kinds = {part.kind for part in old.value.parts} & {"braced", "quoted"}
-            look = look._replace(prefers_quotes="quoted" in kinds) if kinds else look
-            written, atoms = self._value(key, name, value, look, view.slot)
+            layout = layout._replace(prefers_quotes="quoted" in kinds) if kinds else layout
+            written, atoms = self._value(key, name, value, layout, view.slot)
             fields[index] = fields[index][0], atoms
             if not old.value.parts and "=" not in view.text[slice(*old.span)]:
-                written = look.equals + written
+                written = layout.equals + written
             splices = [Splice(*old.value.span, written)]
         else:
             self._check_name(key, name)
-            written, atoms = self._value(key, name, value, look, view.slot)
+            written, atoms = self._value(key, name, value, layout, view.slot)
             fields.append((self._fold(name), atoms))
-            splices = style.append_field(view.text, entry, look.field(name, written), look)
+            splices = style.append_field(view.text, entry, layout.field(name, written), layout)
         self._change(view, splices, fingerprint._replace(fields=tuple(fields)))
 
     def set_fields(self, changes: Mapping[str, Mapping[str, FieldValue | None]]) -> None:
@@ -127,7 +130,7 @@ class Editor:
             for name, value in _mapping("fields", fields).items():
                 steps.append((key, name, value))
                 if value is not None:
-                    if not self._indexes(slot, name):
+                    if not self._field_indexes(slot, name):
                         self._check_name(key, name)
                     self._value(key, name, value, style.Style("\n", ""), slot)
         for key, name, value in steps:
@@ -146,7 +149,7 @@ class Editor:
         Raises:
             KeyError: No entry has the key, or the entry has no such field.
         """
-        if not self._indexes(self._keys.find(key), name):
+        if not self._field_indexes(self._keys.find(key), name):
             raise KeyError(name)
         self._delete_all(key, name)
 
@@ -164,10 +167,10 @@ class Editor:
             ValueError: The new name is taken, or the dialect would not read it back.
         """
         view = self._text.view(slot := self._keys.find(key))
-        if not (indexes := self._indexes(slot, name)):
+        if not (indexes := self._field_indexes(slot, name)):
             raise KeyError(name)
         self._check_name(key, new_name)
-        if self._indexes(slot, new_name) not in ([], indexes):
+        if self._field_indexes(slot, new_name) not in ([], indexes):
             raise ValueError(
                 f"the entry {quote(view.entry.key)} already has a field {quote(new_name)}"
             )
@@ -205,23 +208,25 @@ class Editor:
         self._check_word("entry_type", entry_type)
         self._check_word("key", key)
         self._keys.check_free(key)
-        look = self._style_near(self._text.view(neighbour) if neighbour else None)
-        lines, said = [], dict[str, Atoms]()
+        layout = self._style_near(self._text.view(neighbour) if neighbour else None)
+        lines, atoms_by_name = [], dict[str, Atoms]()
         for name, value in _mapping("fields", fields).items():
             self._check_name(key, name)
-            if (folded := self._fold(name)) in said:
+            if (folded := self._fold(name)) in atoms_by_name:
                 raise ValueError(f"the field {quote(name)} of {quote(key)} is given twice")
-            written, said[folded] = self._value(key, name, value, look, neighbour or self._text.end)
-            lines.append(look.field(name, written))
-        text = look.entry(entry_type, key, lines)
-        fingerprint = Fingerprint(self._fold(entry_type), key, tuple(said.items()))
+            written, atoms_by_name[folded] = self._value(
+                key, name, value, layout, neighbour or self._text.end
+            )
+            lines.append(layout.field(name, written))
+        text = layout.entry(entry_type, key, lines)
+        fingerprint = Fingerprint(self._fold(entry_type), key, tuple(atoms_by_name.items()))
         if (place := neighbour or self._last_place) is None:
             self._add_to_damaged_text(text, fingerprint)
             return
         self._keys.add(slot := self._text.insert(place, text, fingerprint))
         if place is self._last_place and place is not self._text.end:
             self._last_place = slot
-        if said:
+        if atoms_by_name:
             self._last_style = None
 
     def remove_entry(self, key: str) -> None:
@@ -284,11 +289,9 @@ class Editor:
         self._keys.note_change(view.slot)
         self._last_style = None
 
-    def _indexes(self, slot: Slot, name: str) -> list[int]:
-        wanted, fields = (
-            isinstance(name, str) and self._fold(name),
-            self._text.fingerprint(slot).fields,
-        )
+    def _field_indexes(self, slot: Slot, name: str) -> list[int]:
+        wanted = self._fold(name) if isinstance(name, str) else None
+        fields = self._text.fingerprint(slot).fields
         return [index for index, (folded, _) in enumerate(fields) if folded == wanted]
 
     def _check_name(self, key: str, name: str) -> None:
@@ -296,14 +299,14 @@ class Editor:
             self._check_word("field", name)
 
     def _value(
-        self, key: str, name: str, value: FieldValue, look: style.Style, place: Slot
+        self, key: str, name: str, value: FieldValue, layout: style.Style, place: Slot
     ) -> tuple[str, Atoms]:
         """The value as it is to be written, and its pieces."""
         macro_text = partial(self._keys.macros.text, offset=place.offset)
         with validation.naming(key, name):
             atoms = atoms_of(value, self._fold(name), [self._rereader.dialect], macro_text)
-            atoms = validation.with_line_ends(atoms, look.newline)
-            written = validation.write_value(self._rereader, name, atoms, look.prefers_quotes)
+            atoms = validation.with_line_ends(atoms, layout.newline)
+            written = validation.write_value(self._rereader, name, atoms, layout.prefers_quotes)
             validation.check_encoding(written, self._text.doc.encoding)
         return written, atoms
 
@@ -319,14 +322,14 @@ class Editor:
         return self._last_style
 
     def _delete_all(self, key: str, name: str) -> None:
-        while self._indexes(self._keys.find(key), name):
+        while self._field_indexes(self._keys.find(key), name):
             self._delete_every_other(key, name)
 
     @_with_whole_text_if_needed
     def _delete_every_other(self, key: str, name: str) -> None:
         """Neighbouring fields share a comma, so the repeats of a field take turns."""
         view = self._text.view(slot := self._keys.find(key))
-        fingerprint, gone = self._text.fingerprint(slot), set(self._indexes(slot, name)[::2])
+        fingerprint, gone = self._text.fingerprint(slot), set(self._field_indexes(slot, name)[::2])
         kept = tuple(field for at, field in enumerate(fingerprint.fields) if at not in gone)
         splices = [cut for at in gone for cut in style.cut_field(view.text, view.entry, at)]
         self._change(view, splices, fingerprint._replace(fields=kept))

@@ -45,8 +45,8 @@ class EditedKeys:
     """Finds entries as the edited document's bibliography would, but not by their aliases."""
 
     def __init__(self, text: EditedText) -> None:
-        self._text, self._dialect = text, text.doc.dialect
-        self.macros = MacroHistory(reading_of(text.doc), Rereader.of(text.doc))
+        self._text, self._dialect, self._rereader = text, text.doc.dialect, Rereader.of(text.doc)
+        self.macros = MacroHistory(reading_of(text.doc), self._rereader)
         slots = list(text.entries(forward=self._dialect.repeated_keys != "last"))
         self._index = KeyIndex(self._dialect, ((cast(str, slot.key), slot) for slot in slots))
         self._aliases = _MentionIndex(slots, ["ids"], self._aliases_of)
@@ -104,8 +104,5 @@ class EditedKeys:
         return (key[0] for field in fields for key in self._keys_in(slot, field))
 
     def _aliases_of(self, slot: Slot) -> list[str]:
-        fields = [
-            f for f in self._text.node(slot).fields if self._dialect.fold_name(f.name) == "ids"
-        ]
-        counts = 0 if self._dialect.repeated_fields == "first" else -1
-        return split_keys(self.macros.expand(fields[counts].value, slot.offset)) if fields else []
+        ids = self._rereader.value_named(self._text.node(slot), "ids")
+        return split_keys(self.macros.expand(ids, slot.offset)) if ids else []

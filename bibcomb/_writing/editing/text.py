@@ -14,7 +14,7 @@ from bibcomb._core.source import LINE_END, first_line_end
 from bibcomb._loading.document import Document
 from bibcomb._writing.editing import style
 from bibcomb._writing.rereading import Fingerprint, Rereader
-from bibcomb._writing.splicing import Change, Misread, Splice, apply
+from bibcomb._writing.splicing import Change, Misread, Splice, checked_splice
 
 # The rules of layout look at a few characters on each side, past any blank space.
 _LEAST_CONTEXT, _MOST_NEIGHBOURS = 8, 20
@@ -215,7 +215,7 @@ class EditedText:
                 changes.append(Change(offset, slot.fingerprint, is_new=not slot.block))
             if slot.block and type(slot.block) is not Junk:
                 last_item_end = slot.offset + len(slot.block.text)
-        return apply(self.doc, list(self._splices()), changes)
+        return checked_splice(self.doc, list(self._splices()), changes)
 
     def _splices(self) -> Iterator[Splice]:
         position, added, size = 0, list[str](), len(self.doc.dumps())

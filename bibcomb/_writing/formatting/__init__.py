@@ -10,12 +10,11 @@ from bibcomb._core.source import LINE_END, first_line_end
 from bibcomb._loading.document import Document, decoding_of, reading_of
 from bibcomb._reading.reader import Reading
 from bibcomb._reading.sniffing import NOT_BIB
-from bibcomb._writing import pieces as cutting
 from bibcomb._writing.expanding import expand_values, needed_macros
 from bibcomb._writing.formatting.layout import Layout
 from bibcomb._writing.formatting.plain_layout import PlainLayout, checksum, rows_of
 from bibcomb._writing.options import Case, Delimiters, EntryOrder, Options
-from bibcomb._writing.pieces import BOM, Piece
+from bibcomb._writing.pieces import BOM, Piece, blank_spaces, hold_commented_out, split_into_pieces
 from bibcomb._writing.rereading import Rereader, items_of, values_of
 
 # Where a damaged block ends can depend on any text after it. These are the numbers of items after
@@ -105,6 +104,8 @@ class _Written(NamedTuple):
 
 
 class _Pass:
+    """One run over the text. Another may follow, if this one changed how damaged text ends."""
+
     def __init__(
         self, reading: Reading, rereader: Rereader, options: Options, encoding: str
     ) -> None:
@@ -113,9 +114,9 @@ class _Pass:
         self._needs_declaration = not encoding.startswith("utf-")
         self._newline = first_line_end(text)
         self._expanded: dict[Span, str] = expand_values(reading, rereader) if options.expand else {}
-        self._pieces = cutting.split(reading)
+        self._pieces = split_into_pieces(reading)
         if not options.expand:
-            cutting.hold_commented_out(self._pieces)
+            hold_commented_out(self._pieces)
         self._layout = Layout(text, self._newline, rereader, options, self._expanded)
         self._plain = PlainLayout(self._layout, rereader, options, self._newline)
         self._rewritten: dict[Piece, str] = {}
@@ -125,13 +126,13 @@ class _Pass:
         damaged = {piece for piece in self._pieces if piece.is_damaged}
         # Expanding frees entries from their macros, so they may then sort further.
         may_go_on = bool(damaged or (self._options.sort_entries and self._options.expand))
-        reading = None if self._options.expand else self._attempt(self._unchecked_draft)
+        reading = None if self._options.expand else self._attempt(self._quick_draft)
         if reading is None:
-            reading, reach = self._attempt_with_care(damaged)
+            reading, reach = self._attempt_item_by_item(damaged)
             may_go_on |= reach != 0
         return reading, not may_go_on and first_line_end(reading.source.text) == self._newline
 
-    def _unchecked_draft(self, piece: Piece) -> _Draft:
+    def _quick_draft(self, piece: Piece) -> _Draft:
         """One reading of the whole new text checks all these drafts, which is the quick way."""
         if piece.is_damaged or piece.is_prose:
             return piece.text, None
@@ -141,7 +142,7 @@ class _Pass:
             return text, hash(fingerprint)
         return piece.text, None
 
-    def _attempt_with_care(self, damaged: set[Piece]) -> tuple[Reading, int | None]:
+    def _attempt_item_by_item(self, damaged: set[Piece]) -> tuple[Reading, int | None]:
         """Check each item by itself, and leave ever more of those near damaged text alone."""
         self._rewritten = {
             piece: rewritten
@@ -157,7 +158,7 @@ class _Pass:
 
     def _attempt(self, draft: Callable[[Piece], _Draft]) -> Reading | None:
         """The reading of the new text, unless that differs from the old one."""
-        pieces = self._without_surplus() if self._options.expand else self._pieces
+        pieces = self._needed_in_normal_form() if self._options.expand else self._pieces
         if order := self._options.sort_entries:
             from bibcomb._writing.formatting.sorting import sort_entries
 
@@ -172,7 +173,7 @@ class _Pass:
         self, pieces: Sequence[Piece], draft: Callable[[Piece], _Draft]
     ) -> tuple[str, list[_Written]]:
         text = BOM if self._text.startswith(BOM) else ""
-        spaces = cutting.spaces(pieces, self._newline)
+        spaces = blank_spaces(pieces, self._newline)
         end, waiting, items = len(text), list[str](), []
         for piece, space in zip(pieces, spaces, strict=False):
             new, wanted = draft(piece)
@@ -202,7 +203,7 @@ class _Pass:
                 previous.hold()
         self._rewritten = {p: text for p, text in self._rewritten.items() if not p.is_damaged}
 
-    def _without_surplus(self) -> list[Piece]:
+    def _needed_in_normal_form(self) -> list[Piece]:
         """Without prose, comments and the `@string`s that nothing needs any longer."""
         kept = [p for p in self._pieces if type(p.block) is not StringDef or p.is_damaged]
         values = (

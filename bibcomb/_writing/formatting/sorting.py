@@ -13,7 +13,7 @@ from bibcomb._core.source import LINE_END
 from bibcomb._loading.refining import parse_names, to_unicode
 from bibcomb._reading.reader import Reading
 from bibcomb._resolving.inheritance.ids import split_keys
-from bibcomb._writing.expanding import Expander, compound_macros
+from bibcomb._writing.expanding import MacroExpander, compound_macros
 from bibcomb._writing.options import EntryOrder
 from bibcomb._writing.pieces import FILE_SETTING, Piece
 from bibcomb._writing.rereading import Rereader, values_of
@@ -26,7 +26,7 @@ _Rank = tuple[int, str, str, str]
 _Resource = tuple[str, str]
 
 
-class _Facts(NamedTuple):
+class _Constraints(NamedTuple):
     """What decides an item's place.
 
     `reads` has the macros that it uses, and `writes` the macro or the keys that it defines. Two
@@ -44,64 +44,74 @@ class _Group(NamedTuple):
     """An item, with the remarks and comments that travel with it."""
 
     pieces: list[Piece]
-    facts: _Facts | None
+    constraints: _Constraints | None
 
     @property
     def is_fixed(self) -> bool:
-        return not self.facts or self.facts.is_fixed or any(p.is_pinned for p in self.pieces)
+        return (
+            not self.constraints
+            or self.constraints.is_fixed
+            or any(p.is_pinned for p in self.pieces)
+        )
 
 
 def sort_entries(
     pieces: Sequence[Piece], reading: Reading, rereader: Rereader, order: EntryOrder
 ) -> list[Piece]:
     """Nothing passes a pinned piece, so each run between two is sorted by itself."""
-    facts = dict(_facts_by_block(reading, rereader, order))
+    constraints = dict(_constraints_by_block(reading, rereader, order))
     ordered: list[Piece] = []
-    for is_fixed, run in groupby(_groups(pieces, facts), key=lambda group: group.is_fixed):
+    for is_fixed, run in groupby(_groups(pieces, constraints), key=lambda group: group.is_fixed):
         groups = list(run)
-        indexes = range(len(groups)) if is_fixed else _order([g.facts for g in groups if g.facts])
+        indexes = (
+            range(len(groups))
+            if is_fixed
+            else _order([g.constraints for g in groups if g.constraints])
+        )
         ordered += [piece for index in indexes for piece in groups[index].pieces]
     return ordered
 
 
-def _groups(pieces: Sequence[Piece], facts: dict[int, _Facts]) -> Iterator[_Group]:
-    head = _length_of_head(pieces, facts)
+def _groups(pieces: Sequence[Piece], constraints: dict[int, _Constraints]) -> Iterator[_Group]:
+    head = _length_of_head(pieces, constraints)
     yield _Group(list(pieces[:head]), None)
     members: list[Piece] = []
     known = None
     for piece in pieces[head:]:
         is_over = known or (members and members[-1].is_pinned and not members[-1].is_prose)
-        if is_over and not piece.hangs_on:
+        if is_over and not piece.belongs_to_item_above:
             yield _Group(members, known)
             members, known = [], None
         members.append(piece)
-        known = known or facts.get(id(piece.block))
+        known = known or constraints.get(id(piece.block))
     yield _Group(members, known)
 
 
-def _length_of_head(pieces: Sequence[Piece], facts: dict[int, _Facts]) -> int:
+def _length_of_head(pieces: Sequence[Piece], constraints: dict[int, _Constraints]) -> int:
     """All before the first item is the file's heading, but for remarks right above that item."""
-    head = next((at for at, piece in enumerate(pieces) if id(piece.block) in facts), len(pieces))
-    while head and (line := pieces[head - 1]).is_prose and not line.hangs_on:
+    head = next(
+        (at for at, piece in enumerate(pieces) if id(piece.block) in constraints), len(pieces)
+    )
+    while head and (line := pieces[head - 1]).is_prose and not line.belongs_to_item_above:
         if len(LINE_END.findall(line.after)) > 1 or FILE_SETTING.search(line.text[:200]):
             break
         head -= 1
     return head
 
 
-def _facts_by_block(
+def _constraints_by_block(
     reading: Reading, rereader: Rereader, order: EntryOrder
-) -> Iterator[tuple[int, _Facts]]:
-    dialect, expander = rereader.dialect, Expander(reading, rereader)
+) -> Iterator[tuple[int, _Constraints]]:
+    dialect, expander = rereader.dialect, MacroExpander(reading, rereader)
     to_come = compound_macros(reading.blocks, rereader) if dialect.forward_macros else set()
     for block in expander.blocks():
         macros = rereader.macros_in(values_of(block))
         reads, is_fixed = [("macro", name) for name in macros], not to_come.isdisjoint(macros)
         if type(block) is StringDef:
             to_come.discard(name := dialect.fold_macro(block.name))
-            yield id(block), _Facts((0, "", "", ""), reads, [("macro", name)], [], is_fixed)
+            yield id(block), _Constraints((0, "", "", ""), reads, [("macro", name)], [], is_fixed)
         elif type(block) is Preamble:
-            yield id(block), _Facts((0, "", "", ""), reads, [("preamble", "")], [], is_fixed)
+            yield id(block), _Constraints((0, "", "", ""), reads, [("preamble", "")], [], is_fixed)
         elif type(block) is Entry:
             own = [block.key, *split_keys(expander.field(block, "ids"))]
             named = [expander.field(block, "crossref"), *split_keys(expander.field(block, "xdata"))]
@@ -111,10 +121,10 @@ def _facts_by_block(
             )
             text = _sort_text(block, expander, rereader, order)
             rank = (1 if text else 2, text, block.key.casefold(), block.key)
-            yield id(block), _Facts(rank, reads, keys, parents, is_fixed)
+            yield id(block), _Constraints(rank, reads, keys, parents, is_fixed)
 
 
-def _sort_text(entry: Entry, expander: Expander, rereader: Rereader, order: EntryOrder) -> str:
+def _sort_text(entry: Entry, expander: MacroExpander, rereader: Rereader, order: EntryOrder) -> str:
     if order in ("key", "type"):
         return without_accents(entry.key if order == "key" else entry.type)
     if order == "year":
@@ -129,7 +139,7 @@ def _sort_text(entry: Entry, expander: Expander, rereader: Rereader, order: Entr
     return "\0".join(_plain(part) for name in names for part in (name.family, name.given))
 
 
-def _chronological(entry: Entry, expander: Expander, rereader: Rereader) -> str:
+def _chronological(entry: Entry, expander: MacroExpander, rereader: Rereader) -> str:
     """The year, month and day. An entry that gives only its year comes first in that year."""
     date, year, month, day = (expander.field(entry, name) for name in _DATE_FIELDS)
     number = re.search("[0-9]{4}", date or year) or re.search("[0-9]{1,3}", date or year)
@@ -152,7 +162,7 @@ def _plain(tex: str) -> str:
         return simplified(tex)
 
 
-def _followers(items: Sequence[_Facts]) -> list[list[int]]:
+def _followers(items: Sequence[_Constraints]) -> list[list[int]]:
     """For each item, those that must come after it."""
     followers: list[list[int]] = [[] for _ in items]
     writer: dict[_Resource, int] = {}
@@ -173,7 +183,7 @@ def _followers(items: Sequence[_Facts]) -> list[list[int]]:
     return followers
 
 
-def _order(items: Sequence[_Facts]) -> list[int]:
+def _order(items: Sequence[_Constraints]) -> list[int]:
     """Of the items that wait for no other, always the one of least rank."""
     followers, waits = _followers(items), [0] * len(items)
     for later in followers:

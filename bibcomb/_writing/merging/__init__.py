@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from attrs import evolve, frozen
 
 from bibcomb._core.collector import collector_paused
 from bibcomb._core.diagnostics import Diagnostic, in_file_order
-from bibcomb._core.nodes import Block, Comment, Entry
+from bibcomb._core.nodes import Block
 from bibcomb._loading.document import (
     Document,
     decoding_of,
@@ -24,14 +23,12 @@ from bibcomb._reading.reader import ABANDONED
 from bibcomb._resolving.bibliography import Bibliography
 from bibcomb._resolving.places import entry_of
 from bibcomb._writing import excerpts
-from bibcomb._writing.excerpts import ITEMS, Group
+from bibcomb._writing.excerpts import ITEMS
+from bibcomb._writing.merging.copies import CopyCutter
 from bibcomb._writing.merging.entries import EntryMerger
 from bibcomb._writing.merging.macros import MacroMerger
 from bibcomb._writing.records import all_records
-from bibcomb._writing.rereading import Rereader
 from bibcomb._writing.splicing import Misread, Splice, spliced_document
-
-_REMARK = re.compile(r"%[^\r\n]*")
 
 
 @frozen(repr=False)
@@ -118,70 +115,21 @@ def _with_skipped_entries(doc: Document) -> Document:
 def _join(docs: Sequence[Document], entries: EntryMerger) -> tuple[Document, list[Diagnostic]]:
     macros, key_splices = MacroMerger(docs), entries.splices()
     parts, diagnostics, kept = [], [], list[tuple[Document, Block]]()
-    seen: set[object] = set()
+    cutter = CopyCutter()
     for number, doc in enumerate(docs):
         plan = macros.plan(number)
         diagnostics += plan.diagnostics
         copies = {id(block) for block in plan.copies}
         copies |= {id(m.entry) for m in entries.by_document[number] if m.original}
-        copies |= _repeated_preambles(doc, plan.splices, seen)
+        copies |= cutter.repeated_preambles(doc, plan.splices)
         groups = excerpts.groups_of(doc)
         copies -= {id(piece.block) for piece in excerpts.pieces_of(groups) if piece.is_joined}
-        cuts = _cuts(doc, groups, copies, seen)
+        cuts = cutter.cuts(doc, groups, copies)
         parts.append((doc, [*plan.splices, *key_splices[number], *cuts]))
         kept += [(doc, g.item) for g in groups if g.item and id(g.item) not in copies]
     merged = excerpts.joined(parts)
     _check_items(merged, kept)
     return merged, diagnostics
-
-
-def _repeated_preambles(doc: Document, renames: list[Splice], seen: set[object]) -> set[int]:
-    """Those that an earlier document has. LaTeX would refuse to define their commands again."""
-    rereader, new_names = Rereader.of(doc), {start: new for start, _, new in renames}
-    meanings = {
-        id(preamble): tuple(
-            (rereader.is_macro(part), *new_names.get(part.span.start, part.text).split())
-            for part in preamble.value.parts
-        )
-        for preamble in doc.preambles
-    }
-    repeated = {block for block, meaning in meanings.items() if meaning in seen}
-    seen.update(meanings.values())
-    return repeated
-
-
-def _cuts(doc: Document, groups: list[Group], copies: set[int], seen: set[object]) -> list[Splice]:
-    """Cut out the copies. A remark goes too only if an earlier document has the very same."""
-    kept, splices, texts = set(), [], list[object]()
-    for group in groups:
-        is_copy = id(group.item) in copies
-        for paragraph in group.apart:
-            texts.append(text := tuple(piece.text for piece in paragraph))
-            has_comment = any(type(piece.block) is Comment for piece in paragraph)
-            if text not in seen or not (is_copy or has_comment):
-                kept.update(paragraph)
-        item = next((piece for piece in group.attached if piece.block is group.item), None)
-        remarks = [piece for piece in group.attached if piece is not item]
-        texts.append(text := tuple(piece.text for piece in remarks))
-        if not (is_copy and text in seen):
-            kept.update(remarks)
-        inner = tuple(_remarks_inside(doc, group.item)) if item else ()
-        texts.append(inner)
-        if item and not (is_copy and (not inner or inner in seen)):
-            kept.add(item)
-            if is_copy:
-                lines = "".join(remark + doc.newline for remark in inner)
-                splices.append(Splice(item.start, item.end, lines))
-    seen.update(texts)
-    return [*splices, *excerpts.cuts(doc, groups, kept)]
-
-
-def _remarks_inside(doc: Document, item: Block | None) -> Iterator[str]:
-    if type(item) is Entry and item.text.count("%") > item.text.count("\\%"):
-        edges = [edge for field in item.fields for edge in field.value.span]
-        edges = [item.key_span.end, *edges, item.span.end]
-        for start, end in zip(edges[::2], edges[1::2], strict=True):
-            yield from _REMARK.findall(doc.dumps(), start, end)
 
 
 def _check_items(merged: Document, expected: list[tuple[Document, Block]]) -> None:

@@ -12,9 +12,10 @@ from bibcomb._resolving.data_model import canonical_field, canonical_type
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._resolving.places import diagnose, field_node, origins_of
 from bibcomb._resolving.record import Record, kind_of
-from bibcomb._writing.duplicates import find_duplicates, look_unrelated
+from bibcomb._writing.duplicates import find_duplicates
+from bibcomb._writing.duplicates.rules import look_unrelated
 from bibcomb._writing.editing import Editor
-from bibcomb._writing.merging.entries import Member
+from bibcomb._writing.merging.entries import GivenEntry
 from bibcomb._writing.records import all_records, index_of
 from bibcomb._writing.references import mentioned_keys
 from bibcomb._writing.simplifying import simplified
@@ -45,15 +46,15 @@ _LONGEST_QUOTED = 2000
 class Deduplicator:
     """`members` are the document's entries as they were before the merge, for the diagnostics."""
 
-    def __init__(self, doc: Document, members: Sequence[Member]) -> None:
+    def __init__(self, doc: Document, members: Sequence[GivenEntry]) -> None:
         self._editor, self._members = Editor(doc), members
         self._by_key = {doc.dialect.spell_key(member.key): member for member in members}
         self._bib = all_records([doc], inherit=True)
         self._index = index_of(self._bib.records, doc.dialect)
         self.diagnostics: list[Diagnostic] = []
-        self.grouped: set[Member] = set()
+        self.grouped: set[GivenEntry] = set()
 
-    def run(self) -> tuple[Document, dict[Member, str]]:
+    def run(self) -> tuple[Document, dict[GivenEntry, str]]:
         """The new document, and the key under which each entry is now found."""
         new_keys = {member: member.key for member in self._members}
         groups = find_duplicates(record for record in self._bib.records if record.key)
@@ -116,7 +117,7 @@ class Deduplicator:
     ) -> None:
         """Add a duplicate's field to the entry that is kept, or report that the two differ."""
         if held := holders.get(canonical_field(name)):
-            if _essence(*held) != _essence(other, name):
+            if _without_spelling(*held) != _without_spelling(other, name):
                 self._conflict(other, name, other[name], key, held[0][held[1]])
             return
         if name in ("date", *_DATE_PARTS) and (own := _date_text(kept)):
@@ -159,7 +160,7 @@ def _date_text(record: Record) -> str:
     return ""
 
 
-def _essence(record: Record, name: str) -> object:
+def _without_spelling(record: Record, name: str) -> object:
     """A value without its spelling: case, accents, TeX, and the order of a name's parts."""
     kind = kind_of(record, name)
     if name == "month" and (date := legacy_date("2000", record[name])) and str(date) != "2000":

@@ -30,7 +30,7 @@ RENAMED_KEY = Problem(
 
 
 @define(eq=False)
-class Member:
+class GivenEntry:
     """An entry of one of the documents, and what becomes of it."""
 
     document: int
@@ -39,7 +39,7 @@ class Member:
     key: str  # in the merged document
     has_undefined_macros: bool
     is_damaged: bool
-    original: Member | None = None  # the entry that this one is a copy of
+    original: GivenEntry | None = None  # the entry that this one is a copy of
 
     @property
     def aliases(self) -> list[str]:
@@ -52,18 +52,20 @@ class Member:
 
 
 class EntryMerger:
+    """Decides which entries are copies, and what key each of the others gets."""
+
     def __init__(self, docs: Sequence[Document]) -> None:
         self._docs, self._dialect, self._rereader = docs, docs[0].dialect, Rereader.of(docs[0])
         self.by_document = list(self._read())
         self.members = [member for members in self.by_document for member in members]
         self._own = [self._index(members) for members in self.by_document]
         self._all = self._index(self.members)
-        self.renamings: dict[Member, Diagnostic] = {}
+        self.renamings: dict[GivenEntry, Diagnostic] = {}
         self._find_copies()
         self._rename_clashes()
         self.survivors = [member for member in self.members if not member.original]
 
-    def _read(self) -> Iterator[list[Member]]:
+    def _read(self) -> Iterator[list[GivenEntry]]:
         """Each document's entries as it reads by itself, but for the macros that it lacks."""
         dialect, strings = self._dialect, dict[str, str]()
         for number, doc in enumerate(self._docs):
@@ -77,24 +79,24 @@ class EntryMerger:
             damaged |= {each.key for each in bib.diagnostics if each.code == "repeated-field"}
             entries = (cast(Entry, entry_of(record)) for record in bib.records)
             members = [
-                Member(number, record, e, e.key, e.key in undefined, e.key in damaged)
+                GivenEntry(number, record, e, e.key, e.key in undefined, e.key in damaged)
                 for record, e in zip(bib.records, entries, strict=True)
             ]
             yield members[::-1] if self._dialect.repeated_keys == "last" else members
 
-    def _index(self, members: Sequence[Member]) -> KeyIndex[Member]:
+    def _index(self, members: Sequence[GivenEntry]) -> KeyIndex[GivenEntry]:
         aliases = ((alias, member) for member in members for alias in member.aliases)
         return KeyIndex(self._dialect, ((member.key, member) for member in members), aliases)
 
-    def _target(self, member: Member, key: str) -> Member | None:
+    def _target(self, member: GivenEntry, key: str) -> GivenEntry | None:
         """What a key in this entry means: an entry of its own document, if that has one."""
         return self._own[member.document].get(key) or self._all.get(key)
 
-    def _targets(self, member: Member) -> list[Member | None]:
+    def _targets(self, member: GivenEntry) -> list[GivenEntry | None]:
         keys = (key[0] for field in sorted(member.record.items()) for key in mentioned_keys(*field))
         return [self._target(member, key) for key in keys]
 
-    def _content(self, member: Member) -> object:
+    def _content(self, member: GivenEntry) -> object:
         """All that an entry says. Its fields leave out undefined macros and damaged text."""
         values = (
             (field.value for field in member.entry.fields) if member.has_undefined_macros else ()
@@ -108,10 +110,13 @@ class EntryMerger:
         )
 
     def _find_copies(self) -> None:
-        """Entries that say the same are copies, unless they refer to entries that differ."""
+        """Entries that say the same are copies, unless they refer to entries that differ.
+
+        Each round splits the sets of equal entries by the sets that their references lead to.
+        """
         suspects = [member for member in self.members if len(self._all.holders(member.key)) > 1]
         targets = {member: self._targets(member) for member in suspects}
-        firsts: dict[object, Member] = {}
+        firsts: dict[object, GivenEntry] = {}
         first = {member: firsts.setdefault(self._content(member), member) for member in suspects}
         while True:
             count, firsts = len(firsts), {}
@@ -130,7 +135,7 @@ class EntryMerger:
     def _rename_clashes(self) -> None:
         identity = self._all.identity
         names = UniqueNames(key for member in self.members for key in (member.key, *member.aliases))
-        holders: dict[str, Member] = {}
+        holders: dict[str, GivenEntry] = {}
         for members in self.by_document:
             for member in members:
                 if member.original or not member.key:
@@ -147,7 +152,7 @@ class EntryMerger:
                 for alias in member.aliases:
                     holders.setdefault(identity(alias), member.original or member)
 
-    def _renaming(self, member: Member, holder: Member) -> Diagnostic:
+    def _renaming(self, member: GivenEntry, holder: GivenEntry) -> Diagnostic:
         source, entry = source_of(self._docs[member.document]), member.entry
         details = {"place": holder.place, "new": quote(member.key)}
         return source.diagnose(RENAMED_KEY, entry.key_span.start, entry.key, None, **details)
@@ -164,7 +169,9 @@ class EntryMerger:
                     splices[member.document] += self._redirected(member, name, merged)
         return splices
 
-    def _redirected(self, member: Member, name: str, merged: KeyIndex[Member]) -> Iterator[Splice]:
+    def _redirected(
+        self, member: GivenEntry, name: str, merged: KeyIndex[GivenEntry]
+    ) -> Iterator[Splice]:
         for field in member.entry.fields:
             if self._dialect.fold_name(field.name) == name:
                 text = literal_text(field) or member.record[name]
@@ -172,7 +179,7 @@ class EntryMerger:
                     yield from redirect(self._rereader, member.entry, field, new_keys)[0]
 
     def _new_keys(
-        self, member: Member, field: str, text: str, merged: KeyIndex[Member]
+        self, member: GivenEntry, field: str, text: str, merged: KeyIndex[GivenEntry]
     ) -> dict[re.Match[str], str]:
         new_keys = {}
         for key in mentioned_keys(field, text):
