@@ -241,6 +241,13 @@ def test_deduplicating_keeps_the_fullest_and_adds_the_rest():
     assert conflict.message == '"short" has pages = "1--9", which is dropped; "full" keeps "1-10"'
 
 
+def test_keys_that_only_bibtex_takes_for_one():
+    texts = "@a{Venn, t = 1}\n", "@a{venn, t = 2}\n"
+    assert (merged(*texts).renamed, codes(merged(*texts))) == ((), ["merge-key-case"])
+    for_bibtex = merged(*texts, dialect="bibtex")
+    assert (for_bibtex.renamed, codes(for_bibtex)) == ((("venn", "venn-2"),), ["merge-renamed-key"])
+
+
 def test_duplicates_with_one_key_keep_that_key():
     result = merged(
         "@a{k, doi = {10.5555/a}}\n", "@a{k, doi = {10.5555/a}, t = 1}\n", deduplicate=True

@@ -95,6 +95,7 @@ def merge(docs: Iterable[Document], *, deduplicate: bool = False) -> MergeResult
         diagnostics += [d for member, d in entries.renamings.items() if member not in work.grouped]
     else:
         diagnostics += entries.renamings.values()
+    diagnostics += entries.keys_alike_but_for_case(new_keys)
     renamed = [(m.entry.key, key) for m, key in new_keys.items() if key != m.entry.key]
     return MergeResult(
         _with_parents_last(document, parents),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import cast
 
 from attrs import define
@@ -20,11 +20,18 @@ from bibcomb._writing.references import literal_text, mentioned_keys, redirect
 from bibcomb._writing.rereading import Rereader
 from bibcomb._writing.splicing import Splice
 from bibcomb._writing.unique_names import UniqueNames
+from bibcomb.meaning import ascii_lower
 
 RENAMED_KEY = Problem(
     "merge-renamed-key",
     "the key $key belongs to a different entry at $place, so this one is renamed to $new",
     "cite it by its new key; if the two are one work, merge with deduplicate=True (--deduplicate)",
+    Severity.WARNING,
+)
+KEY_CASE = Problem(
+    "merge-key-case",
+    "the key $key differs only in letter case from $other at $place, so BibTeX skips this entry",
+    "change one of the keys, or merge with the dialect bibtex, which renames it",
     Severity.WARNING,
 )
 
@@ -146,16 +153,28 @@ class EntryMerger:
                     member.key = names.claim(
                         member.key, "_" if member.record.type == "xdata" else "-"
                     )
-                    self.renamings[member] = self._renaming(member, holder)
+                    self.renamings[member] = self._report(
+                        RENAMED_KEY, member, holder, new=quote(member.key)
+                    )
             # Within a document a key wins over an alias, but no later document may take one.
             for member in members:
                 for alias in member.aliases:
                     holders.setdefault(identity(alias), member.original or member)
 
-    def _renaming(self, member: GivenEntry, holder: GivenEntry) -> Diagnostic:
+    def keys_alike_but_for_case(self, new_keys: Mapping[GivenEntry, str]) -> Iterator[Diagnostic]:
+        """biber tells such keys apart and a paper may cite both, so they are only reported."""
+        firsts: dict[str, GivenEntry] = {}
+        for member, key in new_keys.items():
+            first = firsts.setdefault(ascii_lower(key), member)
+            if new_keys[first] != key:
+                yield self._report(KEY_CASE, member, first, other=quote(new_keys[first]))
+
+    def _report(
+        self, problem: Problem, member: GivenEntry, holder: GivenEntry, **details: str
+    ) -> Diagnostic:
         source, entry = source_of(self._docs[member.document]), member.entry
-        details = {"place": holder.place, "new": quote(member.key)}
-        return source.diagnose(RENAMED_KEY, entry.key_span.start, entry.key, None, **details)
+        start = entry.key_span.start
+        return source.diagnose(problem, start, entry.key, None, place=holder.place, **details)
 
     def splices(self) -> dict[int, list[Splice]]:
         """By document, the new keys, and the references that would now lead to another entry."""
