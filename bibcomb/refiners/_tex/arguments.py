@@ -7,6 +7,7 @@ from functools import partial
 
 from attrs import frozen
 
+from bibcomb.meaning import nfc
 from bibcomb.refiners._tex.styles import MARKS, Style, without_marks
 
 
@@ -102,7 +103,8 @@ _LOWERED = dict(zip(_SCRIPTABLE, "₀₁₂₃₄₅₆₇₈₉₊₋₋₋₌�
 # As a superscript, each of these is a sign that stands above the line by itself.
 _HIGH_SIGNS = {"∘": "°", "∗": "*", "TM": "™", **{sign: sign for sign in "°*'′″†‡®©™"}}
 _RAISED |= _HIGH_SIGNS
-_ORDINAL_ENDINGS = ("st", "nd", "rd", "th")
+_ORDINAL_ENDINGS = ("st", "nd", "rd", "th", "er", "ère", "ème")
+_RAISED_LETTERS = str.maketrans("dijkmnpr", "ᵈⁱʲᵏᵐⁿᵖʳ")
 
 
 def _in_forms(forms: dict[str, str], text: str) -> str | None:
@@ -124,8 +126,13 @@ def lowered(text: str) -> str:
     return _in_forms(_LOWERED, text) or text
 
 
+def root_index(text: str) -> str:
+    """The index of a root. On the line, a letter there would read as a factor."""
+    return raised(text).translate(_RAISED_LETTERS)
+
+
 def _exponent(text: str) -> str:
-    if text.strip() in _ORDINAL_ENDINGS:
+    if nfc(text.strip()) in _ORDINAL_ENDINGS:
         return text.strip()
     small = "°" if text == "o" else _in_forms(_RAISED, text)
     return operand("^", "", text) if small is None else small

@@ -60,14 +60,17 @@ class Cursor:
         return last
 
     def written_arguments(self, count: int, longest: int) -> list[str] | None:
-        """Read a command's last option and its groups, if they are all there and are short."""
+        """Read a command's last option and its arguments, if they are all there and are short."""
         start, spans, option = self.next, [], range(0)
         for _ in range(count):
             self.next += self.peek().isspace()
             option = self.skip_options() or option
-            if (end := self.group_end()) is None or end - start > longest:
+            if (end := self.group_end()) is not None and end - start <= longest:
+                spans.append(range(self.next + 1, end))
+            elif spans and self.peek()[:1] == "\\" and self.peek()[1:].rstrip().isalpha():
+                spans.append(range(end := self.next, end + 1))  # as in `\SI{5}\metre`
+            else:
                 self.next = start
                 return None
-            spans.append(range(self.next + 1, end))
             self.next = end + 1
         return ["".join(self.tokens[span.start : span.stop]) for span in (option, *spans)]

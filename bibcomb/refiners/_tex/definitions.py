@@ -31,6 +31,7 @@ class Definition(NamedTuple):
     default: str | None = None  # of the first argument, if that is optional
     is_alias: bool = False  # made by \let, so the body is not expanded again
     is_fallback: bool = False  # it applies only if the command does not exist already
+    is_new: bool = False  # made by \newcommand, which LaTeX refuses after an earlier definition
 
 
 class _Guard(NamedTuple):
@@ -49,6 +50,10 @@ def _xparse(name: str, first: str | None, others: list[str], body: str) -> tuple
 
 def _as_fallback(named: tuple[str, Definition]) -> tuple[str, Definition]:
     return named[0], named[1]._replace(is_fallback=True)
+
+
+def _as_new(named: tuple[str, Definition]) -> tuple[str, Definition]:
+    return named[0], named[1]._replace(is_new=True)
 
 
 letters = chars_in(ascii_letters + "@")
@@ -88,11 +93,14 @@ replacing = alt(
     ),
     (command("font", "newfont") >> target).map(lambda name: (name, Definition("\\relax"))),
 )
-# LaTeX refuses a \newcommand for a command that exists, so that too leaves the first in place.
+creating = alt(
+    command("newcommand", "newrobustcmd") >> latex_style,
+    command("NewDocumentCommand") >> xparse_style,
+).map(_as_new)
 providing = alt(
-    command("newcommand", "providecommand", "newrobustcmd", "providerobustcmd") >> latex_style,
+    command("providecommand", "providerobustcmd") >> latex_style,
     command("DeclareTextCommandDefault", "ProvideTextCommandDefault") >> latex_style,
-    command("NewDocumentCommand", "ProvideDocumentCommand") >> xparse_style,
+    command("ProvideDocumentCommand") >> xparse_style,
 ).map(_as_fallback)
 _OTHER_DEFINERS = """
     def gdef edef xdef let chardef mathchardef urldef newbox newcount newdimen newlength newsavebox
@@ -110,7 +118,7 @@ guard = alt(
 ).map(_Guard)
 
 other_text = alt(chars_except("\\"), name, any_char) >> success(None)
-preamble = alt(replacing, providing, opaque, guard, other_text).many()
+preamble = alt(replacing, creating, providing, opaque, guard, other_text).many()
 
 # BibTeX joins a preamble's lines, so a `%` with no line end after it is taken for text.
 comment = seq("%", chars_except("\n", least=0), "\n", chars_in(" \t", least=0))
@@ -140,10 +148,11 @@ def read_definitions(
             continue
         name, definition = found
         if definition.is_alias:
-            definition = defined.get(definition.body[1:], definition)._replace(is_fallback=False)
+            definition = defined.get(definition.body[1:], definition)
+            definition = definition._replace(is_fallback=False, is_new=False)
         if name == guarded:
             definition, guarded = definition._replace(is_fallback=True), None
-        if not (definition.is_fallback and name in defined):
+        if name not in defined or not (definition.is_fallback or definition.is_new):
             new[name] = definition
     return new
 

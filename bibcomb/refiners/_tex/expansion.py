@@ -34,6 +34,8 @@ _body_pieces = finder(
 _DRAWING = re.compile(
     r"\\(?:setbox|[hv]box|ooalign|accent|kern|raise|lower|[lr]lap|mathhexbox|font|if)|\$'"
 )
+# Conditions are not evaluated, so both branches would be printed, and a loop would never end.
+_CONDITION = re.compile(r"\\@?if(?!mmode|f\b)")
 # However short a value is, its commands may add this many characters.
 _ALWAYS_ALLOWED = 10_000
 
@@ -94,11 +96,14 @@ class Expander:
 
 
 def _is_worth_following(name: str, definition: Definition) -> bool:
-    r"""A known command keeps its meaning if the definition only draws it, as that of `\polhk` does.
+    r"""Whether the definition says more about the command's text than the tables or a guess do.
 
-    So does one of LaTeX's own, if the definition is for the case that it is missing.
+    It does not if it only draws a known sign, as that of `\polhk` does, or if it stands in for one
+    of LaTeX's own commands in case that is missing.
     """
-    if definition.body is None or (definition.is_fallback and is_standard(name)):
+    if definition.body is None or _CONDITION.search(definition.body):
+        return False
+    if definition.is_fallback and is_standard(name):
         return False
     return not (_DRAWING.search(definition.body) and is_known(name))
 

@@ -31,10 +31,14 @@ _STYLES = {
     "sup": Style.SUPERSCRIPT,
 }
 _SPAN_STYLES = {"nocase": Style.PROTECTED, "small-caps": Style.SMALL_CAPS, "italic": Style.ITALIC}
-_UNSTYLED = ("span", "u", "tt", "underline", "monospace", "roman", "a", "astrobj")
-_UNSTYLED_MATH = ("math", "mrow", "mi", "mn", "mo", "mtext", "msub", "msup", "msubsup", "mover")
-_BLOCKS = ("p", "br", "h3", "h4")
-# Every tag of these vocabularies is markup. Those of JATS that are not named above are blocks.
+# IEEE Xplore wraps each formula in tags, ADS each star's name, and SPIE a whole title.
+_UNSTYLED = """
+    span u tt underline monospace roman a font small astrobj formula inline-formula tex tex-math
+    math mrow mi mn mo mtext msub msup msubsup mover
+""".split()
+_BLOCKS = ("p", "br", "h3", "h4", "title", "sec")
+_KNOWN = {*_STYLES, *_UNSTYLED, *_BLOCKS}
+# Every tag of these vocabularies is markup.
 _NAMESPACES = ("jats:", "mml:", "ce:")
 _REWRITES = {Style.SUPERSCRIPT: raised, Style.SUBSCRIPT: lowered}
 _LONGEST_SCRIPT = 20
@@ -66,7 +70,7 @@ def without_html(text: str, keeps_styles: bool) -> str:
         text = "".join([_decoded(piece) for piece in _entities_and_text(text)])
     if "<" in text and ">" in text:
         before, text = text, _without_tags(_tags_and_text(text), keeps_styles)
-        if "  " in text and "  " not in before:
+        if text != before and "  " not in before:
             text = " ".join(filter(None, text.split(" ")))
     return text
 
@@ -95,11 +99,9 @@ def _without_tags(pieces: list[str], keeps_styles: bool) -> str:
             continue
         full_name = piece.strip("</>").split()[0].lower()
         name = full_name.partition(":")[2] if full_name.startswith(_NAMESPACES) else full_name
-        if name == full_name and not (
-            name in _STYLES or name in _UNSTYLED + _UNSTYLED_MATH + _BLOCKS
-        ):
+        if name == full_name and name not in _KNOWN:
             continue
-        is_block = name in _BLOCKS or full_name in ("jats:title", "jats:sec")
+        is_block = name in _BLOCKS
         if piece.endswith("/>") or (name == "br" and not _stands_as_a_word(pieces, index)):
             pieces[index] = ""
             gaps += [index] * is_block

@@ -14,8 +14,8 @@ from bibcomb.refiners._tex.typesetter import Typesetter
 
 _DEPTH = 4
 _LONGEST_REMEMBERED = 60
-# What these start may reach past the end of an island.
-_FAR_REACHING = re.compile(rf"\\(?:{'|'.join(VERBATIM_COMMANDS)}|ifmmode)")
+# These may reach past the end of an island, and a fraction looks at what stands before it.
+_FAR_REACHING = re.compile(rf"\\(?:{'|'.join(VERBATIM_COMMANDS)}|ifmmode|over\b|over\d|[a-z]*frac)")
 
 
 def _group(depth: int) -> Rule[object]:

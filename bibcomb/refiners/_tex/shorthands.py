@@ -3,6 +3,7 @@ r"""babel's German and French shorthands, such as `"u` and `<<`, rewritten as or
 A value does not say its language, so they count only where they cannot be quotation marks.
 """
 
+import re
 from string import ascii_letters
 from typing import NamedTuple
 
@@ -10,17 +11,26 @@ from bibcomb.combinators import alt, any_char, chars_except, finder, seq
 from bibcomb.refiners._tex.tokens import address, character, control_symbol, verbatim
 
 # What follows the `"`, and the TeX for the two together.
-_UMLAUTS = {spelt: f'\\"{vowel}' for vowel in "aouAOU" for spelt in (vowel, f"{{{vowel}}}")}
-_SHARP_S = dict.fromkeys("sz", "ß")
+_UMLAUTS = {spelt: f'\\"{vowel}' for vowel in "aouAOUei" for spelt in (vowel, f"{{{vowel}}}")}
+_SHARP_S = {"s": "ß", "z": "ß", "S": "SS"}
 _OPENING_QUOTES = {"`": "„", "<": "«"}
 _CLOSING_QUOTES = {"'": "“", ">": "»"}
 _JOINTS = {"=": "-", "~": "-", "/": "/", "-": "{}", "|": "{}", '"': "{}"}
 _JOINTS |= {letters: letters for letters in ("ck", "ff", "ll", "mm", "nn", "pp", "rr", "tt")}
+# What else than a letter may stand before one: `3D"=Druck`, `{DNA}"=Test`, `x-""Achse`.
+_BEFORE_JOINT = {"=": "0123456789}$", '"': "-/"}
 _GERMAN = _UMLAUTS | _SHARP_S | _OPENING_QUOTES | _CLOSING_QUOTES | _JOINTS
 
 # German words that start with an umlaut, and the English ones that would be taken for them.
-_GERMAN_STARTS = 'ub off oko ol ost ort oz ande ahn alt arz arg ausse au"s aqui agy asth amt atz'
-_ENGLISH_STARTS = "ubi ubu offi offs offl off- old oli oly osteo orth ozo alter argu asthm"
+_GERMAN_STARTS = tuple(
+    """agy ahn alt amt ande apfel aquator aqui arg arz asth atz au"s ausse
+    off oko ol ort ost oz ub uppig""".split()
+)
+_ENGLISH_STARTS = tuple(
+    "alter argu asthm off- offi offl offs old oli oly orth osteo ozo ubi ubunt".split()
+)
+# Among these words, a `"` with no partner is an umlaut even at the start of a word.
+_GERMAN_WORD = re.compile(r"\b(?:[Dd](?:er|as|es)|Die|[Ee]ine?|und|oder|im|zu[mr]|mit|auf)\b")
 
 shorthand = seq('"', alt(*sorted(_GERMAN, key=len, reverse=True)))
 untouched = alt(verbatim, character, control_symbol, address, seq("$", chars_except("$"), "$"))
@@ -41,10 +51,23 @@ def without_shorthands(tex: str) -> str:
     _replace_guillemets(pieces)
     marks = {i: _mark_at(pieces, i) for i, piece in enumerate(pieces) if piece[0] == '"'}
     marks = _without_quotations(marks)
-    if all(map(_may_be_shorthand, marks.values())) and any(map(_is_shorthand, marks.values())):
+    is_for_babel = any(map(_is_shorthand, marks.values())) or (
+        any(map(_is_usual_in_german, marks.values())) and _has_german_words(tex)
+    )
+    if is_for_babel and all(map(_may_be_shorthand, marks.values())):
         for index, mark in marks.items():
             pieces[index] = _GERMAN[mark.rest]
     return "".join(pieces)
+
+
+def _is_usual_in_german(mark: _Mark) -> bool:
+    """An umlaut, or the hyphen of `Nord"= und Ostsee`. The mark in `3"-Diskette` means inches."""
+    return mark.rest in _UMLAUTS or (mark.rest in ("=", "~") and mark.before.isalpha())
+
+
+def _has_german_words(tex: str) -> bool:
+    """A text with other quotation marks does not count: one of them may be the partner."""
+    return bool(_GERMAN_WORD.search(tex)) and not any(q in tex for q in ("''", "``", *"“”„"))
 
 
 def _mark_at(pieces: list[str], index: int) -> _Mark:
@@ -71,7 +94,9 @@ def _without_quotations(marks: dict[int, _Mark]) -> dict[int, _Mark]:
 
 def _may_be_shorthand(mark: _Mark) -> bool:
     if mark.rest in _SHARP_S:
-        return mark.before in "aeiouyAEIOU}"
+        return mark.before in ("AEIOU" if mark.rest == "S" else "aeiouyAEIOU}")
+    if mark.rest in ("e", "i"):  # as in Citroën: a diaeresis parts two vowels
+        return mark.before in "aeiou"
     return mark.rest in _GERMAN and not (mark.rest in _JOINTS and mark.before == " ")
 
 
@@ -81,16 +106,16 @@ def _is_shorthand(mark: _Mark) -> bool:
     if rest in _OPENING_QUOTES:
         return not before.isalnum() and (after[0].isalnum() or after[0] in '"{\\')
     if rest in _JOINTS:
-        return (before.isalpha() or (before.isdigit() and rest == "=")) and after[0].isalpha()
+        return (before.isalpha() or before in _BEFORE_JOINT.get(rest, "")) and after[0].isalpha()
     if rest in _SHARP_S:
         # `Alice"s` is a slip for an apostrophe.
         return _may_be_shorthand(mark) and (before != "e" or after[0].isalpha())
-    if rest not in _UMLAUTS:
+    if rest not in _UMLAUTS or not _may_be_shorthand(mark):
         return False
     if before in ascii_letters or rest[0] == "{" or before + after[0] == "{}":
         return True
     starts = (rest + after).lower().startswith
-    return starts(tuple(_GERMAN_STARTS.split())) and not starts(tuple(_ENGLISH_STARTS.split()))
+    return starts(_GERMAN_STARTS) and not starts(_ENGLISH_STARTS)
 
 
 def _replace_guillemets(pieces: list[str]) -> None:

@@ -12,6 +12,7 @@ from bibcomb.refiners._tex.arguments import (
     BRACKET,
     HIDDEN,
     KEPT,
+    NUMERATOR,
     PROTECTED,
     SCRIPTS,
     Argument,
@@ -27,7 +28,7 @@ from bibcomb.refiners._tex.packages import (
     symbol,
 )
 from bibcomb.refiners._tex.packages.latex import ENVIRONMENTS_WITH_ARGUMENT, INFIXES, MATH_ARGUMENTS
-from bibcomb.refiners._tex.styles import LITERAL, Style
+from bibcomb.refiners._tex.styles import LITERAL, Style, without_marks
 from bibcomb.refiners._tex.tokens import VERBATIM_COMMANDS
 
 _NAME = re.compile(r"\\([A-Za-z]+|.?)[ \t\r\n]*", re.DOTALL)
@@ -97,10 +98,17 @@ class Typesetter:
     ) -> None:
         if self._keeps_styles:
             argument = argument.styled or argument
+        if argument is NUMERATOR:
+            self._part_from_whole_number(len(self._output))
         self._scopes.append(_Scope(argument, later, len(self._output), end, self._math, shares))
         self._output.append(argument.before)
         if argument.math is not None:
             self._math = argument.math
+
+    def _part_from_whole_number(self, start: int) -> None:
+        r"""`2\frac{1}{2}` is "2 1/2", and must not become "21/2"."""
+        if without_marks("".join(self._output[max(start - 4, 0) : start]))[-1:].isdecimal():
+            self._output[start - 1] += " "
 
     def _close(self) -> None:
         argument, self._wanted, start, _, self._math, _ = self._scopes.pop()
@@ -272,6 +280,8 @@ class Typesetter:
         if scope.end == _ONE_TOKEN or len(output) - scope.start > _LONGEST_REWRITTEN:
             output.append("/")
             return
+        if first is NUMERATOR:
+            self._part_from_whole_number(scope.start)
         output.insert(scope.start + 1, first.before)
         self._finish(first, scope.start + 1)
         self._open(second, scope.end, shares=True)

@@ -2,11 +2,13 @@ import io
 import pickle
 
 import pytest
+from attrs import evolve
 from hypothesis import given
 from hypothesis import strategies as st
 
 import bibcomb
 from bibcomb._loading.refining import unknown_commands
+from bibcomb.refiners import Refiners
 from bibcomb.refiners._tex.definitions import read_definitions
 
 POLHK = (
@@ -135,3 +137,27 @@ def test_any_definitions_end(commands, tex):
         assert bibcomb.to_unicode("START " + tex, commands=commands).startswith("START")
     except bibcomb.ParseError as error:
         assert error.diagnostics[0].code == "limit-exceeded"
+
+
+def _record(preamble, fields, dialect="lenient"):
+    return bibcomb.parse(f"@preamble{{{{{preamble}}}}}\n@misc{{k, {fields}}}", dialect).resolve()[
+        "k"
+    ]
+
+
+def test_a_new_command_may_take_the_name_of_a_standard_one():
+    assert (
+        _record(r"\newcommand{\sp}[1]{\emph{#1} sp.}", r"title = {\sp{Ulva}}").text("title")
+        == "Ulva sp."
+    )
+
+
+def test_a_loop_that_a_condition_ends_is_not_followed():
+    record = _record(r"\def\each#1{\ifx#1\relax\else#1\each\fi}", r"title = {\each{Kelp}}")
+    assert (record.text("title"), record.unknown_commands("title")) == ("Kelp", (r"\each",))
+
+
+def test_a_dialects_own_date_rule_gets_expanded_fields():
+    refiners = Refiners(entry_date=lambda fields, _: bibcomb.parse_date(fields["year"]))
+    dialect = evolve(bibcomb.get_dialect("lenient"), refiners=refiners)
+    assert _record(r"\def\then{1975}", r"year = {\then}", dialect).date().year == 1975

@@ -11,7 +11,7 @@ from tests.real_tools import texlive_file
 
 OPTIONS = [
     (r"\foreignlanguage[variant=x]{german}{Ebbe} \textgerman[a]{Flut}", "Ebbe Flut"),
-    (r"$\sqrt[3]{x} \sqrt[n]{a+b} \sqrt[4]2$", "³√x n√(a+b) ⁴√2"),
+    (r"$\sqrt[3]{x} \sqrt[n]{a+b} \sqrt[4]2$", "³√x ⁿ√(a+b) ⁴√2"),
     (r"\makebox[2cm][l]{a} \raisebox{1ex}[0pt][0pt]{b} \parbox[t]{3cm}{c}", "a b c"),
     (
         r"\cite[p.~5]{venn} \citep[see][6]{a,b} \href[new]{a.org}{Site}",
@@ -29,7 +29,7 @@ MATHEMATICS = [
     (r"$\bar{\mathbf{x}}$ $\Bar{K}^0$ $x^{\bar{a}b}$", "x̄ K̄⁰ x^āb"),
     (r"spin-${1\over 2}$, ${a+b \over c}$, $1\over2$", "spin-1/2, (a+b)/c, 1/2"),
     (r"7\({}^{\mbox{th}}\), 2$^{nd}$, Tide$^{TM}$", "7th, 2nd, Tide™"),
-    (r"$\overset{\circ}{A}$ $\stackrel{n}{\to}$ $a \pmod{p}$", "A° →^n a (mod p)"),
+    (r"$\overset{\circ}{A}$ $\stackrel{n}{\to}$ $a \pmod{p}$", "Å →^n a (mod p)"),
     (r"$O(n / \! \log\log n)$ $\sin\theta\cos\left(x\right)$", "O(n / log log n) sin θcos(x)"),
     (r"W{\$}{\^{}}{\{}\backslashpm{\}}{\$}, {\$}5 or {\$}6", "W^±, $5 or $6"),
     (r"${n \choose k}$, $p$\nobreakdash-adic, \ion{Fe}{2}", "C(n, k), p-adic, Fe II"),
@@ -149,3 +149,38 @@ def test_every_symbol_and_accent_of_latex_is_known():
     names = re.findall(r"\\DeclareUnicode(?:Symbol|Accent)\{\\([A-Za-z]+)\}", source)
     assert len(names) > 100
     assert [name for name in names if not is_known(name)] == []
+
+
+@pytest.mark.parametrize(
+    ("tex", "text"),
+    [
+        (r"$2\frac{1}{2}$, 2$\frac12$, $2{1\over 2}$, $x\frac12$", "2 1/2, 2 1/2, 2 1/2, x1/2"),
+        (r"2$\frac{1}{2}$", "2 1/2"),
+        (r"${a\atop b}$ $1^{\rm er}$ $2^{\grave{e}me}$", "a b 1er 2ème"),
+        (r"$\stackrel{-}{1}$ $\overset{\sim}{x}$ \textoverline{1}", "1\u0304 x\u0303 1\u0304"),
+        (r"\SI[per-mode=symbol]{5}{\metre\per\second} \unitfrac[5]{m}{s}", "5 m/s 5 m/s"),
+        (
+            r"\SI{20}{^\circ C}, \SI{5}{$\mu$m}, \SI{10}[\$]{}, \SI{5}\metre",
+            "20 °C, 5 μm, $10, 5 m",
+        ),
+        ('Citro"en', "Citroën"),
+        ('STRA"SE', "STRASSE"),
+        ('x-""Achse', "x-Achse"),
+        ('{DNA}"=Test', "DNA-Test"),
+        ('CO$_2$"=Bilanz', "CO₂-Bilanz"),
+        ('Nord"= und Ostsee', "Nord- und Ostsee"),
+        ('Die "Ara Venn', "Die Ära Venn"),
+        ('"Ubungen', "Übungen"),
+        ('Die "Ulva" und das "offene" Meer', 'Die "Ulva" und das "offene" Meer'),
+        ("Die \"Ulva'' im Meer", 'Die "Ulva” im Meer'),
+        ('Die 3"-Diskette', 'Die 3"-Diskette'),
+        ('The "Ubuntu way', 'The "Ubuntu way'),
+        ('sea"end" and an "empty set', 'sea"end" and an "empty set'),
+        ("<title>Kelp</title>", "Kelp"),
+        ('<formula formulatype="inline"><tex Notation="TeX">$k$</tex></formula>-means', "k-means"),
+        ("<inline-formula> <tex-math>$k$ </tex-math></inline-formula> means", "k means"),
+        ("The <title> tag", "The <title> tag"),
+    ],
+)
+def test_rarer_spellings_in_a_field(tex, text):
+    assert bibcomb.parse(f"@misc{{k, title = {{{tex}}}}}").resolve()["k"].text("title") == text

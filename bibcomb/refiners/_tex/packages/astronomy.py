@@ -1,4 +1,4 @@
-"""The commands of AASTeX and aas_macros.sty, which ADS writes in its exports."""
+"""The commands that ADS writes (AASTeX, aas_macros.sty), and journals of MNRAS and REVTeX."""
 
 from bibcomb.refiners._tex.arguments import KEPT, Argument
 from bibcomb.refiners._tex.packages.others import roman
@@ -11,15 +11,19 @@ _JOURNALS = """
     aaps | A&AS | Astronomy and Astrophysics Supplement Series
     aas | AAS Meeting Abstracts | American Astronomical Society Meeting Abstracts
     actaa | Acta Astron. | Acta Astronomica
+    afz | Afz | Astrofizika
     aj | AJ | The Astronomical Journal
     ao applopt | Appl. Opt. | Applied Optics
     apj | ApJ | The Astrophysical Journal
     apjl apjlett | ApJL | The Astrophysical Journal Letters
     apjs apjsupp | ApJS | The Astrophysical Journal Supplement Series
+    apl | Appl. Phys. Lett. | Applied Physics Letters
     aplett | Astrophys. Lett. | Astrophysical Letters
     apspr | Astrophys. Space Phys. Res. | Astrophysics and Space Physics Research
     apss | Ap&SS | Astrophysics and Space Science
     araa | ARA&A | Annual Review of Astronomy and Astrophysics
+    arep | Astron. Rep. | Astronomy Reports
+    aspc | ASP Conf. Ser. | Astronomical Society of the Pacific Conference Series
     azh | AZh | Astronomicheskii Zhurnal
     baas | BAAS | Bulletin of the American Astronomical Society
     bac | Bull. Astron. Inst. Czechosl. | Bulletin of the Astronomical Institutes of Czechoslovakia
@@ -33,14 +37,19 @@ _JOURNALS = """
     iaucirc | IAU Circ. | IAU Circular
     icarus | Icarus | Icarus
     jaavso | JAAVSO | Journal of the American Association of Variable Star Observers
+    japa | J. Astrophys. Astron. | Journal of Astrophysics and Astronomy
     jcap | J. Cosmology Astropart. Phys. | Journal of Cosmology and Astroparticle Physics
     jcp | J. Chem. Phys. | Journal of Chemical Physics
     jgr | J. Geophys. Res. | Journal of Geophysical Research
+    josa | J. Opt. Soc. Am. | Journal of the Optical Society of America
+    josaa | J. Opt. Soc. Am. A | Journal of the Optical Society of America A
+    josab | J. Opt. Soc. Am. B | Journal of the Optical Society of America B
     jqsrt | JQSRT | Journal of Quantitative Spectroscopy and Radiative Transfer
     jrasc | JRASC | Journal of the Royal Astronomical Society of Canada
     maps | M&PS | Meteoritics and Planetary Science
     memras | MmRAS | Memoirs of the Royal Astronomical Society
     memsai | Mem. Soc. Astron. Italiana | Memorie della Società Astronomica Italiana
+    mnassa | MNASSA | Monthly Notes of the Astronomical Society of Southern Africa
     mnras | MNRAS | Monthly Notices of the Royal Astronomical Society
     na | New A | New Astronomy
     nar | New A Rev. | New Astronomy Reviews
@@ -61,8 +70,10 @@ _JOURNALS = """
     procspie | Proc. SPIE | Proceedings of the SPIE
     psj | PSJ | The Planetary Science Journal
     qjras | QJRAS | Quarterly Journal of the Royal Astronomical Society
+    rmp | Rev. Mod. Phys. | Reviews of Modern Physics
     rmxaa | Rev. Mexicana Astron. Astrofis. | Revista Mexicana de Astronomía y Astrofísica
     rnaas | RNAAS | Research Notes of the American Astronomical Society
+    sci | Science | Science
     skytel | S&T | Sky and Telescope
     solphys | Sol. Phys. | Solar Physics
     sovast | Soviet Ast. | Soviet Astronomy

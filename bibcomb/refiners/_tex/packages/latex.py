@@ -26,7 +26,7 @@ from bibcomb.refiners._tex.arguments import (
     gap,
     line,
     operand,
-    raised,
+    root_index,
 )
 from bibcomb.refiners._tex.packages.package import Package, signs, themselves
 from bibcomb.refiners._tex.styles import Style
@@ -62,6 +62,10 @@ _SIGNS = """
     textquotestraightdblbase „  textlquill ⁅  textrquill ⁆  textinterrobangdown ⸘
     textgravedbl ˵
 """
+_IMITATED_ACCENTS = signs(r"""
+    - \_ ¯ overline  \sim ~ tilde  \circ mathring  . \cdot dot  .. ddot  \wedge hat
+    \to \rightarrow vec
+""")
 _DIGITS = "zero one two three four five six seven eight nine"
 
 
@@ -79,11 +83,22 @@ def citation(note: str, keys: str) -> str:
     return f"[{keys}, {note}]" if note else f"[{keys}]"
 
 
+def set_above(_options: str, above: str, base: str) -> str:
+    r"""`\stackrel{a}{b}` as b with a superscript, or with the accent that a imitates."""
+    if accent := _IMITATED_ACCENTS.get(above.strip()):
+        return f"\\ensuremath{{\\{accent}{{{base}}}}}"
+    return f"\\ensuremath{{{base}^{{{above}}}}}"
+
+
 # In text a line below is only emphasis, but in a formula it makes another symbol.
 MATH_ARGUMENTS = {"underline": (Argument(rewrite=partial(line, "\u0332", "\u0332")),)}
 
 # In `{a \over b}` the arguments stand on both sides of the command.
-INFIXES = {"over": (NUMERATOR, DENOMINATOR), "choose": BINOMIAL}
+INFIXES = {
+    "over": (NUMERATOR, DENOMINATOR),
+    "choose": BINOMIAL,
+    "atop": (Argument(after=" "), KEPT),
+}
 # `\begin` has a second argument for these, which is not printed.
 ENVIRONMENTS_WITH_ARGUMENT = ("otherlanguage", "otherlanguage*", "minipage", "tabular", "array")
 
@@ -144,7 +159,7 @@ LATEX = Package(
         "frac": (NUMERATOR, DENOMINATOR),
         "left right": (BRACKET,),
         "sqrt": (
-            Argument(rewrite=raised, optional=True),
+            Argument(rewrite=root_index, optional=True),
             Argument("√(", ")", partial(operand, "√", "")),
         ),
         "footnote thanks": (Argument(" (", ")"),),
@@ -166,6 +181,6 @@ LATEX = Package(
     },
     translations={
         "cite": Translation(1, citation),
-        "stackrel": Translation(2, lambda _, above, base: f"\\ensuremath{{{base}^{{{above}}}}}"),
+        "stackrel": Translation(2, set_above),
     },
 )

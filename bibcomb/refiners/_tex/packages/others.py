@@ -20,7 +20,7 @@ from bibcomb.refiners._tex.arguments import (
     gap,
     line,
 )
-from bibcomb.refiners._tex.packages.latex import citation
+from bibcomb.refiners._tex.packages.latex import citation, set_above
 from bibcomb.refiners._tex.packages.package import Package, signs, themselves
 from bibcomb.refiners._tex.styles import Style
 
@@ -28,10 +28,6 @@ _DOUBLE_STRUCK = alphabet("DOUBLE-STRUCK", "DOUBLE-STRUCK")
 _FRAKTUR = alphabet("FRAKTUR", "BLACK-LETTER")
 _SCRIPT = alphabet("SCRIPT", "SCRIPT")
 _QUOTED = Argument("“", "”")
-
-
-def _scripted(sign: str) -> Translation:
-    return Translation(2, lambda _, script, base: f"\\ensuremath{{{base}{sign}{{{script}}}}}")
 
 
 def _labelled(arrow: str) -> Translation:
@@ -84,7 +80,7 @@ MATHEMATICS = Package(
         "mspace": (Argument(rewrite=gap),),
         "dddot": accent("THREE DOTS ABOVE"),
         "ddddot": accent("FOUR DOTS ABOVE"),
-        "Bar widebar": accent("MACRON", "¯"),
+        "Bar widebar textoverline": accent("MACRON", "¯"),
         "Hat": accent("CIRCUMFLEX ACCENT", "^"),
         "Tilde": accent("TILDE", "~"),
         "Vec vv": accent("RIGHT ARROW ABOVE", "→"),
@@ -98,8 +94,8 @@ MATHEMATICS = Package(
         "norm": (Argument("‖", "‖"),),
     },
     translations={
-        "overset": _scripted("^"),
-        "underset": _scripted("_"),
+        "overset": Translation(2, set_above),
+        "underset": Translation(2, lambda _, below, base: f"\\ensuremath{{{base}_{{{below}}}}}"),
         "xrightarrow": _labelled("→"),
         "xleftarrow": _labelled("←"),
     },
@@ -165,7 +161,7 @@ LETTERS = Package(
     symbols={
         "cyrchar cyr": "",
         **signs("""
-            textthorn þ  Thorn Þ  ohorn ơ  OHORN Ơ  uhorn ư  UHORN Ư  ayn ain ʿ  hamza alif ʾ
+            textthorn þ  Thorn Þ  Dj Đ  ohorn ơ  OHORN Ơ  uhorn ư  UHORN Ư  ayn ain ʿ  hamza alif ʾ
             textcrd đ  texthbar textcrh ħ  textHbar Ħ  textopeno ɔ  textesh ʃ  textyogh ʒ
             texteng ŋ  textbari ɨ  textbaru ʉ  textltailn ɲ  texthtb ɓ  texthtd ɗ  texthtk ƙ
             textprimstress ˈ  textlengthmark ː  textrevglotstop ʕ  textturnv ʌ

@@ -1,5 +1,6 @@
 """siunitx's numbers and units, as it prints them by default."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from string import ascii_letters
@@ -43,6 +44,9 @@ _ABBREVIATIONS = {
     **signs("mu μ  Omega Ω  circ °  AA Å  cdot ·  textmu μ  textdegree °"),
 }
 _SET_CLOSE = ("°", "′", "″")
+# With these options `\per` is a slash or a fraction, and not a negative power.
+_WITH_SLASH = re.compile(r"per(?:-mode)? *= *[a-z-]*(?:symbol|fraction|slash)")
+_PER = re.compile(r"\\per\b *")
 
 
 def _raised(tex: str) -> str:
@@ -76,7 +80,8 @@ written = alt(
     braced,
     symbol,
     seq("\\", char_in("%&$#")).text(),
-    chars_except(BLANKS + "\\{}^_.~/()"),
+    seq("^", command("circ") | "{\\circ}").result("°"),
+    chars_except(BLANKS + "\\{}$^_.~/()"),
 )
 unit = seq(
     command("per").optional(),
@@ -85,7 +90,7 @@ unit = seq(
     power_after.optional(""),
     qualifier.optional(""),
 ).combine(_power_of)
-product_sign = alt(chars_in(BLANKS + ".~"), seq("\\", char_in(",;: "))).result("")
+product_sign = alt(chars_in(BLANKS + ".~$"), seq("\\", char_in(",;: "))).result("")
 units = alt(product_sign, unit, any_char).many()
 
 # 1.5e-3, 2 +- 0.1 and 2x3
@@ -105,7 +110,9 @@ number = alt(
 ).many()
 
 
-def _unit(tex: str) -> str:
+def _unit(options: str, tex: str) -> str:
+    if _WITH_SLASH.search(options):
+        tex = _PER.sub("/", tex)
     text = ""
     for piece in filter(None, units.read(tex)):
         is_joined = not text or text[-1] in "/(°μ·" or piece[0] in "/)·"
@@ -126,14 +133,17 @@ def _list(tex: str) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def _quantity(numbers: Callable[..., str], _options: str, *arguments: str) -> str:
-    unit = _unit(arguments[-1])
-    return numbers(*arguments[:-1]) + (unit if unit in ("", *_SET_CLOSE) else f" {unit}")
+def _quantity(numbers: Callable[..., str], options: str, *arguments: str) -> str:
+    r"""An option that sets nothing is a unit before the number, as in `\SI{10}[\$]{}`."""
+    before = options if options.startswith("\\") else ""
+    unit = _unit(options, arguments[-1])
+    return before + numbers(*arguments[:-1]) + (unit if unit in ("", *_SET_CLOSE) else f" {unit}")
 
 
 def _unit_alone(option: str, tex: str) -> str:
     r"""The `units` package has a command of the same name, with a value as its option."""
-    return _quantity(_number, "", option, tex) if option and "=" not in option else _unit(tex)
+    is_value = option and "=" not in option
+    return _quantity(_number, "", option, tex) if is_value else _unit(option, tex)
 
 
 def _angle(_options: str, tex: str) -> str:
@@ -150,6 +160,7 @@ SIUNITX = Package(
         "numlist": Translation(1, lambda _, tex: _list(tex)),
         "ang": Translation(1, _angle),
         "si unit": Translation(1, _unit_alone),
+        "unitfrac": Translation(2, lambda value, top, below: _unit_alone(value, f"{top}/{below}")),
         "SI qty qtyproduct complexqty": Translation(2, partial(_quantity, _number)),
         "SIrange qtyrange": Translation(3, partial(_quantity, _range)),
         "SIlist qtylist": Translation(2, partial(_quantity, _list)),
