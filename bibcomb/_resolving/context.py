@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from attrs import define, evolve, field
 
+from bibcomb._core.kinds import Kind
 from bibcomb._core.limits import DEFAULT_LIMITS, Limits
 from bibcomb.meaning import Declarations
 from bibcomb.refiners import Refiners
@@ -24,7 +25,10 @@ def _copied(commands: Commands | None) -> Commands | None:
 
 @define
 class Context:
-    """`preambles` grows as the resolver reads on."""
+    """A dialect's refiners, and the TeX commands that the caller and the preambles define.
+
+    `preambles` grows as the resolver reads on.
+    """
 
     refiners: Refiners
     declarations: Declarations
@@ -38,6 +42,12 @@ class Context:
     def __attrs_post_init__(self) -> None:
         if self.commands is not None:
             self.expander()  # so that bad `commands` are refused by the call that gave them
+
+    def kind_of(self, field: str) -> Kind | None:
+        """The kind that the dialect declares for a field, or else biblatex's."""
+        from bibcomb._resolving.data_model import field_kind
+
+        return self.declarations.fields.get(field) or field_kind(field)
 
     def expander(self) -> Expander:
         """What knows the commands of the caller, and of the preambles that were read so far."""

@@ -6,8 +6,6 @@ from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, Va
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from attrs import evolve
-
 from bibcomb._core.diagnostics import ParseError
 from bibcomb._core.kinds import VERBATIM_KINDS, Kind
 from bibcomb._core.nodes import Entry
@@ -226,23 +224,19 @@ class Record(Mapping[str, str]):
         Raises:
             ParseError: The dialect rejects the value, or it passes one of the limits.
         """
-        from bibcomb.refiners._dates.legacy import legacy_date
+        from bibcomb.refiners._dates.legacy import completed, is_placeholder
 
-        if (entry_date := self._context.refiners.entry_date) and field.lower().endswith("date"):
-            return entry_date(self._fields, field.lower())
-        date: Date | None = self._refine_expanded(self._context.refiners.date, field, None)
-        if (prefix := field.lower().removesuffix("date")) == field.lower():
-            return date
-        year, month, day = (expanded(self, prefix + unit) for unit in ("year", "month", "day"))
-        if date is None:
-            return legacy_date(year, month, day)
-        # As in biber, `date` overrides only the parts that it has.
-        start = date.start
-        if month and start and not (start.month or start.season or date.unspecified):
-            other = legacy_date(f"{start.year:04}" if 0 < start.year <= 9999 else "2000", month)
-            if other and other.start and abs(start.year) <= 9999:  # a `Y` year stands alone
-                return evolve(date, start=evolve(start, month=other.start.month))
-        return date
+        refiners, name = self._context.refiners, field.lower()
+        if not name.endswith("date"):
+            return self._refine_expanded(refiners.date, field, None)
+        units = [name.removesuffix("date") + unit for unit in ("year", "month", "day")]
+        parts = {unit: expanded(self, unit) for unit in (name, *units) if unit in self._fields}
+        if refiners.entry_date:
+            return refiners.entry_date(self._fields | parts, name)
+        date = self._refine_expanded(refiners.date, field, None)
+        if date and date.year is None and is_placeholder(parts.get(name, "")):
+            date = None
+        return completed(date, *(parts.get(unit, "") for unit in units))
 
     def literals(self, field: str) -> Literals:
         """The items of a list joined by `and`, such as `publisher`.
@@ -397,9 +391,7 @@ def held_as(record: Record, field: str) -> str:
 
 def kind_of(record: Record, name: str) -> Kind | None:
     """The kind that the dialect declares for a field, or else the one that biblatex gives it."""
-    from bibcomb._resolving.data_model import field_kind
-
-    return record._context.declarations.fields.get(name) or field_kind(name)
+    return record._context.kind_of(name)
 
 
 def repeats_of(record: Record, name: str) -> list[str]:

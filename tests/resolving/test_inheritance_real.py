@@ -158,6 +158,7 @@ def test_crossref_agrees_with_bibtex(random):
     assert_agrees_with_bibtex(bibtex_file(random))
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 @few
 @given(randoms)
@@ -167,6 +168,7 @@ def test_inheritance_agrees_with_biber(random):
     assert_agrees_with_bbl(text)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 @few
 @given(randoms)
@@ -174,6 +176,7 @@ def test_cycles_agree_with_biber(random):
     assert_agrees_with_biber(biber_family(random, cycles=True))
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 @pytest.mark.parametrize(
     "text",

@@ -3,7 +3,19 @@
 from __future__ import annotations
 
 from bibcomb._core.diagnostics import ParseError, Problem
-from bibcomb.combinators import Rule, absent, ahead, alt, char_in, eof, keyword, regex, seq, string
+from bibcomb.combinators import (
+    Rule,
+    absent,
+    ahead,
+    alt,
+    char_in,
+    eof,
+    keyword,
+    regex,
+    rest,
+    seq,
+    string,
+)
 from bibcomb.refiners._dates import east_asian
 from bibcomb.refiners._dates.informal import (
     MonthDay,
@@ -183,6 +195,8 @@ bare_point = alt(
 ris_shape = regex(r"\d{4}/\d{0,2}/\d{0,2}(?!\d)")
 ris_part = "/" >> small_number.optional()
 ris_point = seq(four_digits, ris_part, ris_part << string("/").optional()).combine(_padded_point)
+# After a whole date, the fourth part is free text.
+ris_remark = ahead(regex(r"\d{4}/\d\d?/\d\d?/(?:[^\W\d]|\d\d?:)")) >> ris_point << rest
 ris_season = seq(four_digits.map(lambda year: year.value) << "///", period).combine(_period_from)
 zeros = "-" >> number("00")
 zero_padded = seq(four_digits, "-" >> two_digits, zeros).combine(_padded_point)
@@ -232,6 +246,7 @@ date: Rule[Date] = (gap >> regex(r"[\[(]?") >> gap) >> alt(
     year_pair,
     seq(any_digits << to, bc_year << end).combine(_years_before_christ),
     (ahead(ris_shape) >> ris_point << end | zero_padded << end).map(Date),
+    ris_remark.map(Date),
     ris_season << end,
     point.map(Date) << end,
     seq(year << joint, period << end).combine(_period_from),  # PubMed's "2020 Mar-Apr"

@@ -8,7 +8,7 @@ from typing import TypeVar
 from attrs import evolve
 
 from bibcomb._core.diagnostics import ParseError, Problem, Severity, fill, quote
-from bibcomb.combinators import Rule, alt, chars_in, eof, regex, seq, text_until
+from bibcomb.combinators import Rule, alt, eof, regex, seq, text_until
 from bibcomb.refiners._dates import forgiving
 from bibcomb.refiners._dates.informal import (
     SORT_KEY,
@@ -92,7 +92,6 @@ labelled_year = four_digits.map(lambda year: year.value) << regex("[a-z]")  # 20
 short_year = seq(regex("-").optional(), number(r"\d{1,3}")).combine(signed)
 only_year = (labelled_year | short_year).map(DatePoint).map(Date) << end
 whole_year: Rule[Date] = (gap >> (year_pair | only_year)) | forgiving.date
-zero_year = seq(gap, chars_in("0"), end)
 before_year = text_until(regex(r"\d{4}(?!\d)"), step=regex(rf"{SORT_KEY}|\d+"))
 first_year: Rule[Number] = before_year >> four_digits << regex(".*")
 
@@ -117,11 +116,15 @@ def _read(rule: Rule[T], text: str) -> T | None:
         return None
 
 
+def is_placeholder(text: str) -> bool:
+    """Whether it is like `0000` or `0000-00-00`, which exporters write for an unknown date."""
+    return "0" in text and not text.strip("0-/{} \t\r\n")
+
+
 def _year(text: str) -> tuple[Date | None, Problem | None]:
-    """Exporters write year 0 for a year that they do not know. Only "1 BC" means that year."""
     if len(text) == 4 and text.isascii() and text.isdigit() and int(text):  # nearly every year
         return Date(DatePoint(int(text))), None
-    if _read(zero_year, text) is not None:
+    if is_placeholder(text):
         return None, NO_YEAR
     if (date := _read(whole_year, text)) and date.year is not None:
         return date, None
@@ -244,6 +247,18 @@ def _combine(year: str, month: str, day: str) -> tuple[Date | None, list[tuple[s
 def legacy_date(year: str, month: str = "", day: str = "") -> Date | None:
     """As much of a date as the fields hold: None if they hold no year. It never raises."""
     return _combine(year, month, day)[0]
+
+
+def completed(date: Date | None, year: str, month: str, day: str) -> Date | None:
+    """An entry's date, from its `date` and the older fields, which only fill in what it lacks."""
+    if date is None or (date.year is None and not date.is_range):
+        return legacy_date(year, month, day) or date
+    start = date.start
+    if month and start and not (start.month or start.season or date.unspecified):
+        other = legacy_date(f"{start.year:04}" if 0 < start.year <= 9999 else "2000", month)
+        if other and other.start and abs(start.year) <= 9999:  # a `Y` year stands alone
+            return evolve(date, start=evolve(start, month=other.start.month))
+    return date
 
 
 def legacy_problems(year: str, month: str = "", day: str = "") -> list[tuple[str, Problem]]:

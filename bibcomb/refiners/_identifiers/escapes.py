@@ -54,7 +54,10 @@ command = command_name.where(_COMMANDS.__contains__).map(_COMMANDS.__getitem__) 
 escaped_sign = "\\" >> char_in("_&%#$~^{}")
 in_math = "$" >> alt(command, escaped_sign, char_in("[]<>_|+")) << string("{}").optional() << "$"
 line_break = alt(string("\\\\").result(" "), string("\\ ").result(" "), string("\\-").result(""))
-escaped_twice = "\\{" >> (escaped_sign | char_in("_&%#~")) << "\\}"  # `{\_}`, exported once more
+# `{\_}` or `\_`, exported once more
+backslash = alt("$\\backslash$", "{\\textbackslash}", seq("\\textbackslash", blanks))
+special = escaped_sign | char_in("_&%#~")
+escaped_twice = ("\\{" >> special << "\\}") | ((backslash | "\\\\") >> special)
 sign = alt(escaped_twice, in_math, command, escaped_sign)
 
 entity = alt("&", "\\&", "{\\&}") >> keyword(*_ENTITIES) << alt(";", "$\\mathsemicolon$")
@@ -67,15 +70,14 @@ html = alt(
 
 # Mendeley joins several identifiers with a `\n` or `\r` that is spelt out.
 next_identifier = char_in(DIGITS) | "www." | seq(chars_in(ascii_letters + DIGITS), "://")
-backslash = alt("\\", "$\\backslash$", "{\\textbackslash}", seq("\\textbackslash", blanks))
-spelt_line_end = seq(backslash, char_in("nr"), ahead(next_identifier)).result(" ")
+spelt_line_end = seq(backslash | "\\", char_in("nr"), ahead(next_identifier)).result(" ")
 
 # Braces only group, except in a query such as `?id={6F9619FF-8B86}`.
 braced_argument = seq("={", chars_except("{}\\$"), "}").text()
 brace = char_in("{}").result("")
 
 ordinary = chars_except("\\{}$&<=")
-piece = alt(ordinary, html, spelt_line_end, line_break, sign, braced_argument, brace, any_char)
+piece = alt(ordinary, html, spelt_line_end, sign, line_break, braced_argument, brace, any_char)
 pieces: Rule[str] = piece.many().map("".join)
 
 link_name = command_name.map(str.lower).where(_LINKS.__contains__) << blanks

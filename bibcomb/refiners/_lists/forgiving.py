@@ -43,6 +43,7 @@ from bibcomb.refiners._lists.value import (
     SeparatedValues,
     range_read,
     spelt_as,
+    with_remark,
 )
 
 ONLY_DASH = Problem(
@@ -89,7 +90,7 @@ numbers_in = finder(digits)
 # East Asian journals write "17~29". Anywhere else a "~" is a space.
 tilde_range = seq(digits << "~", digits << eof)
 # IEEE Xplore adds "vol.2" to a last page, and MathSciNet "(electronic)".
-last_page_and_remark = digits << " " << seq(keyword("vol.", "("), rest)
+last_page_and_remark = seq(digits << " ", seq(keyword("vol.", "("), rest).text())
 AND_FOLLOWING = ("+", "&", "\\&")  # as ADS and Web of Science end a range
 
 # A list of ranges. Read as a list, `1,204--1,210` would run backwards from 204 to 1.
@@ -201,7 +202,8 @@ def _range(written: str) -> Range:
     if start and end in AND_FOLLOWING:
         return spelt_as(written, Range(start, ""))
     if end and (last := last_page_and_remark(end, 0)).status:
-        return spelt_as(written, Range(start, last.value))
+        end, remark = last.value
+        return spelt_as(written, with_remark(remark, Range(start, end)))
     return range_read(written, start, end)
 
 

@@ -124,10 +124,21 @@ class Range(_Spelt):
 
     start: str
     end: str | None = None
+    _remark: str = field(default="", init=False, eq=False, repr=False)
 
     def _spelling(self) -> str:
         pages = [self.start] if self.end is None else [self.start, self.end]
         return "--".join(f"{{{page}}}" if re.search("[-,; ]", page) else page for page in pages)
+
+
+def with_remark(remark: str, pages: Range) -> Range:
+    """The new range, with the words that followed its last page, such as "vol.2"."""
+    object.__setattr__(pages, "_remark", remark)
+    return pages
+
+
+def remark_of(pages: Range) -> str:
+    return pages._remark
 
 
 def range_read(written: str, start: str, end: str | None) -> Range:

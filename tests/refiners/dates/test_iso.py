@@ -101,6 +101,7 @@ def test_odd_input(text, expected):
     assert (date and str(date)) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 def test_biber_agrees_on_the_oddities_and_on_no_departure():
     texts = [*ODDITIES, *DEPARTURES]
@@ -108,6 +109,7 @@ def test_biber_agrees_on_the_oddities_and_on_no_departure():
     assert [text for text, real in answers if as_recorded(read(text)) != real] == [*DEPARTURES]
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 def test_leap_seconds_are_bibers():
     days = [f"{year}-{day}" for year in range(1970, 2025) for day in ("06-30", "12-31")]
@@ -138,6 +140,7 @@ _unspecified = _pieces("198X|19XX|1XXX|1987-XX|1900-02-XX|1987-13-XX|1987-XX-XX"
 texts = _points | _unspecified | st.tuples(_points, _points | _unspecified).map("/".join)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 @settings(max_examples=max(settings().max_examples // 20, 2))
 @given(st.lists(texts, min_size=80, max_size=80))
@@ -151,6 +154,7 @@ def test_the_forgiving_refiner_reads_it_the_same_way(text):
         assert forgiving_date(text) == date
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber", "texlive")
 def test_every_date_of_biblatexs_examples():
     path = texlive_file("biblatex-examples.bib")

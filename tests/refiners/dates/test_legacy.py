@@ -129,6 +129,7 @@ def test_never_raises_and_parses_back(year, month, day):
         assert legacy_problems(year, month, day)[0][1].code == "unreadable-year"
 
 
+@pytest.mark.slow
 @pytest.mark.needs("texlive")
 def test_the_years_and_months_of_tex_lives_files():
     values = {
@@ -142,3 +143,20 @@ def test_the_years_and_months_of_tex_lives_files():
         assert str(legacy_date(year, month).year) in year
         unread = [p for _, p in legacy_problems(year, month) if p.code == "unreadable-month"]
         assert bool(unread) == ("??" in month), month
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        ("date = {0000-00-00}", "None"),
+        ("date = {0000-00-00}, year = 2011", "2011"),
+        ("date = {n.d.}, year = 2011, month = 3", "2011-03"),
+        ("date = {n.d.}", "unknown"),
+        ("date = {0000}", "0000"),  # ISO's 1 BC
+        ("date = {2019/03/04/Spring}", "2019-03-04"),
+        ("date = {2019/03/04/10:30}", "2019-03-04"),
+        ("date = {2019/03/04/2019/03/06}", "2019-03-04/2019-03-06"),
+    ],
+)
+def test_what_databases_put_in_a_date(fields, expected):
+    assert str(bibcomb.parse(f"@misc{{k, {fields}}}").resolve()["k"].date()) == expected

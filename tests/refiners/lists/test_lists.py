@@ -275,17 +275,20 @@ def test_huge_input():
     assert forgiving_ranges("1" + " " * 1_000_000 + "-2") == [Range("1", "2")]
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 def test_literals_as_in_biber():
     assert_lists_as_in_biber(samples(LIST_PIECES) + [text for text, _ in ODD_LISTS])
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 def test_xsv_as_in_biber():
     texts = samples(XSV_PIECES)
     assert [strict_xsv(text, None) for text in texts] == real_biber.xsv(texts)
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 def test_ranges_as_in_biber():
     def shows_a_bug(real):
@@ -297,6 +300,7 @@ def test_ranges_as_in_biber():
         assert pairs(strict_ranges, text) == real or shows_a_bug(real), text
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber", "texlive")
 def test_biblatex_examples_refine_as_in_biber():
     entries = real_biber.read(texlive_file("biblatex-examples.bib").read_text("utf-8"))["entries"]
