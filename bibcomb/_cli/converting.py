@@ -63,7 +63,7 @@ def convert(
         sys.exit(int(not _stream(files, dialect, encoding)))
     inputs = [options.read_input(file) for file in files]
     if to == "bib":
-        print_file(_as_bib(inputs, encoding))
+        print_file(_as_bib(inputs, encoding, dialect))
         return
     if to not in RESOLVED_FORMATS and len(files) > 1:
         raise ValueError(f"--to {to} shows one file as written, so give it only one")
@@ -81,12 +81,12 @@ def convert(
     sys.exit(int(has_errors(diagnostics)))
 
 
-def _as_bib(inputs: list[tuple[bytes, str]], encoding: str | None) -> str:
+def _as_bib(inputs: list[tuple[bytes, str]], encoding: str | None, dialect: str) -> str:
     from bibcomb._exports.csl.from_csl import csl_to_bib
     from bibcomb._exports.csl.reading import id_of, parse_csl
     from bibcomb._writing.json_entries import exports_to_bib
 
-    if (text := exports_to_bib(inputs, encoding)) is not None:
+    if (text := exports_to_bib(inputs, encoding, dialect)) is not None:
         return text
     items = [item for data, name in inputs for item in parse_csl(data, name, encoding)]
     for repeated, count in Counter(map(id_of, items)).items():

@@ -1,4 +1,4 @@
-"""A work's DOI and URL, from whichever fields hold them."""
+"""A work's DOI, URL, ISBN and ISSN, from whichever fields hold them."""
 
 from bibcomb.refiners._identifiers.escapes import unescaped
 from bibcomb.refiners._identifiers.fields import identifiers_of
@@ -13,12 +13,20 @@ _ARCHIVES = {
     "pubmed": "https://pubmed.ncbi.nlm.nih.gov/",
 }
 _USUAL_STARTS = {"doi": "10.", "url": "http"}
+_ROUND_AN_ADDRESS = " \u00a0,.:;"
 _ESCAPING = frozenset("\\{}$& \t\n")
 
 
 def address_text(value: str) -> str:
     """A value that is no TeX, without the escapes and braces that authors add to it anyway."""
     return value if _ESCAPING.isdisjoint(value) else unescaped(value)
+
+
+def number_text(text: str, kind: IdentifierKind) -> str:
+    """An ISBN or ISSN without its label, and with hyphens where TeX made dashes of `--`."""
+    if text[:1].isalpha() and (sole := sole_identifier(text, kind)):
+        return sole.value
+    return text.replace("–", "-")
 
 
 def take_doi(fields: dict[str, str]) -> str:
@@ -32,12 +40,23 @@ def take_doi(fields: dict[str, str]) -> str:
 
 def take_url(fields: dict[str, str]) -> str:
     """The URL, or "". The field that holds it is removed if the result says all that it did."""
-    if "url" in fields:
-        return _take_own(fields, "url")
-    if url := _sole_url(fields.get("howpublished", "")):
+    published = fields.get("howpublished", "")
+    sole = published and _sole_url(published)
+    url = _take_own(fields, "url") if "url" in fields else sole
+    if sole and sole == url:
         del fields["howpublished"]
-        return url
-    return _url_of_eprint(fields) or _sole_url(fields.get("note", ""))
+    if not url and "://" in published and (found := find_identifiers(published, "url")):
+        return found[0].value
+    return url or _url_of_eprint(fields) or _sole_url(fields.get("note", ""))
+
+
+def without_url(text: str, url: str) -> str:
+    """What a `howpublished` says besides the item's URL, which a style would print again."""
+    before, found, after = text.partition(url) if url else (text, "", "")
+    if not found or after[:1] not in _ROUND_AN_ADDRESS:
+        return text
+    parts = before.rstrip(_ROUND_AN_ADDRESS), after.lstrip(_ROUND_AN_ADDRESS)
+    return ", ".join(filter(None, parts))
 
 
 def _take_own(fields: dict[str, str], kind: IdentifierKind) -> str:

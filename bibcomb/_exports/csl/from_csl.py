@@ -152,13 +152,13 @@ class _Entry:
         whole = "container-title" if self.kind in csl.IN_BOOKS else "title"
         if "volume-title" in self.left and whole in self.left:
             fields |= {"volume-title": fields[whole], whole: "maintitle"}
-        if self.kind == "book" and self._is_own_container():
+        if self.kind in csl.WHOLE_WORKS and self._is_own_container():
             fields["container-title"] = f"{csl.FIELD_PREFIX}container-title"
         for variable, field in fields.items():
             self._put(field, as_tex(self._take(variable), field in _CASED_BY_STYLES))
 
     def _is_own_container(self) -> bool:
-        """Whether a `booktitle` would be taken for the book's own title."""
+        """Whether a `booktitle` would be taken for the work's own title."""
         title, container = (_as_text(self.left.get(v)) for v in ("title", "container-title"))
         return not title or is_same_title(title, container)
 

@@ -92,6 +92,8 @@ def _rename_variables(item: Item) -> None:
     dates = (item.get(name) for name in _PUBLICATION_DATES)
     if issued := next((d for d in dates if isinstance(d, Mapping) and date_points(d)), None):
         item["issued"] = issued
+    if isinstance(issue := item.get("journal-issue"), Mapping) and "issue" in issue:
+        item.setdefault("issue", issue["issue"])
     for name in _BOOKKEEPING:
         item.pop(name, None)
     for name, variable in _VARIABLES.items():

@@ -110,6 +110,7 @@ IN_PERIODICALS = _words(
     "article-journal article-magazine article-newspaper periodical review review-book"
 )
 IN_BOOKS = _words("chapter entry entry-dictionary entry-encyclopedia paper-conference")
+WHOLE_WORKS = _words("book pamphlet report thesis")
 IN_SERIES = ("book", "classic", *IN_BOOKS)
 # The `booktitle` of one of these is another name for the volume itself.
 VOLUMES_OF_PAPERS = _words("collection mvcollection proceedings mvproceedings")
@@ -206,7 +207,11 @@ LANGUAGE_TAGS = dict(
         dutch:nl danish:da swedish:sv norsk:nb nynorsk:nn finnish:fi icelandic:is polish:pl
         czech:cs slovak:sk slovene:sl croatian:hr serbian:sr bulgarian:bg russian:ru ukrainian:uk
         hungarian:hu romanian:ro estonian:et latvian:lv lithuanian:lt greek:el latin:la turkish:tr
-        catalan:ca basque:eu galician:gl hebrew:he arabic:ar japanese:ja chinese:zh korean:ko"""
+        catalan:ca basque:eu galician:gl hebrew:he arabic:ar japanese:ja chinese:zh korean:ko
+        afrikaans:af albanian:sq armenian:hy belarusian:be bengali:bn bosnian:bs breton:br
+        esperanto:eo georgian:ka hindi:hi indonesian:id irish:ga macedonian:mk malay:ms marathi:mr
+        mongolian:mn newzealand:en-NZ occitan:oc farsi:fa persian:fa romansh:rm sanskrit:sa
+        scottish:gd tamil:ta telugu:te thai:th urdu:ur vietnamese:vi welsh:cy"""
     )
 )
 # PubMed and library catalogues write the three-letter codes of ISO 639-2.

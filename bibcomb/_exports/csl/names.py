@@ -58,7 +58,7 @@ def _plain(tex: str) -> str:
 
 
 def wants_useprefix(people: list[object]) -> bool:
-    """Can one option for the whole entry say what kind all its particles are?"""
+    """Whether the entry needs `useprefix`: it has particles, and all are non-dropping."""
     named = [_parts_of(person) for person in people]
     return any(_SURE_PREFIX.fullmatch(parts[_NON_DROPPING]) for parts in named) and not any(
         parts[_DROPPING] for parts in named
@@ -66,7 +66,7 @@ def wants_useprefix(people: list[object]) -> bool:
 
 
 def says_more(person: object) -> bool:
-    """Has it anything that a name list has no place for, such as an ORCID?"""
+    """Whether the name has anything that a name list has no place for, such as an ORCID."""
     if not isinstance(person, Mapping):
         return False
     written = ("literal",) if person.get("literal") else _PARTS

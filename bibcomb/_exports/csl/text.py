@@ -1,4 +1,4 @@
-"""CSL's text as field values that nothing can break out of."""
+"""Small rules for text that both directions of the CSL conversion use."""
 
 import re
 from collections.abc import Callable
@@ -28,6 +28,7 @@ def tried(refiner: Callable[[str], T], text: str) -> T | None:
 
 
 def one_line(text: str) -> str:
+    """The text without control characters, or anything else that a .bib file cannot hold."""
     return _NOT_TEXT.sub("\ufffd", _BLANKS.sub(" ", text)).strip(" ")
 
 

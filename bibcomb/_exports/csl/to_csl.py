@@ -1,14 +1,13 @@
 """Records as CSL-JSON items."""
 
 import re
-from collections.abc import Iterator
 
-from bibcomb._core.diagnostics import ParseError
 from bibcomb._core.kinds import VERBATIM_KINDS, Kind
-from bibcomb._core.limits import enforcing, exceeded
+from bibcomb._core.limits import LimitError, enforcing, exceeded
 from bibcomb._core.source import Source
 from bibcomb._exports.csl import model as csl
-from bibcomb._exports.csl.addresses import take_doi, take_url
+from bibcomb._exports.csl.addresses import take_doi, take_url, without_url
+from bibcomb._exports.csl.conjunctions import FIELDS_WITH_AND, with_names_protected
 from bibcomb._exports.csl.dates import copied, csl_date, says_all_of
 from bibcomb._exports.csl.model import Item
 from bibcomb._exports.csl.text import is_same_title, tried
@@ -18,6 +17,7 @@ from bibcomb._resolving.context import Commands
 from bibcomb._resolving.data_model import FIELD_ALIASES, IMPLIED_TYPE_FIELD
 from bibcomb._resolving.places import relocate
 from bibcomb._resolving.record import Record, context_of, expanded, in_context, repeats_of
+from bibcomb.refiners._dates.legacy import is_placeholder
 from bibcomb.refiners._tex.packages.astronomy import JOURNAL_ABBREVIATIONS
 from bibcomb.refiners._tex.packages.others import ordinal
 
@@ -30,6 +30,7 @@ _CSL_SUBTYPE = {pair: kind for kind, pair in csl.SUBTYPES.items()}
 _EDITORS = ("editor", "editora", "editorb", "editorc")
 _PUBLISHERS = ("institution", "organization", "howpublished", "publisher")
 _USEPREFIX = re.compile(r"(?i)(?<![^,\s])useprefix(?:\s*+=\s*+true)?\s*+(?:,|\Z)")
+_CLOSING_TAGS = re.compile(r"(?:</(?:i|b|span)>)+\Z")
 _TEXT_FIELDS = (*csl.LIST_FIELDS.items(), *csl.TEXT_FIELDS.items())
 _TITLE_PARTS = {
     of: (f"{of}title", f"{of}subtitle", f"{of}titleaddon")
@@ -54,34 +55,45 @@ def csl_items(
         records = [in_context(record, context) for record in records]
     parents = {record["crossref"].lower() for record in records if record.keys() >= {"crossref"}}
     values = Values(context, rich_text, parents)
+    expansions = _Expansions(values) if context.preambles or context.commands else None
     with enforcing(context.limits):
-        pairs = zip(records, _fields_of(records, values), strict=True)
-        return [_Conversion(*pair, values).run() for pair in pairs]
+        return [_Conversion(each, _fields_of(each, expansions), values).run() for each in records]
 
 
-def _fields_of(records: list[Record], values: Values) -> Iterator[dict[str, str]]:
-    """The filled fields of each record under biblatex's names, with defined commands expanded."""
-    context, limits = values.context, values.context.limits
-    room, known = limits.value_size, dict[str, str]()
-    for record in records:
-        fields = {name: value for name, value in record.items() if value.strip()}
-        for name, value in fields.items() if context.preambles or context.commands else ():
-            if "\\" in value and values.kind(name) not in VERBATIM_KINDS:
-                if (text := known.get(value)) is None:
-                    text = known[value] = expanded(record, name)
-                room += limits.expansion * len(value) - len(text)
-                if room < 0:
-                    what = "the text that all the defined commands stand for"
-                    (found,) = exceeded(limits, "expansion", what, Source(value), 0).diagnostics
-                    raise ParseError([relocate(record, found, name)])
-                # A list of names is split before it is expanded.
-                fields[name] = value if values.kind(name) is Kind.NAMES else text
-        if "keywords" in fields and repeats_of(record, "keywords"):
-            fields["keywords"] = str(record.xsv("keywords"))
-        for alias in [name for name in fields if name in FIELD_ALIASES]:
-            if FIELD_ALIASES[alias] not in fields:
-                fields[FIELD_ALIASES[alias]] = fields.pop(alias)
-        yield fields
+class _Expansions:
+    """Expands the defined commands, within one limit on the growth of the whole export."""
+
+    def __init__(self, values: Values) -> None:
+        self._kinds, self._limits = values.kind, values.context.limits
+        self._room = self._limits.value_size
+        self._known: dict[str, str] = {}
+
+    def apply(self, record: Record, fields: dict[str, str]) -> None:
+        for name, value in fields.items():
+            if "\\" not in value or (kind := self._kinds[name]) in VERBATIM_KINDS:
+                continue
+            if (text := self._known.get(value)) is None:
+                text = self._known[value] = expanded(record, name)
+            self._room += self._limits.expansion * len(value) - len(text)
+            if self._room < 0:
+                what = "the text that all the defined commands stand for"
+                (found,) = exceeded(self._limits, "expansion", what, Source(value), 0).diagnostics
+                raise LimitError([relocate(record, found, name)])
+            if kind is not Kind.NAMES:  # a list of names is split before it is expanded
+                fields[name] = text
+
+
+def _fields_of(record: Record, expansions: _Expansions | None) -> dict[str, str]:
+    """The record's filled fields, under biblatex's names."""
+    fields = {name: value for name, value in record.items() if value.strip()}
+    if expansions:
+        expansions.apply(record, fields)
+    if "keywords" in fields and repeats_of(record, "keywords"):
+        fields["keywords"] = str(record.xsv("keywords"))
+    for alias in [name for name in fields if name in FIELD_ALIASES]:
+        if FIELD_ALIASES[alias] not in fields:
+            fields[FIELD_ALIASES[alias]] = fields.pop(alias)
+    return fields
 
 
 class _Conversion:
@@ -104,8 +116,8 @@ class _Conversion:
         doi = take_doi(left)
         put("URL", take_url(left))
         put("DOI", doi)
-        if publishers := [take(field) for field in _PUBLISHERS if field in left]:
-            put("publisher", "; ".join(dict.fromkeys(filter(None, publishers))))
+        self._protect_names_with_and()
+        self._add_publisher()
         if "address" in left and "venue" not in left and self.record.type in csl.OF_CONFERENCES:
             # ACM gives the publisher's town in `address`, and the conference's in `location`.
             left["venue"], left["location"] = left["location"], left.pop("address")
@@ -142,7 +154,7 @@ class _Conversion:
         for field in _EDITORS:
             if field not in left:
                 continue
-            role = left.get(f"{field}type", "editor")
+            role = left.get(f"{field}type", "editor").lower()
             # Few styles print the rarer roles, so the main editor keeps that name.
             if role in (csl.MAIN_EDITOR_ROLES if field == "editor" else csl.NAME_VARIABLES):
                 left.pop(f"{field}type", None)
@@ -160,8 +172,7 @@ class _Conversion:
 
     def _add_titles(self) -> None:
         short = JOURNAL_ABBREVIATIONS.get(self.left.get("journaltitle", "").strip("{} "))
-        if self.kind == "book" and "booktitle" in self.left:
-            self._settle_own_booktitle()
+        names_itself = self.kind == "book" and self._settle_own_booktitle()
         title = self._take_title("")
         if self.record.type == "periodical" and "issuetitle" in self.left:
             title, container = self._take_title("issue"), title
@@ -169,8 +180,7 @@ class _Conversion:
             container = self._take_title("book") or self._take_title("journal")
         else:
             container = self._take_title("journal")
-            is_parent = self.kind == "book" and self.record.key.lower() in self.values.parents
-            if not (container or is_parent or self.record.type in csl.VOLUMES_OF_PAPERS):
+            if not (container or names_itself):
                 container = self._take_title("book")
         if whole := self._take_title("main"):
             if self.kind in csl.IN_BOOKS:
@@ -178,24 +188,29 @@ class _Conversion:
             else:
                 title, volume = whole, title
             self._put("volume-title", volume)
+        if self.kind in csl.WHOLE_WORKS and container == title:
+            container = ""
         self._put("title", title)
         self._put("container-title", container)
         self._put("container-title-short", short)
 
-    def _settle_own_booktitle(self) -> None:
-        """A book has a `booktitle` for its chapters to inherit. It is not its own container."""
-        left = self.left
-        if "title" not in left:
-            left["title"] = left.pop("booktitle")
-        elif is_same_title(title := self._plain("title"), booktitle := self._plain("booktitle")):
-            longer = left.pop("booktitle")
-            if len(booktitle) > len(title) and "subtitle" not in left:
-                left["title"] = longer
-        else:
-            return
-        for own, field in zip(_TITLE_PARTS[""][1:], _TITLE_PARTS["book"][1:], strict=True):
-            if field in left:
-                left.setdefault(own, left.pop(field))
+    def _settle_own_booktitle(self) -> bool:
+        """A book has a `booktitle` for its chapters to inherit. It is not its own container.
+
+        Returns:
+            Whether `booktitle` names the work itself. If it says more than `title`, it is left.
+        """
+        left, record = self.left, self.record
+        if "booktitle" not in left:
+            return False
+        title, booktitle = self._plain("title") if "title" in left else "", self._plain("booktitle")
+        if title and not is_same_title(title, booktitle):
+            return record.key.lower() in self.values.parents or record.type in csl.VOLUMES_OF_PAPERS
+        if not title or len(booktitle) <= len(title):
+            for own, field in zip(_TITLE_PARTS[""], _TITLE_PARTS["book"], strict=True):
+                if field in left:
+                    left.setdefault(own, left.pop(field))
+        return True
 
     def _take_title(self, of: str) -> str:
         title, subtitle, addon = _TITLE_PARTS[of]
@@ -223,11 +238,27 @@ class _Conversion:
             self._put("number", number)
         if not self.left.get("pages", "").startswith("n/a"):  # as Wiley has it before printing
             self._put("page", self._take_text("pages"))
+        if self.values.is_rich:
+            self._spell_out_numbers()
+
+    def _spell_out_numbers(self) -> None:
+        """Rich text is for printing, so it has "3rd series" and "7.2", as biblatex prints them."""
         if self.kind in csl.IN_PERIODICALS and self.left.get("series", "").isdecimal():
             self.left["series"] = f"{ordinal(self.left['series'])} series"
-        # Rich text is for printing, and few styles print `part`. biblatex prints "7.2" too.
-        if self.values.is_rich and "part" in self.left and "volume" in self.left:
+        if "part" in self.left and "volume" in self.left:
             self._put("volume", f"{self._take_text('volume')}.{self._take_text('part')}")
+
+    def _protect_names_with_and(self) -> None:
+        left, declared = self.left, self.values.context.declarations.fields
+        for field in FIELDS_WITH_AND.intersection(left):
+            if " and " in left[field].lower() and field not in declared:
+                left[field] = with_names_protected(field, left[field], self.record.keys())
+
+    def _add_publisher(self) -> None:
+        if names := {field: self._take_text(field) for field in _PUBLISHERS if field in self.left}:
+            if "howpublished" in names:
+                names["howpublished"] = without_url(names["howpublished"], self.item.get("URL", ""))
+            self._put("publisher", "; ".join(dict.fromkeys(filter(None, names.values()))))
 
     def _add_language(self) -> None:
         language = self._take_text("langid") or self._take_text("language")
@@ -246,7 +277,7 @@ class _Conversion:
         for field, value in [*self.left.items()]:
             variable = values.variable[field]
             if variable is None or variable in item:
-                if values.holds_names[field]:
+                if values.kind[field] is Kind.NAMES:
                     custom[field] = self._take_names(field)
                 else:
                     custom[field] = values.plain[field][value]
@@ -277,6 +308,8 @@ class _Conversion:
         units = [name for name in _DATE_PARTS[field][1:] if name in self.left]
         date = tried(self.record.date, field)
         words = own or units[::-1]
+        if date is None and is_placeholder(self.left[words[-1]]):
+            return {}, []
         made = csl_date(date, " ".join(map(self._plain, words)))
         if date is None or "literal" in made:
             return made, words
@@ -302,6 +335,3 @@ def _joined(mark: str, first: str, second: str) -> str:
         return first or second
     last = _CLOSING_TAGS.sub("", first[-80:])[-1:]
     return f"{first}{' ' if last in '.:;,?!' else mark}{second}"
-
-
-_CLOSING_TAGS = re.compile(r"(?:</(?:i|b|span)>)+\Z")

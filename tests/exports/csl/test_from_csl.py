@@ -217,6 +217,7 @@ def test_no_text_breaks_out_of_its_field(items):
         assert (len(bib), bib.diagnostics) == (len(items), ())
 
 
+@pytest.mark.slow
 @pytest.mark.needs("bibtex", "biber")
 def test_the_real_tools_accept_every_entry():
     items = []

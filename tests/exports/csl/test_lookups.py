@@ -122,3 +122,15 @@ def test_a_language_tag_gets_babels_name_and_comes_back(tag, name):
     doc = bibcomb.parse(bibcomb.csl_to_bib([{"id": "k", "type": "book", "language": tag}]))
     assert doc.resolve()["k"]["langid"] == name
     assert bibcomb.export(doc, "csl-json") == [{"id": "k", "type": "book", "language": tag}]
+
+
+@pytest.mark.parametrize(
+    ("variables", "line"),
+    [
+        ({"type": "journal-article", "journal-issue": {"issue": "3"}}, "number = {3}"),
+        ({"type": "book", "language": "cy-GB"}, "langid = {welsh}"),
+        ({"type": "book", "language": "en-NZ"}, "langid = {newzealand}"),
+    ],
+)
+def test_rarer_variables_find_their_fields(variables, line):
+    assert line in bibcomb.csl_to_bib([{"id": "k", **variables}])

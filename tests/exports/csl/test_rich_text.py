@@ -100,9 +100,10 @@ def printed(bibliography):
 
 
 @pytest.mark.needs("pandoc", "texlive")
-def test_pandoc_prints_the_examples_as_it_does_from_the_bib_file(tmp_path):
+@pytest.mark.parametrize("dialect", ["biber", "lenient"])
+def test_pandoc_prints_the_examples_as_it_does_from_the_bib_file(dialect, tmp_path):
     path = texlive_file("biblatex-examples.bib")
-    items = bibcomb.export(bibcomb.parse_file(path, "biber"), "csl-json", rich_text=True)
+    items = bibcomb.export(bibcomb.parse_file(path, dialect), "csl-json", rich_text=True)
     (tmp_path / "refs.json").write_text(json.dumps(items))
     theirs, ours = printed(path), printed(tmp_path / "refs.json")
     assert len(theirs) == 92
@@ -115,3 +116,9 @@ def test_the_command_has_the_flag(tmp_path):
     command = [sys.executable, "-m", "bibcomb", "convert", "--to", "csl-json", "--rich-text"]
     output = subprocess.check_output([*command, tmp_path / "refs.bib"])
     assert json.loads(output)[0]["title"] == "<i>Ulva</i>"
+
+
+def test_numbers_are_spelt_out_as_biblatex_prints_them():
+    doc = bibcomb.parse("@article{k, series = 3, volume = 7, part = 2}")
+    (item,) = bibcomb.export(doc, "csl-json", rich_text=True)
+    assert (item["collection-title"], item["volume"]) == ("3rd series", "7.2")

@@ -135,6 +135,8 @@ def test_other_fields(entry_type, fields, expected):
 
 LEE = [{"family": "Lee"}]
 DOI = {"DOI": "10.1000/a_1"}
+URL = {"URL": "https://a.org/b"}
+IN_2011 = {"issued": {"date-parts": [[2011]]}}
 
 
 @pytest.mark.parametrize(
@@ -146,7 +148,53 @@ DOI = {"DOI": "10.1000/a_1"}
         ("book", "publisher = {Oak {and} Elm and Ash}", {"publisher": "Oak and Elm; Ash"}),
         ("book", "address = {Oslo and Bergen}", {"publisher-place": "Oslo; Bergen"}),
         ("book", "title = {Tides}, booktitle = {{T}IDES}", {"title": "Tides"}),
-        ("book", "title = {Tides}, booktitle = {Tides: Notes}", {"title": "Tides: Notes"}),
+        (
+            "book",
+            "title = {Tides}, booktitle = {Tides: Notes}",
+            {"title": "Tides", "custom": {"booktitle": "Tides: Notes"}},
+        ),
+        ("phdthesis", "title = {A}, booktitle = {A}", {"title": "A", "genre": "PhD thesis"}),
+        ("book", "title = {Tides}, journal = {Tides}", {"title": "Tides"}),
+        (
+            "book",
+            "address = {Ely and Trinidad and Tobago}",
+            {"publisher-place": "Ely; Trinidad and Tobago"},
+        ),
+        ("book", "publisher = {Oak Press and Elm}", {"publisher": "Oak Press and Elm"}),
+        ("book", "publisher = {OAK AND SONS}", {"publisher": "OAK AND SONS"}),
+        (
+            "book",
+            "publisher = {Oak Press and Elm}, date = 2011",
+            {"publisher": "Oak Press; Elm"} | IN_2011,
+        ),
+        (
+            "book",
+            "publisher = {Oak and Sons}, date = 2011",
+            {"publisher": "Oak and Sons"} | IN_2011,
+        ),
+        (
+            "book",
+            "publisher = {Oak and Elm}, csl-medium = {CD}",
+            {"publisher": "Oak; Elm", "medium": "CD"},
+        ),
+        ("book", "editora = {Lee}, editoratype = {Director}", {"director": LEE}),
+        ("book", "isbn = {ISBN 978--0--306--40615--7}", {"ISBN": "978-0-306-40615-7"}),
+        ("article", "issn = {0317--8471 (print)}", {"ISSN": "0317-8471 (print)"}),
+        ("article", "pages = {1149--1153 vol.2}", {"page": "1149-1153 vol.2"}),
+        ("article", "pages = {5 - 5 (electronic), 9}", {"page": "5-5 (electronic), 9"}),
+        ("article", "year = {0000}, month = {May}", {"custom": {"year": "0000", "month": "May"}}),
+        ("misc", "doi = {doi.org/10.1000/a_1}", DOI),
+        ("misc", "doi = {https://doi.org/https://doi.org/10.1000/a_1}", DOI),
+        ("misc", r"doi = {10.1000/a\\_1}", DOI),
+        ("misc", r"doi = {10.1000/a{\textbackslash}\_1}", DOI),
+        ("misc", r"howpublished = {Blog, \url{https://a.org/b}.}", URL | {"publisher": "Blog"}),
+        ("misc", r"howpublished = {\href{https://a.org/b}{Blog}}", URL | {"publisher": "Blog"}),
+        ("misc", r"howpublished = {\url{https://a.org/b}}, url = {https://a.org/b}", URL),
+        (
+            "misc",
+            "howpublished = {At https://a.org/bc}, url = {https://a.org/b}",
+            URL | {"publisher": "At https://a.org/bc"},
+        ),
         ("book", "booktitle = {Tides}, booksubtitle = {Notes}", {"title": "Tides: Notes"}),
         (
             "proceedings",
@@ -183,7 +231,7 @@ DOI = {"DOI": "10.1000/a_1"}
         (
             "article",
             "series = 3, language = {eng}",
-            {"collection-title": "3rd series", "language": "en"},
+            {"collection-title": "3", "language": "en"},
         ),
         (
             "article",
