@@ -1,8 +1,9 @@
 """What the author meant: all that BibTeX or biber accept, and a warning for each repair.
 
-An item is read by the plain grammar if it can be. Only otherwise do the repairs apply, and they
-stop where the next item starts, so one damaged entry costs no other. The repairs of a value are
-in `bibcomb.repairs.values`, and the landmarks that all repairs look for are called `see` here.
+This file has the tokens, then the plain grammar, then the repairs. They apply only where the plain
+grammar fails, and stop where the next item starts, so one damaged entry costs no other. Those of
+keys and values are in `bibcomb.repairs`, and are imported on first use: a sound file needs none.
+The landmarks that all repairs look for are called `see` here.
 """
 
 from functools import cache
@@ -27,7 +28,6 @@ from bibcomb.combinators import (
     chars_in,
     delimited,
     digits,
-    eof,
     halt,
     keyword,
     later,
@@ -55,14 +55,18 @@ LINE_ENDS = "\r\n\f\v\x85\u2028\u2029"
 SPACE = LINE_ENDS + " \t"
 INVISIBLE = "\xa0\xad\u202f\u205f\u2060\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x2010)))
 NOT_IN_KEYS = CONTROLS + SPACE + INVISIBLE + '"%(),={}'
-NOT_IN_NAMES = NOT_IN_KEYS + "#'"
+NOT_IN_NAMES = NOT_IN_KEYS + WIDE_COMMAS + "#'"
 
 remark = seq("%", chars_except(LINE_ENDS, least=0)).text().named("line_comment")
 gap = (chars_in(BLANKS) | (remark | chars_in(SPACE)).rare()).many().text().named("gap")
-invisible = chars_in(INVISIBLE)  # a blank between tokens, and a letter inside a word
+invisible = chars_in(INVISIBLE)
 letters = chars_except(NOT_IN_NAMES)
-word = seq(letters, seq(invisible, letters).rare().many()).text()
-name = seq(absent(char_in(DIGITS + "“”„‘’«»＂｛")), word).text()
+only_inside = chars_in(INVISIBLE + WIDE_COMMAS)  # at the edge of a word, these are no letters
+word = seq(letters, seq(only_inside, letters).rare().many()).text()
+name_start = absent(char_in(DIGITS + "“”„‘’«»＂｛"))
+name = seq(name_start, word).text()
+wide_commas = chars_in(WIDE_COMMAS).rare().optional()
+type_name = seq(wide_commas, word, wide_commas).text()
 field_name = name.named("field_name").role("name")
 equals = string("=").named("equals")
 key = chars_except(NOT_IN_KEYS).named("key").role("key")
@@ -88,13 +92,15 @@ last_fields = seq(next_field.many(), last_comma)
 entry_body = seq(key, ahead(seq(gap, ",")), intact_fields, last_fields)
 nothing_more = absent(see.more_fields | see.more_text)
 directive = reserved("comment", "preamble", "string")
-entry_type = seq(absent(directive), word.role("type"))
+entry_type = seq(absent(directive), type_name.role("type"))
 plain_item = alt(
     seq(entry_type, bracketed(entry_body), nothing_more).node(Entry),
     seq(reserved("preamble"), bracketed(value)).node(Preamble),
     seq(reserved("string"), bracketed(assignment << last_comma)).node(StringDef),
 )
 plain_comment = (braced | delimited("(", ")", brackets="()").stepwise()).part("braced")
+byte_order_mark = seq(at_start, "\ufeff")
+prose = alt(chars_in(SPACE), remark, byte_order_mark, chars_except(SPACE + "@"))
 
 # Repairs of blanks and commas. `slack` is the gap between two tokens of a damaged item.
 tabs, spaces = chars_in(" \t", least=0), chars_in(WHITESPACE, least=0)
@@ -103,14 +109,13 @@ slack = seq(gap, absent(invisible)).text() | (invisible_blank | gap).many()
 
 missing_comma = repair(repairs.MISSING_COMMA, example="@misc{k, a = {x} b = {y}}", rule=nothing)
 wrong_comma = repair(repairs.WRONG_COMMA, example="@misc{k，a = {x}}", rule=see.mistyped_comma)
-doubled_comma = repair(repairs.DOUBLED_COMMA, example="@misc{k,, a = {x}}", rule=string(","))
-comma = seq(slack, "," | wrong_comma, seq(slack, doubled_comma).many())
-comma_and_field = seq(
-    char_in(WIDE_COMMAS + ";"), see.line_end | seq(see.near, see.short_field_head)
+doubled_comma = repair(
+    repairs.DOUBLED_COMMA, example="@misc{k,, a = {x}}", rule=char_in("," + WIDE_COMMAS)
 )
-# The plain grammar would take a full-width comma for part of the macro's name.
-wide_comma = seq(ahead(char_in(WIDE_COMMAS)), comma_and_field)
-macro_before_comma = seq(ascii_letter.at_least(1).part("macro"), ahead(wide_comma))
+comma = seq(slack, "," | wrong_comma, seq(slack, doubled_comma).many())
+# The plain grammar would take `jan，year` for one macro.
+wide_separator = seq(ahead(char_in(WIDE_COMMAS)), see.odd_separator)
+macro_before_comma = seq(seq(name_start, letters).text().part("macro"), ahead(wide_separator))
 
 # Repairs of names
 more_of_name = seq(chars_in(" \t'()"), word) | chars_in("'()")
@@ -140,47 +145,7 @@ odd_type = repair(
     rule=seq(word, seq(" ", word).times(1, 2), ahead(seq(see.inline, "{", see.keyed))).text(),
 )
 type_before_wide_brace = seq(plain_name, ahead("｛"))
-any_type = seq(absent(directive), alt(type_before_wide_brace, odd_type, word).role("type"))
-
-# Repairs of keys
-usual_key = seq(key, ahead(seq(",", see.near, see.field_head)))
-missing_key = repair(repairs.MISSING_KEY, example="@misc{a = {x}}", rule=nothing.role("key"))
-key_group = seq("{", chars_except(WHITESPACE + "{}", least=0, most=LONGEST_WORD), "}")
-braces_in_key = repair(
-    repairs.ODD_KEY,
-    example=r"@misc{M{\o}ller, a = {x}}",
-    rule=seq(key_group, absent(seq(spaces, "@" | eof))) | "{",
-)
-
-
-def damaged_key(closer: str) -> Rule[object]:
-    """A key goes on, over blanks and commas, to the end of its line or to the first field."""
-    signs = alt(
-        chars_except(SPACE + INVISIBLE + WIDE_COMMAS + ",;{}(" + closer),
-        seq("(", seq(chars_except(WHITESPACE + "(),", least=0, most=LONGEST_WORD), ")").optional()),
-        absent(comma_and_field) >> alt(seq(";", ahead(word_char)), char_in(WIDE_COMMAS)),
-        seq(invisible, ahead(word_char)),
-    )
-    key_word = (signs.text() | braces_in_key).at_least(1)
-    value_head = seq(word_char.at_least(1), string(":").optional(), spaces, char_in('{"'))
-    inner_comma = seq(tabs, ",", tabs, absent(see.field_head | value_head))
-    inner_blanks = seq(chars_in(" \t"), absent(see.short_field_head))
-    more_words = repair(
-        repairs.ODD_KEY,
-        example="@misc{Venn, Orla 2011, a = {x}}",
-        rule=seq(inner_comma | inner_blanks, absent(char_in("%@")), key_word).at_least(1),
-    )
-    whole_key = seq(absent(invisible), key_word, more_words.optional()).role("key")
-    word_and_comma = seq(chars_except(WHITESPACE + '{}",', most=LONGEST_LINE), ",")
-    field_first = seq(see.line_end, see.near, see.field_head) | seq(see.near, see.short_field_head)
-    return alt(
-        usual_key,
-        seq(absent(see.item_is_over), ahead(word_and_comma), whole_key),
-        seq(ahead(see.item_is_over | field_first), missing_key),
-        seq(slack, whole_key),
-        missing_key,
-    )
-
+any_type = seq(absent(directive), alt(type_before_wide_brace, odd_type, type_name).role("type"))
 
 # Repairs of brackets. "@name (a few words)" is prose, so "(" after a blank needs more to count.
 MOST_BRACKETS = 99
@@ -214,7 +179,7 @@ def item_end(closer: str) -> Rule[object]:
     )
 
 
-# Repairs of what an item holds
+# Repairs of what an item holds, and the damaged item as a whole
 group = seq("{", chars_except("{}\r\n", least=0, most=LONGEST_LINE), "}")
 debris = text_until(char_in(",\r\n") | seq(any_closer, line_is_over), see.stride | group)
 no_field = repair(
@@ -223,13 +188,14 @@ no_field = repair(
     rule=seq(group | char_except(CLOSERS) | seq(any_closer, ahead(see.more_text)), debris),
 )
 name_alone = repair(repairs.MISSING_VALUE, example="@string{s}", rule=nothing)
+usual_key = seq(key, ahead(seq(",", see.near, see.field_head)))
 goes_on = absent(see.item_is_over)
 up_to_next_item = see.up_to(see.next_item)
 
 
 @cache
 def any_value(closer: str) -> Rule[object]:
-    from bibcomb.repairs.values import damaged_value  # a sound file never needs it
+    from bibcomb.repairs.values import damaged_value
 
     return damaged_value(macro_before_comma | part, slack, closers="}｝" + closer)
 
@@ -247,29 +213,14 @@ def other_fields(closer: str) -> Rule[object]:
     return seq(member.many(), item_end(closer))
 
 
-def bare_tex(closer: str) -> Rule[object]:
-    """TeX keeps its lines, `%` and `#1`. Its item's bracket ends it, or else an empty line."""
-    bracket = seq(string(",").optional(), spaces, "}" | seq(closer, line_is_over))
-    tex = text_until(bracket | see.next_item, step=braced | "\\," | see.stride)
-    empty_line = seq(see.inline, "\r\n" | char_in("\r\n")).times(2)
-    unclosed = seq(absent(seq(value, see.item_is_over)), see.up_to(empty_line | see.next_item))
-    commands = repair(
-        repairs.BARE_VALUE,
-        example="@preamble{\\def\\a{x}\n\\def\\b#1{y}\n}",
-        rule=seq(tex.where(holds_no_item), ahead(bracket)) | unclosed,
-    )
-    is_tex = seq(absent(seq(value, bracket)), ahead(seq(seq(braced, spaces).optional(), "\\")))
-    return seq(slack, is_tex, commands.part("bare").node(Value))
-
-
-def holds_no_item(text: str) -> bool:
-    return "@" not in text[up_to_next_item(text, 0).index :]
-
-
 def damaged_item(opener: Rule[object], closer: str) -> Rule[object]:
-    after_opener = seq(behind(char_in("{(｛")), goes_on, slack, absent(comma_and_field))
-    key_or_field = seq(damaged_key(closer), seq(after_opener, any_field(closer)).optional())
-    tex_or_value = bare_tex(closer) | any_value(closer)
+    from bibcomb.repairs.keys import damaged_key
+    from bibcomb.repairs.values import bare_tex
+
+    any_key = usual_key | damaged_key(slack, SPACE, INVISIBLE, closer)
+    after_opener = seq(behind(char_in("{(｛")), goes_on, slack, absent(see.odd_separator))
+    key_or_field = seq(any_key, seq(after_opener, any_field(closer)).optional())
+    tex_or_value = seq(slack, bare_tex(value, closer)) | any_value(closer)
     definition = seq(field_head, tex_or_value) | seq(word.role("name"), name_alone)
     macro = seq(goes_on, slack, definition).optional()
     end = item_end(closer)
@@ -321,7 +272,7 @@ item = alt(
     seq("@", halt(repairs.UNREADABLE_ITEM)),
 )
 
-# Between items. As in biber, `%` starts a remark only where a word could start.
+# Repairs between items. As in biber, `%` starts a remark only where a word could start.
 # After a lone `@`, the tools would take the next one for part of a type.
 at_sign = seq("@", absent(seq(ahead(char_in(WHITESPACE + "%")), see.near, "@")))
 item_start = ahead(at_sign) >> alt(
@@ -330,8 +281,6 @@ item_start = ahead(at_sign) >> alt(
     seq("@", (word_char | char_in("-")).times(1, LONGEST_WORD), "{"),
     seq(absent(behind(word_char)), see.item_head),
 )
-byte_order_mark = seq(at_start, "\ufeff")
-prose = alt(chars_in(SPACE), remark, byte_order_mark, chars_except(SPACE + "@"))
 rest_of_word = chars_except(SPACE + "@", least=0)
 short_name = seq(ascii_letter, (word_char | char_in("-")).at_most(LONGEST_WORD))
 field_like = seq(short_name, tabs, "=", tabs, char_in('{"') | seq(digits, ","))

@@ -1,7 +1,8 @@
 """Repairs: the rules and the warnings of a grammar that reads damaged files.
 
-The modules `landmarks` and `values` hold rules to build such a grammar from. docs/repairs.md has
-an example of each repair. The placeholders in the messages are those of `bibcomb.problems`.
+The modules `landmarks`, `keys` and `values` hold rules to build such a grammar from.
+docs/repairs.md has an example of each repair. The placeholders in the messages are those of
+`bibcomb.problems`.
 """
 
 from bibcomb._core.diagnostics import Problem, Severity

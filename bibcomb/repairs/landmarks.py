@@ -62,7 +62,7 @@ stride = alt(alphanumerics, chars_in(WHITESPACE), chars_in(",;")).text()
 # Commas
 _full_stop = seq(behind(char_in('}"')), char_in(".。"), ahead(seq(tabs, newline)))
 mistyped_comma = (char_in(WIDE_COMMAS + ";") | _full_stop).text()
-_another_comma = seq(chars_in(WHITESPACE, least=0, most=SHORT_GAP), char_in(",;"))
+_another_comma = seq(chars_in(WHITESPACE, least=0, most=SHORT_GAP), char_in(WIDE_COMMAS + ",;"))
 commas = seq("," | mistyped_comma, _another_comma.at_most(_MOST_COMMAS))
 
 # The start of a field: `name =`, `Several Words =`, and one that running text would not hold.
@@ -72,6 +72,12 @@ _next_word = seq(chars_in(" ", most=_WIDEST_WORD_GAP), _word)
 _equals = seq(bounded_spaces, char_in("=＝"))
 short_field_head = seq(_word, _equals)
 field_head = seq(_word, _next_word.at_most(_MORE_WORDS), _equals)
+
+# A mistyped comma that cannot be part of a key or a macro, going by what follows it.
+odd_separator = seq(
+    chars_in(WIDE_COMMAS + ";", most=_MOST_COMMAS),
+    line_end | seq(near, short_field_head | char_in(CLOSERS)),
+)
 
 _delimited_value = seq(bounded_spaces, char_in('{"“｛'))
 _last_word = seq(
@@ -178,6 +184,7 @@ __all__ = [
     "near",
     "next_field",
     "next_item",
+    "odd_separator",
     "short_field_head",
     "stride",
     "sure_field_head",

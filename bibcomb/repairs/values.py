@@ -19,6 +19,7 @@ from bibcomb.combinators import (
     nothing,
     quoted,
     seq,
+    string,
     text_until,
 )
 from bibcomb.repairs import landmarks as see
@@ -27,6 +28,7 @@ from bibcomb.repairs._pieces import (
     CLOSERS,
     MOST_BRACKETS,
     alphanumerics,
+    newline,
     spaces,
     tabs,
     value_opener,
@@ -287,4 +289,39 @@ def damaged_value(atom: Rule[object], slack: Rule[object], closers: str) -> Rule
     )
 
 
-__all__ = ["damaged_value"]
+up_to_next_item = see.up_to(see.next_item)
+
+
+def holds_no_item(text: str) -> bool:
+    return "@" not in text[up_to_next_item(text, 0).index :]
+
+
+def bare_tex(value: Rule[object], closer: str) -> Rule[object]:
+    """TeX without delimiters, as the value of a `@preamble` or `@string`.
+
+    It keeps its lines, `%` and `#1`. Its item's bracket ends it, or else an empty line.
+
+    Args:
+        value: The grammar's sound value. Text that is one is left to it.
+        closer: The bracket that ends the item.
+
+    Returns:
+        A rule that makes a `Value` with a warning, and fails unless the text starts as TeX does.
+    """
+    ends_line = see.item_is_over | see.line_end
+    bracket = seq(string(",").optional(), spaces, "}" | seq(closer, ends_line))
+    tex = text_until(bracket | see.next_item, step=braced | "\\," | see.stride)
+    empty_line = seq(see.inline, newline).times(2)
+    without_bracket = seq(
+        absent(seq(value, see.item_is_over)), see.up_to(empty_line | see.next_item)
+    )
+    commands = repair(
+        repairs.BARE_VALUE,
+        example="@preamble{\\def\\a{x}\n\\def\\b#1{y}\n}",
+        rule=seq(tex.where(holds_no_item), ahead(bracket)) | without_bracket,
+    )
+    is_tex = seq(absent(seq(value, bracket)), ahead(seq(seq(braced, spaces).optional(), "\\")))
+    return seq(is_tex, commands.part("bare").node(Value))
+
+
+__all__ = ["bare_tex", "damaged_value"]

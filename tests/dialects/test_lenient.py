@@ -1,4 +1,5 @@
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -32,6 +33,7 @@ def test_it_never_raises(text):
 @given(any_files | sound_files)
 @example("@misc{a, note = {see\n@misc{b, title = {x}}\n}}\n")
 @example("@string{a\xadb = 1}@string{O’Neil = 2}\n@misc{a, t = a\xadb # O’Neil}\n")
+@example("@misc，{a, t = 1}\n")
 @example('@string{www.2020 = "Web"}\n@misc{a, note = www.2020}\n')
 def test_what_both_tools_read_alike_is_read_the_same(text):
     one, other = (resolved(text, dialect, inherit=False) for dialect in ("bibtex", "biber"))
@@ -69,11 +71,16 @@ def test_one_damaged_entry_never_costs_another(random):
     assert_one_slip_costs_no_other_entry((DOCS / "examples/library.bib").read_text("utf-8"), random)
 
 
+@cache
+def blocks_of(name):
+    return bibcomb.parse_file(texlive_file(name)).blocks
+
+
 @pytest.mark.needs("texlive")
 @pytest.mark.parametrize("name", ["xampl.bib", "biblatex-examples.bib", "texnique.bib"])
 @given(random=st.randoms(use_true_random=True))
 def test_nor_in_a_real_file(name, random):
-    blocks = bibcomb.parse_file(texlive_file(name)).blocks
+    blocks = blocks_of(name)
     start = random.randrange(len(blocks) - 12)
     assert_one_slip_costs_no_other_entry(
         "".join(b.text for b in blocks[start : start + 12]), random
@@ -209,12 +216,20 @@ def test_a_damaged_entry(text, fields):
         "@misc{a ，title＝{甲，乙}。\n month ： jan、year ＝ 2000}",
         "@misc｛a，title＝｛甲，乙｝，month＝jan，year＝＂2000＂｝",
         "@misc{a;title = {甲，乙};month = {January};year = 2000}",
+        "@misc{a，，title = {甲，乙}，，month = jan,，year = 2000}",
+        "@string{m_1 = {January}}@misc{a, title = {甲，乙}, month = m_1，year = 2000}",
+        "@misc{a, title = {甲，乙}, year = 2000, month = jan，}",
     ],
 )
 def test_full_width_punctuation(text):
     bib = resolved(text + GOOD)
     assert (list(bib), bib.ok) == (["a", "good"], True)
     assert bib["a"] == {"title": "甲，乙", "month": "January", "year": "2000"}
+
+
+def test_a_full_width_comma_is_a_letter_only_inside_a_word():
+    bib = resolved("@string{甲、乙 = {x}}@misc{a，b, note = 甲、乙}@misc{k，}")
+    assert (list(bib), bib["a，b"], codes(bib)) == (["a，b", "k"], {"note": "x"}, ["missing-comma"])
 
 
 @pytest.mark.parametrize(
