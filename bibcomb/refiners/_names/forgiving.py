@@ -12,6 +12,7 @@ from typing import NamedTuple
 from bibcomb._core.diagnostics import Problem, quote
 from bibcomb.combinators import alt, braced, chars_except, refusal
 from bibcomb.refiners._names.asides import (
+    ET_AL,
     could_be_person,
     is_like_suffix,
     may_be_aside,
@@ -199,7 +200,9 @@ class _ListReader:
     def names(self) -> Names:
         items = [item for item in self._items if isinstance(item, _Item)]
         shapes = [item.shape for item in items if not names_a_body(item.words)]
-        habit = habit_of(shapes, is_longer=self._others or len(shapes) < len(self._items))
+        is_longer = self._others or len(shapes) < len(self._items)
+        has_et_al = any(made.code == ET_AL.code for made in self.remarks.made)
+        habit = habit_of(shapes, is_longer=is_longer, has_et_al=has_et_al)
         names: list[Name] = []
         for item in self._items:
             names += self._people(item, habit) if isinstance(item, _Item) else [item]

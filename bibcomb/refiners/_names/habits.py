@@ -151,7 +151,7 @@ def _habit_shown(shape: str) -> Habit:
     )
 
 
-def habit_of(shapes: list[str], *, is_longer: bool) -> Habit:
+def habit_of(shapes: list[str], *, is_longer: bool, has_et_al: bool) -> Habit:
     """The habit that these items show. `is_longer` says that the list also has a body or et al."""
     if len(shapes) + is_longer < 2:
         return Habit.UNKNOWN
@@ -169,6 +169,8 @@ def habit_of(shapes: list[str], *, is_longer: bool) -> Habit:
     doubtful = sum(map(_is_two_full_names, shapes))
     if doubtful == len(shapes) > 1:  # no one joins people two by two
         return Habit.FAMILY_FIRST
+    if doubtful and has_et_al:  # whoever writes that is not writing for BibTeX
+        return Habit.GIVEN_FIRST
     if shown[Habit.GIVEN_FIRST] >= max(1, doubtful):
         return Habit.GIVEN_FIRST
     return Habit.UNKNOWN
