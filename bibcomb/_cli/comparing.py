@@ -126,7 +126,10 @@ def _show_difference(
     screen: Screen, name: str, comparison: Comparison, difference: Difference
 ) -> None:
     place = (f"{name}:{difference.line}: ", "bold")
-    screen.paragraph(place, text=wording.subject(difference), indent=2, style="bold")
+    if subject := wording.subject(difference):
+        screen.paragraph(place, text=subject, indent=2, style="bold")
+    else:
+        screen.line((place[0].rstrip(), "bold"))
     screen.paragraph("  ", text=wording.reason_as_sentence(difference))
     rows = wording.labelled_readings(comparison, difference)
     width = max((len(names) for names, _ in rows if len(names) <= _WIDEST_NAMES), default=2)

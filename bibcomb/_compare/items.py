@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 
 from bibcomb._compare.difference import FAILS, Difference, Findings, entries_called, listed
@@ -11,6 +12,7 @@ from bibcomb._core.nodes import Comment, Entry, Preamble, StringDef
 from bibcomb._resolving.record import Record
 
 Place = dict[View, Item]
+_ESCAPED_BRACE = re.compile(r"\\[{}]")
 
 
 def compare_files(views: Sequence[View], findings: Findings) -> None:
@@ -208,5 +210,8 @@ def _why_hidden(start: int, place: Place) -> tuple[str, str]:
         reason = f"a later entry has the same key, and replaces this one in {listed(replacers)}"
         return reason, "give each entry a key of its own"
     if all(_starts_here(start, item) for item in place.values()):
+        if _ESCAPED_BRACE.search(max(place.values(), key=lambda item: item.end).block.text):
+            reason = r"the tools end this item at different places, as only some count \{ and \}"
+            return reason, r"write \textbraceleft or \textbraceright, or give the brace a partner"
         return "the dialects do not agree on where this item ends", "check its brackets"
     return f"only {readers} can see an item here", "start each item on a line of its own"

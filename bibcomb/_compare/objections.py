@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 
 from bibcomb._compare.difference import FAILS, LOSES, Difference, Findings, explained_by
 from bibcomb._compare.view import View
-from bibcomb._core.diagnostics import Diagnostic, Severity, has_errors
+from bibcomb._core.diagnostics import Diagnostic, Severity, has_errors, quote
 
 Told = Collection[tuple[str | None, str]]  # fields, each with a diagnostic code
 
@@ -31,8 +31,11 @@ def compare_objections(start: int, views: Sequence[View], told: Told, findings: 
             (each for own in said.values() for each in own),
             key=lambda each: each.severity is not Severity.ERROR,
         )
-        record = objector.item_at(start).record
-        value = record.get(field) if record is not None and field else start
+        if has_errors(found):
+            record = objector.item_at(start).record
+            cause = record.get(field) if record is not None and field else start
+        else:  # the same words about another entry are the same loss
+            cause = explained_by(found).replace(quote(found[0].key or ""), "")
         difference = Difference(
             kind="error" if has_errors(found) else "loss",
             line=found[0].line,
@@ -42,7 +45,7 @@ def compare_objections(start: int, views: Sequence[View], told: Told, findings: 
             reason=explained_by(found),
             hint=found[0].hint,
         )
-        findings.add((field, value, *readings.values(), *(each.code for each in found)), difference)
+        findings.add((field, cause, *readings.values(), *(each.code for each in found)), difference)
 
 
 def outcome(view: View, start: int, objections: Sequence[Diagnostic]) -> str:

@@ -62,12 +62,17 @@ def _quoted(readings: Mapping[str, str | None]) -> dict[str, str | None]:
     }
 
 
+def _is_silent_loss(difference: Difference, dialect: str) -> bool:
+    reading = difference.readings.get(dialect) or ""
+    return reading == LOSES or (difference.kind == "entry" and " but drops " in reading)
+
+
 def verdict_in_words(comparison: Comparison, dialect: str) -> tuple[str, str]:
     """Whether the tool runs, and what it keeps."""
     verdict = comparison.verdicts[dialect]
     errors = counted(len(verdict.errors), "error")
     runs = "ok" if verdict.ok else f"{'runs' if verdict.runs else 'fails'} with {errors}"
-    losses = [each for each in comparison.differences if each.readings.get(dialect) == LOSES]
+    losses = [each for each in comparison.differences if _is_silent_loss(each, dialect)]
     damaged = {key for each in losses for key in (each.key, *each.also)}
     kept = counted(verdict.entries, "entry", "entries")
     return runs, f"{kept}, {len(damaged)} with losses" if damaged and verdict.runs else kept

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import example, given
 
 import bibcomb
+from bibcomb._compare.wording import verdict_in_words
 from bibcomb.meaning import MONTH_NAMES
 from tests.generated import any_texts, sound_files
 from tests.oracles import real_biber, real_bibtex
@@ -276,6 +277,17 @@ def test_what_a_tool_silently_loses_is_a_finding(tool, fields, field, words):
 def test_the_same_loss_in_many_entries_is_one_cause():
     text = MANY.replace("title = {T}", "month = {March}, year = 2011")
     assert len(only(text, ["bibtex", "pandoc"]).also) == 299
+
+
+def test_a_loss_in_the_same_words_is_one_cause_whatever_the_value():
+    text = "".join(f"@misc{{{key}, note = {{\\url{{{key}.org}}}}}}\n" for key in "ab")
+    assert only(text, ["bibtex", "typst"]).also == ("b",)
+
+
+def test_an_escaped_brace_that_ends_an_entry_early_is_named_and_counted():
+    comparison = bibcomb.compare(entry("note = {a \\{ b}},\nyear = 2011"), ["bibtex", "pandoc"])
+    assert "only some count \\{" in comparison.differences[0].reason
+    assert verdict_in_words(comparison, "pandoc") == ("ok", "1 entry, 1 with losses")
 
 
 def test_a_value_that_stops_a_tool_hides_no_other_finding():
