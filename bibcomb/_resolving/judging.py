@@ -1,4 +1,4 @@
-"""Putting the records to a dialect's judge, and reporting its objections at their places."""
+"""Ask a dialect's judge about the records, and report each objection at its place in the file."""
 
 from __future__ import annotations
 
@@ -21,9 +21,7 @@ def judge_records(records: list[Record], dialect: Dialect) -> tuple[list[Record]
         diagnostics.append(diagnose_at(record, problem, place, field, **details))
         if drops_entry:
             dropped.add(id(record))
-    return [
-        each for each in records if id(each) not in dropped
-    ] if dropped else records, diagnostics
+    return [record for record in records if id(record) not in dropped], diagnostics
 
 
 def without_hidden(records: Sequence[Record], dialect: Dialect) -> Sequence[Record]:

@@ -50,6 +50,7 @@ def test_the_real_biber_still_answers_so():
     assert [title(real_biber.read(text)) for text, _ in FOUND] == [found for _, found in FOUND]
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber")
 @settings(max_examples=settings().max_examples // 2)
 @given(any_files)
@@ -61,6 +62,7 @@ def test_generated_files_read_as_in_the_real_biber(text):
     assert as_biber(text) == real
 
 
+@pytest.mark.slow
 @pytest.mark.needs("biber", "texlive")
 def test_real_files_read_as_in_the_real_biber():
     """biber is slow on the large files: `python -m tests.bench.real_files` has them too."""

@@ -7,6 +7,7 @@ from bibcomb.combinators import Rule, alt, regex, seq, string
 from bibcomb.meaning import MONTH_NUMBERS
 from bibcomb.refiners._dates.calendar import days_in_month
 from bibcomb.refiners._dates.value import Date, DatePoint
+from bibcomb.refiners._tex.pandoc import without_markup
 
 _WRITE_ISO = "write a date like 2011, 2011-04 or 2011-04-09"
 BAD_DATE = Problem("bad-date", "cannot read the date $value", _WRITE_ISO)
@@ -17,8 +18,8 @@ IGNORED_DATE = Problem(
 ).as_warning()
 EMPTY_DATE = Problem(
     "bad-date",
-    "the field $field of $key is empty, so $tool prints no date, not even the year",
-    "remove the field",
+    "$tool finds no date in the field $field of $key, and then does not print the year either",
+    "remove the field, or write a date like 2011-04-09",
 ).as_warning()
 LOST_MONTH = Problem(
     "unreadable-month",
@@ -55,7 +56,8 @@ year = (regex("-?[0-9]{4}") | "y" >> regex("-?[0-9]{4,18}")).map(int)
 two_digits = "-" >> regex("[0-9]{2}").map(int)
 passed_over = regex(r"(?:[T~?%\xa0][^/]*+)?")
 point = seq(year, two_digits.optional(), two_digits.optional()).combine(_point)
-end: Rule[DatePoint | None] = gap >> (point | regex("y?-?").result(None)) << passed_over << gap
+indent = regex(r"[^\S\xa0]*+")  # a no-break space counts as "~"
+end: Rule[DatePoint | None] = indent >> (point | regex("y?-?").result(None)) << passed_over << gap
 open_end = seq(string("open") | "unknown", regex(r"\Z")).result(None)
 ends = seq(end, ("/" >> alt(open_end, end)).many())
 
@@ -96,10 +98,10 @@ def read_date(fields: Mapping[str, str], prefix: str) -> tuple[Date | None, Find
 
 
 def _number(text: str) -> int | None:
+    if len(text) <= 4 and text.isascii() and text.isdigit():  # nearly every value
+        return int(text)
     try:
-        return (
-            int(text) if len(text) < 5 and text.isascii() and text.isdigit() else number.read(text)
-        )
+        return number.read(text)
     except ParseError:
         return None
 
@@ -108,7 +110,7 @@ def _from_parts(fields: Mapping[str, str], prefix: str, findings: Findings) -> D
     if prefix + "year" not in fields:
         return None
     year, month, day = (fields.get(prefix + unit, "") for unit in ("year", "month", "day"))
-    year_number = _number(year.replace("{", "").replace("}", "").replace("~", " "))
+    year_number = _number(without_markup(year))
     month_number = _number(MONTH_NUMBERS.get(month.lower(), month)) if month else None
     day_number = _number(day) if day else None
     if month.strip() and (year_number is None or not 1 <= (month_number or 0) <= 12):

@@ -37,6 +37,8 @@ TOO_MANY_COMMAS = Problem(
 blanks = regex(r"[ \t\r\n]++")
 gap = blanks | regex(r"[~\xa0]|\\ ")
 group = delimited("{", "}", escaped="{}\\")
+nothing = string("{}").many()  # pandoc drops empty braces, even inside a word
+and_word = seq(nothing, "a", nothing, "n", nothing, "d", nothing)
 command = regex(r"\\(?:[A-Za-z]++[ \t]*+|.)")
 unit = alt(regex(r"[^\s,~{$\\]++"), group, regex(r"\$[^$]*+\$"), command)
 capital = regex(r"[^\W\d_a-z]")
@@ -63,7 +65,7 @@ def _class_of(text: str) -> str:
     return "U" if not first or first.isupper() or first.istitle() else "l"
 
 
-_items = splitter(seq(blanks, "and", blanks), unit)
+_items = splitter(seq(blanks, and_word, blanks), unit)
 _pairs = splitter(string(COMMA), unit)
 _starts_with_pair = finder(seq(at_start, regex(r"[^\s{\\=]*+=")))
 _divide = name_divider(name, gap, word_token, _class_of, "pandoc")

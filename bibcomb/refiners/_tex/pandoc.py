@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from bibcomb._core.diagnostics import Problem
-from bibcomb.combinators import alt, char_in, delimited, finder, regex, seq
+from bibcomb.combinators import alt, any_char, char_in, delimited, finder, regex, seq
 
 _LOST = "$tool loses the whole field $field of $key, because "
 PARAMETER = Problem(
@@ -102,6 +102,10 @@ arguments = seq(regex(" *+"), group).many()
 _tokens = finder(alt(address, verbatim, command, comment, regex("#[0-9]"), char_in("${}")))
 _braced_argument = seq(regex(r"\*?\s*+"), regex(r"\[[^\]]*+\]\s*+").many(), "{")
 _any_argument = regex(r"\s*+[^}]")
+_unknown_command = command.where(lambda text: text[1:].isalpha() and text[1:] not in KNOWN_COMMANDS)
+_unseen = seq(_unknown_command, arguments) | comment | char_in("{}")
+_space = regex(r"~|\\[ ,]").result(" ")
+_plain_text = (_unseen.result("") | _space | command | any_char).many().map("".join)
 _MAY_LOSE = re.compile(r"[%$#]|\\(?:[(\[]|[A-Za-z])")
 _FORMULA_ENDS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
 _BLANK_LINE = re.compile(r"\n[ \t\r]*+\n")
@@ -165,6 +169,11 @@ def _lacks_argument(name: str, text: str, after: int) -> bool:
 
 def _prints_nothing(name: str, written_arguments: str) -> bool:
     return name in _INVISIBLE or (name in _SWITCHES and not written_arguments.strip(" {}"))
+
+
+def without_markup(text: str) -> str:
+    """The text as pandoc has it when it looks for a number: `\\noopsort{a}2011` is 2011."""
+    return text if text.isdigit() else _plain_text.read(text)
 
 
 def loss_in_names(text: str) -> Loss | None:

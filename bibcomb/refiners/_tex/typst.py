@@ -3,7 +3,18 @@
 import re
 
 from bibcomb._core.diagnostics import Problem
-from bibcomb.combinators import absent, ahead, alt, braced, char_in, finder, regex, seq
+from bibcomb.combinators import (
+    absent,
+    ahead,
+    alt,
+    at_start,
+    braced,
+    char_in,
+    eof,
+    finder,
+    regex,
+    seq,
+)
 
 LONE_DOLLAR = Problem(
     "unescaped-character",
@@ -54,9 +65,9 @@ with_argument = seq(command, braced | ahead("{"))
 formula = regex(r"\$[^$]*+\$")
 _tokens = finder(alt(escape, bare_accent, with_argument, command, formula, char_in("${}\\~")))
 _verbatim_tokens = finder(regex(r"\\[{}\\]|[{}]"))
-_escape = finder(seq(regex(r"\A"), escape))
-_bare_accent = finder(seq(regex(r"\A"), bare_accent))
-_command = finder(seq(regex(r"\A"), command))
+_escape = finder(seq(at_start, escape))
+_bare_accent = finder(seq(at_start, absent(seq(command, eof)), bare_accent))
+_command = finder(seq(at_start, command))
 _MAY_FAIL = re.compile(r"[$\\}]")
 # Each level of arguments is read again, so following them all would take quadratic time.
 _DEEPEST_ARGUMENT = 20
