@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bibcomb._core.collector import collector_paused
 from bibcomb._core.diagnostics import Diagnostic, has_errors, in_file_order
@@ -13,11 +13,11 @@ from bibcomb._core.files import Path, distinct_files, file_names, read_file
 from bibcomb._core.limits import Limits, enforcing, limits_or_default
 from bibcomb._core.saving import Replacement, replace_files
 from bibcomb._dialect.registry import DEFAULT_DIALECT
-from bibcomb._fixing.encoding import readable
+from bibcomb._fixing.encoding import keeps_encoding, readable
 from bibcomb._fixing.patch import Effect
 from bibcomb._fixing.rounds import Mender, Outcome
 from bibcomb._fixing.targets import Targets, choose_targets
-from bibcomb._loading.document import Document, limits_of
+from bibcomb._loading.document import Document, encode_like, limits_of
 from bibcomb._loading.parsing import parse, parse_named
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class FixResult:
     renamed: tuple[tuple[str, str], ...]
     diagnostics: tuple[Diagnostic, ...]
     visible_repairs: tuple[Diagnostic, ...] = ()
+    _data: bytes | None = field(default=None, kw_only=True)
 
     @property
     def ok(self) -> bool:
@@ -49,8 +50,12 @@ class FixResult:
         return not has_errors(self.diagnostics)
 
     def to_bytes(self) -> bytes:
-        """The text as UTF-8, the one encoding that all the tools take."""
-        return self.text.encode()
+        """The content for the mended file.
+
+        Returns:
+            The text as UTF-8, unless `targets` named only tools that read the file's own encoding.
+        """
+        return self.text.encode() if self._data is None else self._data
 
     def __repr__(self) -> str:
         return f"<FixResult: {len(self.repairs)} repairs, {len(self.diagnostics)} diagnostics>"
@@ -144,16 +149,18 @@ def fix_documents(
         return []
     home, limits = documents[0].dialect, limits_of(documents[0])
     with enforcing(limits), collector_paused():
-        outcomes = Mender(Targets(home, dialects, limits), unsafe, advice).mend(documents)
-    return [*map(_result, outcomes)]
+        tools = Targets(home, dialects, limits)
+        outcomes = Mender(tools, unsafe, advice).mend(documents)
+    return [_result(outcome, tools) for outcome in outcomes]
 
 
-def _result(outcome: Outcome) -> FixResult:
-    reports = outcome.reports
+def _result(outcome: Outcome, targets: Targets) -> FixResult:
+    original, text, reports = outcome.original, outcome.document.dumps(), outcome.reports
     return FixResult(
-        outcome.document.dumps(),
+        text,
         in_file_order(found for found, _ in reports),
         tuple(outcome.renamed),
         in_file_order(outcome.diagnostics),
         in_file_order(found for found, effect in reports if effect >= Effect.PRINT),
+        data=encode_like(original, text) if keeps_encoding(original, targets) else None,
     )

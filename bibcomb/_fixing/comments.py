@@ -52,7 +52,7 @@ MANAGER_DATA_STAYS = unsafe_edit(
 )
 
 # How the comments begin in which JabRef, BibDesk and KBibTeX keep their paths, groups and settings.
-_MANAGER_DATA = re.compile(r"(?i)\s*(?:jabref-|bibdesk |(?:x-)?kbibtex)")
+_MANAGER_DATA = re.compile(r"(?i)\s*(?:jabref-|\w+-meta:|bibdesk |(?:x-)?kbibtex)")
 _AT = re.compile(r"@(?=([^\s,@]{0,40}))")
 
 

@@ -1,4 +1,4 @@
-"""biber reads only UTF-8, so that is what `fix` writes, and what the file then has to declare."""
+"""If a target reads only UTF-8, the file is written in that, and has to declare it."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import re
 from bibcomb._core.diagnostics import ParseError, Problem, quote
 from bibcomb._core.nodes import Comment, Junk
 from bibcomb._fixing.patch import Effect, Patch, repair
+from bibcomb._fixing.targets import Targets
 from bibcomb._loading.document import Document, decoding_of, limits_of, source_of
 from bibcomb._loading.parsing import parse_named
 from bibcomb._reading.decoding import (
@@ -19,6 +20,7 @@ from bibcomb._reading.decoding import (
     UNDECODABLE,
     _declared,
     codec_name,
+    is_wide,
 )
 from bibcomb._reading.sniffing import NOT_BIB
 
@@ -27,16 +29,20 @@ UNDECODED = Problem(
     "the text holds $found, which stands for a byte that was never decoded",
     "pass the file's bytes instead",
 )
+_OLD_DOCUMENT = (
+    "if the document loads inputenc for that encoding, make it UTF-8 too, "
+    'or keep the encoding with targets="bibtex" (--for bibtex)'
+)
 RECODED = repair(
     "recoded",
     "wrote the file as UTF-8, which biber needs; it was $encoding",
-    "if the document loads inputenc for that encoding, make the document UTF-8 too",
+    _OLD_DOCUMENT,
     Effect.PRINT,
 )
 RECODED_BY_GUESS = repair(
     "recoded",
     "wrote the file as UTF-8, which biber needs; it was taken to be $encoding",
-    "if letters come out wrong, name the encoding with encoding= (--encoding)",
+    "if letters come out wrong, name the encoding with encoding= (--encoding); " + _OLD_DOCUMENT,
     Effect.PRINT,
 )
 REDECLARED = repair("encoding-declaration", "changed the declared encoding from $old to UTF-8")
@@ -61,10 +67,21 @@ def readable(document: Document) -> Document:
     return document
 
 
+def _is_utf8(document: Document) -> bool:
+    return document.to_bytes() == document.dumps().encode()
+
+
+def keeps_encoding(document: Document, targets: Targets) -> bool:
+    """Whether the file stays in an encoding other than UTF-8, as every target reads that."""
+    decoded = decoding_of(document)
+    is_needed = decoded is None or targets.need_utf8 or is_wide(decoded.encoding)
+    return not (is_needed or _is_utf8(document))
+
+
 def report_recoding(document: Document, patch: Patch) -> bool:
     """Returns whether the document's bytes are other than UTF-8."""
     decoded = decoding_of(document)
-    if decoded is None or document.to_bytes() == document.dumps().encode():
+    if decoded is None or _is_utf8(document):
         return False
     guess = next((f for f in decoded.findings if f.problem in (GUESSED, MIXED)), None)
     if guess is None:

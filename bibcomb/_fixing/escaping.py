@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-import html
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
+from bibcomb._checking.latex_tables import repertoire
 from bibcomb._checking.special_characters import Unescaped, is_typeset, unescaped_in_field
-from bibcomb._checking.tex_modes import Mode
+from bibcomb._checking.tex_modes import Mode, scan
 from bibcomb._core.diagnostics import Problem, quote
 from bibcomb._core.nodes import Block, Entry, Part, StringDef, Value
 from bibcomb._fixing.patch import Effect, repair, unsafe_edit
 from bibcomb._fixing.survey import File, Located, Survey
-from bibcomb._fixing.text import replaced
+from bibcomb._fixing.text import entity_as_tex
 from bibcomb._writing.references import ONE_FIELD_OF
+from bibcomb._writing.splicing import spliced
 from bibcomb.combinators import is_balanced
 
 ESCAPED = repair(
@@ -28,6 +29,11 @@ DOUBTFUL_STAYS = unsafe_edit(
     "write $new if it is",
     "does that",
 )
+FORMULA_STAYS = Problem(
+    "unescaped-character",
+    "left the $sign in $field of $key: it breaks LaTeX, but lies in a formula or lacks one",
+    "escape it if it is text, or else mend the formula",
+).as_warning()
 SHARED_STAYS = Problem(
     "unescaped-character",
     "left the $sign in $place: it breaks LaTeX in one field, but must stay bare in another",
@@ -36,8 +42,9 @@ SHARED_STAYS = Problem(
 
 _SIGNS = "&%#_"
 _ANY_SIGN = re.compile(f"[{_SIGNS}]")
-# The characters that an HTML entity such as `&ouml;` may become, as pdflatex prints them all.
-_PRINTABLE = re.compile("['À-ÖØ-öø-ÿ–—‘’“”]")
+_WORD = re.compile(r"\S*")
+# A macro that is defined elsewhere may hold any TeX, so an unknown command stands in for it.
+_UNKNOWN_MACRO = "\\unknownmacro"
 
 Edit = tuple[int, int, str]
 
@@ -49,6 +56,28 @@ class _Piece(NamedTuple):
     block: Block
     field: str
     part: Part
+
+    @property
+    def text(self) -> str:
+        return _UNKNOWN_MACRO if self.part.kind == "macro" else self.part.text
+
+
+def _may_be_taken_literally(text: str) -> set[int]:
+    r"""The offsets at which a command that LaTeX does not define may have changed the rules.
+
+    It may quote the rest of its word, as in `\lstinline|a&b|`, or open a formula for a later `_`.
+    """
+    offsets: set[int] = set()
+    first_end = len(text)
+    for token in scan(text).tokens if "\\" in text else ():
+        end = token.offset + 1 + len(token.command)
+        # `scan` follows the arguments in braces itself.
+        if token.command.isalpha() and not text.startswith(("{", "["), end):
+            known = repertoire("pdflatex", "biber", frozenset()).commands
+            if token.command not in known and end not in offsets:
+                offsets.update(range(end, _WORD.match(text, end).end()))  # type: ignore[union-attr]
+                first_end = min(first_end, end)
+    return offsets | {at for at in range(first_end, len(text)) if text[at] == "_"}
 
 
 class Escaper:
@@ -78,9 +107,10 @@ class Escaper:
 
     def _pieces(self, file: File, block: Block, field: str, value: Value) -> Iterator[_Piece]:
         for part in value.parts:
-            if part.kind == "macro":
-                yield from self._macros.get(self._fold(part.text), ())
-            elif part.text:
+            name = self._fold(part.text) if part.kind == "macro" else None
+            if name in self._macros:
+                yield from self._macros[name]
+            elif part.text and name not in self._survey.targets.home.macros:
                 yield _Piece(file, block, field, part)
 
     def _visit(self, each: Located) -> None:
@@ -98,10 +128,13 @@ class Escaper:
         if is_replaced or field.span.start in file.plan.set_aside or not file.may_edit(entry):
             return
         pieces = [*self._pieces(file, entry, name, field.value)]
-        starts = [0, *accumulate(len(piece.part.text) for piece in pieces)]
-        text = "".join(piece.part.text for piece in pieces)
+        starts = [0, *accumulate(len(piece.text) for piece in pieces)]
+        text = "".join(piece.text for piece in pieces)
+        doubtful = _may_be_taken_literally(text)
         wishes = [set[Edit]() for _ in pieces]
         for found in unescaped_in_field(name, text):
+            if found.start in doubtful and found.mode is Mode.TEXT:
+                found = found._replace(mode=Mode.UNKNOWN, replacement=None)
             index = bisect_right(starts, found.start) - 1
             start, end = found.start - starts[index], found.end - starts[index]
             piece = pieces[index]
@@ -119,10 +152,13 @@ class Escaper:
         if found.replacement is not None:
             return found.replacement
         written = text[found.start : found.end]
-        if found.mode is Mode.TEXT and _PRINTABLE.fullmatch(letter := html.unescape(written)):
-            return letter
+        if found.mode is Mode.TEXT and (character := entity_as_tex(written)):
+            return character
         new = _ANY_SIGN.sub(r"\\\g<0>", written)
-        if new == written or found.mode not in (Mode.TEXT, Mode.UNKNOWN):
+        if found.mode is Mode.LITERAL:
+            return None
+        if new == written or found.mode is Mode.MATH:
+            each.file.patch.leave(FORMULA_STAYS, at, each.entry.key, name, sign=quote(written))
             return None
         # The `&` of an HTML entity is text, and no `%` in an abstract is meant as a comment.
         is_comment_or_entity = found.mode is Mode.TEXT and found.sign in "%&"
@@ -144,7 +180,7 @@ class Escaper:
             sign = quote(part.text[start:end])
             file.patch.leave(SHARED_STAYS, part.span.start, place=place, sign=sign, new=new)
         if edits and file.may_edit(block):
-            file.plan.parts[part.span.start] = replaced(part.text, edits)
+            file.plan.parts[part.span.start] = spliced(part.text, edits)
             file.plan.blocks.add(block.span.start)
             signs = " and ".join(dict.fromkeys(quote(part.text[start]) for start, _, _ in edits))
             at = part.span.start + (part.kind != "bare") + edits[0][0]

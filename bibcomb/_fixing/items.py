@@ -12,8 +12,9 @@ from bibcomb._fixing.patch import Effect, repair
 from bibcomb._fixing.punctuation import Punctuator
 from bibcomb._fixing.survey import File
 from bibcomb._fixing.targets import Targets
-from bibcomb._fixing.text import balanced, respaced, with_quotes_braced
+from bibcomb._fixing.text import respaced, with_quotes_braced
 from bibcomb._resolving.data_model import field_kind, is_verbatim
+from bibcomb._writing.braces import balanced
 from bibcomb._writing.unique_names import UniqueNames
 from bibcomb.meaning import nfc
 

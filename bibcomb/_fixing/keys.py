@@ -97,7 +97,16 @@ def _content(record: Record) -> object:
 
 def _is_same_work(one: Record, other: Record) -> bool:
     shared = [name for name in _PLACE_IN_PRINT if one.get(name) and other.get(name)]
-    return all(_letters(one[name]) == _letters(other[name]) for name in shared)
+    if any(_letters(one[name]) != _letters(other[name]) for name in shared):
+        return False
+    # Authors are spelt in many ways, but some name is common to any two spellings.
+    ours, theirs = _author_words(one), _author_words(other)
+    return not (ours and theirs and ours.isdisjoint(theirs))
+
+
+def _author_words(record: Record) -> set[str]:
+    words = map(_letters, re.split(r"[\s,;~]+", record.get("author", "")))
+    return {word for word in words if len(word) > 1} - {"and", "others"}
 
 
 class _KeyPlanner:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, has_errors
+from bibcomb._core.nodes import Comment
 from bibcomb._fixing.survey import Survey
 from bibcomb._loading.document import decoding_of, source_of
 from bibcomb._resolving.inheritance.crossref import MISSING_PARENT
@@ -34,12 +35,12 @@ def leftovers(survey: Survey) -> Iterator[Diagnostic]:
         if has_errors([found]) or (found.field and target.refiners.entry_date)
         if not (found.code == MISSING_PARENT.code and found.code in explained)
     ]
-    by_line: dict[tuple[str | None, int], list[Diagnostic]] = {}
+    by_place: dict[object, list[Diagnostic]] = {}
     for found in left:
-        by_line.setdefault((found.file, found.line), []).append(found)
+        by_place.setdefault(_place(survey, found), []).append(found)
     fatal = set[Diagnostic]()
     for found in [*objections, *_home_findings(survey)]:
-        causes = [d for d in by_line.get((found.file, found.line), ()) if _explains(d, found)]
+        causes = [d for d in by_place.get(_place(survey, found), ()) if _explains(d, found)]
         if causes and has_errors([found]):
             fatal.add(causes[0])
         elif not causes and (has_errors([found]) or found.code not in explained):
@@ -49,8 +50,15 @@ def leftovers(survey: Survey) -> Iterator[Diagnostic]:
     yield from _misread_entries(survey, left)
 
 
+def _place(survey: Survey, found: Diagnostic) -> object:
+    """The line, or else the whole `@comment`, as a tool may fail some lines after an `@` in it."""
+    file = survey.file_of(found)
+    block = file.block_at(found.offset) if file.document.blocks else None
+    return found.file, block.span if type(block) is Comment else found.line
+
+
 def _explains(left: Diagnostic, found: Diagnostic) -> bool:
-    """Whether a dialect's finding is about a fault that was left on the same line."""
+    """Whether a dialect's finding is about a fault that was left in the same place."""
     if left.code == found.code or left.code in _ELSEWHERE:
         return left.code == found.code
     return found.field == left.field or (left.field is None and has_errors([found]))

@@ -10,8 +10,9 @@ from bibcomb._core.diagnostics import Problem, quote
 from bibcomb._core.nodes import Block, Entry, Part, StringDef, Value
 from bibcomb._fixing.patch import Effect, repair, unsafe_edit
 from bibcomb._fixing.survey import File, Survey
-from bibcomb._fixing.text import balanced, month_macro
+from bibcomb._fixing.text import month_macro
 from bibcomb._resolving.macros import USED_EARLY, USES_ITSELF, Complaint, Macros
+from bibcomb._writing.braces import balanced
 from bibcomb._writing.rereading import values_of
 from bibcomb._writing.unique_names import UniqueNames
 from bibcomb.meaning import concatenate

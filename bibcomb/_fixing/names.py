@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from functools import cache
 from typing import NamedTuple
+from unicodedata import east_asian_width
 
 from bibcomb._core.diagnostics import ParseError, Problem, has_errors
 from bibcomb._core.limits import LimitError
@@ -40,6 +41,12 @@ DOUBTFUL_STAYS = unsafe_edit(
     'put "and" between people, and braces round the name of a body',
     "writes $new",
 )
+SEVERAL_STAY = unsafe_edit(
+    "ambiguous-names",
+    "left $old in $field of $key: it may name more people than a tool finds in it",
+    'put "and" between people, and braces round a family name of several words',
+    "writes $new",
+)
 EXTENDED_STAYS = unsafe_edit(
     "name-commas",
     "left $old, which is in biber's own format, though another tool fails on its commas",
@@ -48,7 +55,11 @@ EXTENDED_STAYS = unsafe_edit(
 )
 RESPELT_EXTENDED = repair("name-commas", _CHANGED, effect=Effect.READING)
 
-_MAY_NEED_MENDING = re.compile(r"[,;&0，；、]|\bal\b|etal|A[Nn][Dd]|and\s++and|\Aand|and\Z")
+_MAY_NEED_MENDING = re.compile(
+    r"[,;&0\u3000-\U0010ffff]|\bal\b|etal|A[Nn][Dd]|and\s++and|\Aand|and\Z"
+)
+_MARKS = re.compile("[,;&，；、]")
+_CONJUNCTION = re.compile(r"(?i)\sand\s|&")
 # The home dialect's warnings that it found other people than the tools do.
 _OTHER_PEOPLE = ("name-separator", "et-al")
 _AND_OTHERS = " and others"
@@ -87,7 +98,7 @@ def _people(names: Names | None) -> object:
 
 def _words(names: str) -> list[str]:
     """All of a list but what may separate its people."""
-    words = wording(names).translate(dict.fromkeys(map(ord, ",;&~"), " ")).split()
+    words = _MARKS.sub(" ", wording(names)).replace("~", " ").split()
     return sorted(word for word in words if word.lower() not in ("and", "et", "al.", "others"))
 
 
@@ -98,6 +109,11 @@ def same_people(dialect: Dialect, old: str, new: str) -> bool:
     if (meant := read_names(dialect, old)) is None:
         return _words(old) == _words(new)
     return _people(meant) == _people(read_names(dialect, new))
+
+
+def _is_whole(name: Name) -> bool:
+    """A lone word may be half a name, except in the scripts of East Asia."""
+    return bool(name.given) or east_asian_width(name.family[:1] or " ") == "W"
 
 
 def _with_braced_ends(name: str) -> str | None:
@@ -137,11 +153,29 @@ class NameMender:
         return any(found.code in _OTHER_PEOPLE for found in meant.diagnostics)
 
     def _should_split(self, item: Names | None, whole: Names | None, is_last: bool) -> bool:
-        """Whether to rewrite an item that the tools accept. A lone word may be half a name."""
+        """Whether to rewrite an item that the tools accept."""
         if item is None or whole is None or is_doubtful(whole):
             return False
         is_complete = all(name.given for name in item) and (is_last or len(item) > 1)
         return is_complete and self._has_other_people(item)
+
+    def _loses_people(self, text: str, meant: Names | None) -> bool:
+        """Whether a target accepts this text, but finds fewer people than are meant."""
+        if meant is None:
+            return False
+        counts = (len(each) + each.others for each in self._readings(text) or ())
+        return any(count < len(meant) + meant.others for count in counts)
+
+    def _is_settled(self, old: str, meant: Names, new: str) -> bool:
+        """Whether the list leaves no real doubt that it means this new one."""
+        if _words(old) != _words(new) or not same_people(self._home, old, new):
+            return False
+        if not is_doubtful(meant):
+            return all(map(_is_whole, meant)) and bool(_MARKS.search(old))
+        # In `Orla Venn, Tom Ashby and Mara Dahl`, the one "and" stands where prose has it.
+        first, *others = _CONJUNCTION.split(old)
+        last = read_names(self._home, others[0]) if len(others) == 1 else None
+        return last is not None and len(last) == 1 and len(meant) > 2 and "," in first
 
     def _needs_mending(self, text: str) -> bool:
         # Braces are balanced first, and the names are looked at in the round after that.
@@ -149,11 +183,40 @@ class NameMender:
             return False
         if not self._any_case_of_and and re.search(r"\sA(?i:nd)\s", text):
             return True
-        return not self._is_accepted(text) or self._has_other_people(read_names(self._home, text))
+        if not self._is_accepted(text):
+            return True
+        meant = read_names(self._home, text)
+        return self._has_other_people(meant) or self._loses_people(text, meant)
 
     def _mend(self, text: str) -> Mended:
-        """The list with only its faulty items changed."""
-        meant = read_names(self._home, self._flat(text))
+        """The list with its faulty items changed, or all written again if that is not enough."""
+        old = self._flat(text)
+        meant = read_names(self._home, old)
+        by_items = self._mend_items(text, meant)
+        new, problems = self._flat(by_items.text), {note.problem for note in by_items.notes}
+        is_guessed = bool(problems & {GUESSED, BRACED, RESPELT_EXTENDED})
+        is_true = is_guessed or same_people(self._home, old, new)
+        loses_people = self._loses_people(new, meant)
+        is_done = is_true and not (loses_people or problems & {GUESSED, DOUBTFUL_STAYS})
+        # The rest of a list can decide how an item is read.
+        if meant and not is_done and self._is_accepted(whole := self._join(meant, old)):
+            is_sure = not (is_true or is_doubtful(meant)) and same_people(self._home, old, whole)
+            if is_sure or self._is_settled(old, meant, whole):
+                return Mended(whole, [Note(RESPELT, old, whole)])
+            if loses_people and not self._loses_people(whole, meant):
+                stays = SEVERAL_STAY if self._is_accepted(old) else DOUBTFUL_STAYS
+                return self._if_allowed(text, whole, stays)
+        if is_true:
+            return by_items
+        if self._is_accepted(old):
+            return Mended(text, [])
+        return self._if_allowed(text, by_items.text, DOUBTFUL_STAYS)
+
+    def _if_allowed(self, text: str, guess: str, otherwise: Problem) -> Mended:
+        note = Note(GUESSED if self._unsafe else otherwise, self._flat(text), self._flat(guess))
+        return Mended(guess if self._unsafe else text, [note])
+
+    def _mend_items(self, text: str, meant: Names | None) -> Mended:
         items = [*list_items(text)]
         pieces, notes, position, follows_name = list[str](), list[Note](), 0, False
         for index, (offset, item) in enumerate(items):
@@ -166,23 +229,7 @@ class NameMender:
             elif not item:
                 notes.append(Note(DROPPED_EMPTY))
             follows_name = bool(new)
-        return self._checked(text, meant, Mended("".join(pieces), notes))
-
-    def _checked(self, text: str, meant: Names | None, result: Mended) -> Mended:
-        """The result if the whole list still names the same people, or else another."""
-        old, (mended, notes) = self._flat(text), result
-        is_guessed = any(note.problem in (GUESSED, BRACED, RESPELT_EXTENDED) for note in notes)
-        if is_guessed or same_people(self._home, old, self._flat(mended)):
-            return result
-        # The rest of a list can decide how an item is read.
-        if meant and not is_doubtful(meant):
-            whole = self._join(meant, old)
-            if self._is_accepted(whole) and same_people(self._home, old, whole):
-                return Mended(whole, [Note(RESPELT, old, whole)])
-        if self._is_accepted(old):
-            return Mended(text, [])
-        note = Note(GUESSED if self._unsafe else DOUBTFUL_STAYS, old, self._flat(mended))
-        return Mended(mended if self._unsafe else text, [note])
+        return Mended("".join(pieces), notes)
 
     def _mend_item(self, item: str, is_last: bool, whole: Names | None, notes: list[Note]) -> str:
         """The new text for what stands between two `and`s. It adds to `notes` what it did."""

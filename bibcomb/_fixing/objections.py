@@ -14,8 +14,10 @@ from bibcomb._core.source import Source
 from bibcomb._fixing.patch import Effect, as_remark, repair, unsafe_edit
 from bibcomb._fixing.survey import File, Located, Survey
 from bibcomb._fixing.targets import Targets
-from bibcomb._fixing.text import named_braces, replaced, without_controls
+from bibcomb._fixing.text import without_controls
 from bibcomb._resolving.data_model import BIBTEX, canonical_type, is_verbatim
+from bibcomb._writing.braces import named_braces
+from bibcomb._writing.splicing import spliced
 from bibcomb.combinators import is_balanced
 from bibcomb.meaning import MONTH_NAMES
 from bibcomb.refiners._dates.legacy import legacy_date
@@ -225,8 +227,8 @@ def _escapes(text: str, name: str) -> Iterator[Rewrite]:
     # A price is text, and so is a dollar in a field that no style prints. Else a formula is open.
     prices = {edit for edit in dollars if text[edit[1] : edit[1] + 1].isdigit()}
     sure |= prices if is_typeset(name) else dollars
-    yield Rewrite(f"{{{replaced(text, sure)}}}", is_passed_on(name))
-    yield Rewrite(f"{{{replaced(text, sure | dollars)}}}", False)
+    yield Rewrite(f"{{{spliced(text, sorted(sure))}}}", is_passed_on(name))
+    yield Rewrite(f"{{{spliced(text, sorted(sure | dollars))}}}", False)
 
 
 def _mend_preamble(file: File, error: Diagnostic, targets: Targets) -> None:

@@ -11,7 +11,12 @@ from bibcomb._core.diagnostics import Diagnostic, Problem
 from bibcomb._core.nodes import Entry
 from bibcomb._core.source import Source
 from bibcomb._fixing.comments import CommentMender, end_last_line, free_last_line
-from bibcomb._fixing.encoding import correct_declaration, replace_unstorable, report_recoding
+from bibcomb._fixing.encoding import (
+    correct_declaration,
+    keeps_encoding,
+    replace_unstorable,
+    report_recoding,
+)
 from bibcomb._fixing.escaping import Escaper
 from bibcomb._fixing.items import mend_items
 from bibcomb._fixing.keys import Renaming, plan_keys
@@ -119,9 +124,10 @@ class Mender:
         first = survey = self._survey(outcomes)
         for number in range(MOST_ROUNDS + 1):
             by_file = dict(zip(survey.files, outcomes, strict=True))
-            for file in survey.files:
-                is_recoded = number == 0 and report_recoding(file.document, file.patch)
-                correct_declaration(file.document, file.patch, is_recoded)
+            for file, outcome in by_file.items():
+                if not keeps_encoding(outcome.original, self._targets):
+                    is_recoded = number == 0 and report_recoding(file.document, file.patch)
+                    correct_declaration(file.document, file.patch, is_recoded)
             # A declaration may lie in a block that needs mending, so it has a round to itself.
             if number < MOST_ROUNDS and not survey.has_edits:
                 for file, old, new in self._round(survey):
@@ -169,7 +175,7 @@ class Mender:
                 mend_items(file, self._targets, file.plan.blocks)
             else:
                 offsets = [at for at in file.unstorable if file.may_edit(file.block_at(at))]
-                replace_unstorable(offsets, file.patch)
+                replace_unstorable(offsets if self._targets.need_utf8 else [], file.patch)
                 free_last_line(file)
                 end_last_line(file)
         if not survey.has_edits:

@@ -63,6 +63,7 @@ class Targets:
         self.home, self.limits = home, limits
         self.dialects = [_comparable(dialect, home) for dialect in dialects]
         self.everyone = [home, *self.dialects]
+        self.need_utf8 = any(dialect.encodings == "utf-8" for dialect in dialects)
         # How messages refer to them.
         self.tools = {1: dialects[0].tool, 2: "both tools"}.get(len(dialects), "all the tools")
         self.accept = cache(self._accept)

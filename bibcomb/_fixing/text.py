@@ -2,9 +2,9 @@
 
 import html
 import re
-from collections.abc import Callable, Iterable
+import unicodedata
+from collections.abc import Callable
 
-from bibcomb.combinators import is_balanced
 from bibcomb.meaning import MONTH_NAMES
 
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f]")
@@ -12,47 +12,51 @@ _CHAR_CODE = re.compile(r"""\\char("[0-9A-Fa-f]++|'[0-7]++|[0-9]++) ?""")
 ODD_BLANK = re.compile("[\t\f\v\x85\u2028\u2029]")
 _ENTITY = re.compile(r"&#?\w+;")
 _MARKUP = re.compile(r"\\textbrace(?:left|right)|[\\{}]")
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308", "`'^~\"", strict=True))
+_TEX_SPELLINGS = {
+    "&": r"\&",
+    "<": "{$<$}",
+    ">": "{$>$}",
+    "'": "'",
+    "\xa0": "~",
+    "–": "--",
+    "—": "---",
+    "‘": "`",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "ç": r"{\c c}",
+    "Ç": r"{\c C}",
+    "ß": r"{\ss}",
+    "å": r"{\aa}",
+    "Å": r"{\AA}",
+    "æ": r"{\ae}",
+    "Æ": r"{\AE}",
+    "ø": r"{\o}",
+    "Ø": r"{\O}",
+}
+
+
+def entity_as_tex(entity: str) -> str | None:
+    r"""`{\"o}` for `&ouml;`. It is ASCII, which suits a document in any encoding."""
+    char = html.unescape(entity)
+    decomposed = unicodedata.normalize("NFD", char)
+    letter, accent = decomposed[:1], _ACCENTS.get(decomposed[1:])
+    if accent and letter.isascii():
+        return f"{{\\{accent}{letter}}}"
+    return _TEX_SPELLINGS.get(char)
 
 
 def wording(text: str) -> str:
     """The text without what a repair may change: braces, backslashes, blanks and HTML entities."""
-    plain = _ENTITY.sub(lambda entity: html.unescape(entity[0]), _MARKUP.sub("", text))
-    return " ".join(plain.split())
-
-
-def replaced(text: str, edits: Iterable[tuple[int, int, str]]) -> str:
-    """The text with each `(start, end, replacement)` applied. They must not overlap."""
-    pieces, position = [], 0
-    for start, end, replacement in sorted(edits):
-        pieces += [text[position:start], replacement]
-        position = end
-    return "".join([*pieces, text[position:]])
+    plain = _ENTITY.sub(lambda found: entity_as_tex(found[0]) or found[0], _MARKUP.sub("", text))
+    return " ".join(_MARKUP.sub("", plain).split())
 
 
 def month_macro(word: str) -> str | None:
     """`jun` for an English name such as `June`, `JUN` or `Jun.`. A style may define any other."""
     word = word.lower().removesuffix(".")
     return word[:3] if MONTH_NAMES.get(word[:3], "").lower().startswith(word or "?") else None
-
-
-def balanced(text: str, is_verbatim: bool = False) -> str:
-    r"""A lone brace gets a partner at the other end of its word, and a lone `\{` a name."""
-    if is_balanced(text):
-        return text
-    if is_verbatim:
-        return _with_partners(re.findall(r"[{}]|[\s,]++|[^\s,{}]++", text))
-    text = _with_partners(re.findall(r"(?s)[{}]|[\s,]++|(?>(?:[^\s,{}\\]++|\\.)+)|\\", text))
-    return text if is_balanced(text) else named_braces(text)
-
-
-def named_braces(text: str, keep_groups: bool = False) -> str:
-    r"""`\textbraceleft{}` for each `\{`, and likewise for `\}`.
-
-    With `keep_groups`, each still opens or closes a group, as it did for BibTeX.
-    """
-    left, right = r"\textbraceleft{}", r"\textbraceright{}"
-    names = {"{": "{" * keep_groups + left, "}": right + "}" * keep_groups}
-    return re.sub(r"(?s)\\(.)", lambda pair: names.get(pair[1], pair[0]), text)
 
 
 def without_controls(text: str) -> str:
@@ -64,24 +68,6 @@ def without_controls(text: str) -> str:
     if not _CONTROL.search(text):
         return text
     return _CONTROL.sub("", re.sub("[\xc2-\xf4][\x80-\xbf]+", decoded, text))
-
-
-def _with_partners(tokens: list[str]) -> str:
-    def is_word(index: int) -> bool:
-        return 0 <= index < len(tokens) and not re.match(r"[\s,{}]|\\\Z", tokens[index])
-
-    mended, opened = [*tokens], []
-    for index, token in enumerate(tokens):
-        if token == "{":
-            opened.append(index)
-        elif token == "}" and opened:
-            opened.pop()
-        elif token == "}":
-            at = index - is_word(index - 1)
-            mended[at] = "{" + mended[at]
-    for index in opened:
-        mended[index + is_word(index + 1)] += "}"
-    return "".join(mended)
 
 
 def respaced(text: str) -> str:

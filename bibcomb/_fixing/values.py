@@ -14,8 +14,9 @@ from bibcomb._fixing.names import NameMender
 from bibcomb._fixing.patch import Effect, Repair, repair
 from bibcomb._fixing.survey import Located, Survey, is_literal
 from bibcomb._fixing.targets import UNSTORABLE, Targets
-from bibcomb._fixing.text import replaced, with_symbols
+from bibcomb._fixing.text import with_symbols
 from bibcomb._resolving.data_model import field_kind, is_verbatim
+from bibcomb._writing.splicing import spliced
 from bibcomb.combinators import is_balanced
 from bibcomb.refiners._dates.value import Date
 
@@ -161,4 +162,4 @@ class ValuePlanner:
                 details = {"old": quote(text[start:end], 60), "new": quote(new, 60)}
                 each.file.patch.report(done, at, each.entry.key, name, **details)
         if edits:
-            each.set_value(name, replaced(text, edits))
+            each.set_value(name, spliced(text, sorted(edits)))

@@ -119,7 +119,7 @@ def test_repairs_that_change_the_print_are_listed():
 @pytest.mark.parametrize(
     ("module", "function", "faulty", "spoilt"),
     [
-        (escaping, "replaced", lambda text, edits: "lost", "@a{k, title = {A & B} t = 1}"),
+        (escaping, "spliced", lambda text, edits: "lost", "@a{k, title = {A & B} t = 1}"),
         (
             names.NameMender,
             "_mend",
@@ -142,7 +142,7 @@ def test_an_item_that_a_faulty_repair_would_spoil_stays(
 
 
 def test_a_macro_that_a_faulty_repair_would_spoil_stays(monkeypatch):
-    monkeypatch.setattr(escaping, "replaced", lambda text, edits: "lost")
+    monkeypatch.setattr(escaping, "spliced", lambda text, edits: "lost")
     result = bibcomb.fix("@string{s = {A & B}}\n@a{k, title = s}\n@a{j t = 1}")
     assert result.text == "@string{s = {A & B}}\n@a{k, title = s}\n@a{j, t = 1}"
     assert codes(result) == ["not-mended"]
