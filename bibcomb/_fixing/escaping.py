@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from bibcomb._checking.latex_tables import repertoire
-from bibcomb._checking.special_characters import Unescaped, is_typeset, unescaped_in_field
+from bibcomb._checking.special_characters import is_typeset, unescaped_in_field
 from bibcomb._checking.tex_modes import Mode, scan
 from bibcomb._core.diagnostics import Problem, quote
 from bibcomb._core.nodes import Block, Entry, Part, StringDef, Value
@@ -31,8 +31,8 @@ DOUBTFUL_STAYS = unsafe_edit(
 )
 FORMULA_STAYS = Problem(
     "unescaped-character",
-    "left the $sign in $field of $key: it breaks LaTeX, but lies in a formula or lacks one",
-    "escape it if it is text, or else mend the formula",
+    "left the $sign in $field of $key: it breaks LaTeX, but lies in a formula",
+    'write $new, and escape any "$$" that is no part of a formula',
 ).as_warning()
 SHARED_STAYS = Problem(
     "unescaped-character",
@@ -42,7 +42,8 @@ SHARED_STAYS = Problem(
 
 _SIGNS = "&%#_"
 _ANY_SIGN = re.compile(f"[{_SIGNS}]")
-_WORD = re.compile(r"\S*")
+_ADDRESS = re.compile(r"://|\bwww\.|\b10\.\d+/")
+_END_OF_WORD = re.compile(r"\s")
 # A macro that is defined elsewhere may hold any TeX, so an unknown command stands in for it.
 _UNKNOWN_MACRO = "\\unknownmacro"
 
@@ -75,9 +76,32 @@ def _may_be_taken_literally(text: str) -> set[int]:
         if token.command.isalpha() and not text.startswith(("{", "["), end):
             known = repertoire("pdflatex", "biber", frozenset()).commands
             if token.command not in known and end not in offsets:
-                offsets.update(range(end, _WORD.match(text, end).end()))  # type: ignore[union-attr]
+                blank = _END_OF_WORD.search(text, end)
+                offsets.update(range(end, blank.start() if blank else len(text)))
                 first_end = min(first_end, end)
     return offsets | {at for at in range(first_end, len(text)) if text[at] == "_"}
+
+
+def _escapes(field: str, text: str) -> Iterator[tuple[int, int, str, Problem | None]]:
+    """Each bare sign's start, end and replacement, and the reason to leave it if there is one."""
+    signs = unescaped_in_field(field, text)
+    doubtful = _may_be_taken_literally(text) if signs else set()
+    lone_dollar = next((each.start for each in signs if each.sign == "$"), len(text))
+    for found in signs:
+        start, end, sign, mode = found.start, found.end, found.sign, found.mode
+        if sign not in _SIGNS or mode is Mode.LITERAL or (mode is Mode.MATH and sign == "_"):
+            continue
+        written = text[start:end]
+        new = found.replacement or entity_as_tex(written) or _ANY_SIGN.sub(r"\\\g<0>", written)
+        if mode is Mode.MATH:
+            # A `$` that nothing closes opens no formula, and those in an abstract are often prices.
+            is_text = start > lone_dollar or not is_typeset(field)
+            yield start, end, new, None if is_text else FORMULA_STAYS
+            continue
+        # The `&` of an HTML entity is text, and no `%` in an abstract is meant as a comment.
+        is_text = bool(found.replacement) or sign == "&" or (sign == "%" and not is_typeset(field))
+        is_sure = is_text and mode is Mode.TEXT and start not in doubtful
+        yield start, end, new, None if is_sure else DOUBTFUL_STAYS
 
 
 class Escaper:
@@ -130,43 +154,24 @@ class Escaper:
         pieces = [*self._pieces(file, entry, name, field.value)]
         starts = [0, *accumulate(len(piece.text) for piece in pieces)]
         text = "".join(piece.text for piece in pieces)
-        doubtful = _may_be_taken_literally(text)
         wishes = [set[Edit]() for _ in pieces]
-        for found in unescaped_in_field(name, text):
-            if found.start in doubtful and found.mode is Mode.TEXT:
-                found = found._replace(mode=Mode.UNKNOWN, replacement=None)
-            index = bisect_right(starts, found.start) - 1
-            start, end = found.start - starts[index], found.end - starts[index]
-            piece = pieces[index]
+        for sign, end, new, doubt in _escapes(name, text):
+            index = bisect_right(starts, sign) - 1
+            piece, start = pieces[index], sign - starts[index]
             at = piece.part.span.start + 1 + start if piece.block is entry else field.span.start
-            if found.end <= starts[index + 1] and (
-                new := self._choose(found, text, each, name, at)
+            # Another file may use a macro that holds an address in a field such as `url`.
+            if not doubt and piece.block is not entry and _ADDRESS.search(piece.text):
+                doubt = DOUBTFUL_STAYS
+            details = {"sign": quote(text[sign:end]), "new": new}
+            if doubt is FORMULA_STAYS:
+                file.patch.leave(doubt, at, entry.key, name, **details)
+            elif end <= starts[index + 1] and (
+                not doubt or file.patch.allows(doubt, at, entry.key, name, **details)
             ):
-                wishes[index].add((start, end, new))
+                wishes[index].add((start, end - starts[index], new))
         for piece, wish in zip(pieces, wishes, strict=True):
             place = piece.file, piece.part.span.start
             self._wishes.setdefault(place, (piece, []))[1].append(wish)
-
-    def _choose(self, found: Unescaped, text: str, each: Located, name: str, at: int) -> str | None:
-        """What to write for a sign, if anything. A formula and a `\\url` are never touched."""
-        if found.replacement is not None:
-            return found.replacement
-        written = text[found.start : found.end]
-        if found.mode is Mode.TEXT and (character := entity_as_tex(written)):
-            return character
-        new = _ANY_SIGN.sub(r"\\\g<0>", written)
-        if found.mode is Mode.LITERAL:
-            return None
-        if new == written or found.mode is Mode.MATH:
-            each.file.patch.leave(FORMULA_STAYS, at, each.entry.key, name, sign=quote(written))
-            return None
-        # The `&` of an HTML entity is text, and no `%` in an abstract is meant as a comment.
-        is_comment_or_entity = found.mode is Mode.TEXT and found.sign in "%&"
-        if is_comment_or_entity and (found.sign == "&" or not is_typeset(name)):
-            return new
-        details = {"sign": quote(written), "new": new}
-        is_allowed = each.file.patch.allows(DOUBTFUL_STAYS, at, each.entry.key, name, **details)
-        return new if is_allowed else None
 
     def _escape(self, piece: _Piece, wishes: list[set[Edit]]) -> None:
         file, block, field, part = piece

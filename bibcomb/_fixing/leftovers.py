@@ -34,6 +34,7 @@ def leftovers(survey: Survey) -> Iterator[Diagnostic]:
         # Of a tool's warnings, only those about a value that it loses are news.
         if has_errors([found]) or (found.field and target.refiners.entry_date)
         if not (found.code == MISSING_PARENT.code and found.code in explained)
+        if not _is_in_unknown_value(survey, found)
     ]
     by_place: dict[object, list[Diagnostic]] = {}
     for found in left:
@@ -48,6 +49,14 @@ def leftovers(survey: Survey) -> Iterator[Diagnostic]:
     # A fault that was left is an error if a tool fails on it.
     yield from (evolve(d, severity=Severity.ERROR) if d in fatal else d for d in left)
     yield from _misread_entries(survey, left)
+
+
+def _is_in_unknown_value(survey: Survey, found: Diagnostic) -> bool:
+    """A value cannot be judged if a part of it is a macro that is defined elsewhere."""
+    each = survey.entry_at(found)
+    if each is None or not found.field or found.field not in each.record:
+        return False
+    return each.field(found.field).value.span.start in each.file.unknown_values
 
 
 def _place(survey: Survey, found: Diagnostic) -> object:

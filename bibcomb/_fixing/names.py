@@ -161,7 +161,7 @@ class NameMender:
 
     def _loses_people(self, text: str, meant: Names | None) -> bool:
         """Whether a target accepts this text, but finds fewer people than are meant."""
-        if meant is None:
+        if meant is None or any(is_extended(item) for _, item in list_items(text)):
             return False
         counts = (len(each) + each.others for each in self._readings(text) or ())
         return any(count < len(meant) + meant.others for count in counts)

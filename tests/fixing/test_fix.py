@@ -123,6 +123,7 @@ MACROS = [
         "macro-used-early",
     ),
     ("@string{a\\b=1}\n@a{k, t=A\\b}", "@string{ab=1}\n@a{k, t=ab}", "odd-name"),
+    ('@preamble{"\\input a "}', '@preamble{"\\input a {}"}', "blank-in-preamble"),
     ('@preamble{" \\a{} " # "\\b{} "}', '@preamble{"\\a{} " # "\\b{}"}', "blank-in-preamble"),
     (
         '@preamble{"\\a "}\n@preamble{"b"}',
@@ -166,7 +167,8 @@ TEXT = [
         ('note = "$x_1$" # "a_b"', 'note = "$x_1$" # "a\\_b"', "unescaped-character"),
         ("journal = {R&amp;D}", r"journal = {R\&D}", "unescaped-character"),
         ("abstract = {5% a_b\n% c}", "abstract = {5\\% a_b\n\\% c}", "unescaped-character"),
-        ("note = {M&ouml;hl &beta;}", r"note = {Möhl \&beta;}", "unescaped-character"),
+        ("note = {For $5 & 5%}", r"note = {For $5 \& 5\%}", "unescaped-character"),
+        ("abstract = {$5, 5% of $99}", r"abstract = {$5, 5\% of $99}", "unescaped-character"),
         ("month = June", "month = jun", "undefined-macro"),
         ('month = Sept # "~4"', 'month = sep # "~4"', "undefined-macro"),
         ("date = {2011/03/04}", "date = {2011-03-04}", "bad-date"),

@@ -24,6 +24,14 @@ LEFT = [
     ('@preamble{{\\catcode`\\"=12}}', "quote-in-preamble", '{\\"}'),
     ("@book{k, author = {a, b, c, d, e}}", "ambiguous-names", "{{a, b, c, d, e}}"),
     ("@book{k, author = {family=Dam, given=J, prefix=van, useprefix=1}}", "name-commas", "van Dam"),
+    ("@a{k, author = {R ; Schmid}}", "ambiguous-names", "{R and Schmid}"),
+    ("@a{k, author = {Bo Li and Tom Ash, Mara Dahl}}", "ambiguous-names", "Ash and Mara"),
+    ("@a{k, editor = {Bo Li, Tom Ash, Mara Dahl (eds.)}}", "ambiguous-names", "and Mara Dahl}"),
+    ('@preamble{"\\a % b\n\\c"}', "percent-in-entry", '% b\n@preamble{"\\a\n\\c"}'),
+    ("@a{k, note = {\\lstinline|a&b|}}", "unescaped-character", "a\\&b"),
+    ("@a{k, note = {\\mathon x_1\\mathoff}}", "unescaped-character", "x\\_1"),
+    ("@a{k, note = mathon # { x_1} # mathoff}", "unescaped-character", "x\\_1"),
+    ("@string{u = {http://a.org/b_c}}\n@a{k, note = u}", "unescaped-character", "b\\_c"),
     ("@a{k, title = {H_{2}}}", "unescaped-character", "H\\_{2}"),
     ("@a{k, note = {a\n% b\nc}}", "unescaped-character", "\\% b"),
 ]
@@ -69,7 +77,9 @@ def test_only_the_commented_items_that_do_harm_are_hidden():
         "abstract = {a_b & c}",
         "note = {xdata=x_y-note}",
         "author = {Orla Venn, Tom Ashby}",
-        "author = {R ; Schmid and {Salt, Kelp, and Sons}}",
+        "author = {Den Hollow, Orla Marie and Tom Ashby and {Salt, Kelp, and Sons}}",
+        r"note = {\cite[p.~5]{a_b} \citep[see][5]{a_b} \hyperref[a_b]{c} \ce{H_2O}}",
+        r"note = {\includegraphics[width=1cm]{a_b.png} \begin{math}a_b\end{math}}",
         "pages = {1-10}, title = {On DNA}",
         "date = {2011/2012}",
     ],
@@ -77,6 +87,37 @@ def test_only_the_commented_items_that_do_harm_are_hidden():
 def test_what_is_sound_or_doubtful_stays_even_on_request(fields):
     text = f"@article{{k, {fields}}}"
     assert bibcomb.fix(text, unsafe=True).text == text
+
+
+def test_a_value_with_a_macro_from_elsewhere_is_not_judged():
+    result = bibcomb.fix("@book{k, author = {Li, Bo} # and # {Ash, Tom} # and # {Venn, Orla}}\n")
+    assert (codes(result), result.ok) == (["undefined-macro"], True)
+
+
+def test_a_sign_in_a_formula_is_reported():
+    result = bibcomb.fix("@a{k, title = {$5% x$}}", unsafe=True)
+    assert (result.repairs, codes(result), result.ok) == ((), ["unescaped-character"], True)
+
+
+def test_an_at_in_a_managers_comment_is_one_finding():
+    result = bibcomb.fix("@Comment{jabref-meta: grouping:\n1 StaticGroup:@home;\n}\n\n@a{k,}\n")
+    assert (codes(result), result.ok) == (["stray-at"], False)
+
+
+@pytest.mark.parametrize(("author", "count"), [("Venn, O.", 1), ("Tom Ashby", 2)])
+def test_one_title_by_other_authors_is_another_work(author, count):
+    entry = "@a{k, title = {Editorial}, author = {%s}}\n"
+    assert (
+        len(bibcomb.parse(bibcomb.fix(entry % "Orla Venn" + entry % author).text).entries) == count
+    )
+
+
+def test_a_file_keeps_an_encoding_that_every_target_reads():
+    text = "% Encoding: Cp1252\n@a{k, title = {Größe & Maß}}\n"
+    result = bibcomb.fix(text.encode("cp1252"), targets="bibtex")
+    assert result.to_bytes() == text.replace("&", "\\&").encode("cp1252")
+    assert [found.code for found in result.repairs] == ["unescaped-character"]
+    assert bibcomb.fix(text.encode("utf-16"), targets="bibtex").to_bytes().startswith(b"% Encoding")
 
 
 def test_a_date_with_two_readings_is_reported():
