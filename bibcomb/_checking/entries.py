@@ -1,4 +1,4 @@
-"""Entries against the data model: their types, their fields, and how those fit together."""
+"""Checking each entry's type and fields against the data model."""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -161,17 +161,17 @@ class EntryChecker:
             for name in record.keys() - self._known_fields - origins_of(record).keys():
                 fields.setdefault(name, []).append(record)
 
-        def heard(users: list[Record], problem: Problem) -> list[Record]:
+        def unsilenced(users: list[Record], problem: Problem) -> list[Record]:
             return [r for r in users if not silence(r.file, offset_of(r), problem.code)]
 
         for rank, (name, users) in enumerate(types.items()):
             meant = meant_name(name, known_types) if rank < _MOST_SUGGESTIONS else None
             advice = f"did you mean {quote(meant)}?" if meant else "it is set like @misc"
-            if (meant or self._backends) and (users := heard(users, UNKNOWN_TYPE)):
+            if (meant or self._backends) and (users := unsilenced(users, UNKNOWN_TYPE)):
                 yield diagnose(users[0], UNKNOWN_TYPE, None, **_about(name, users), advice=advice)
         for name, users in sorted(fields.items())[: 10 * _MOST_SUGGESTIONS]:
             meant = meant_field(name, self._known_fields)
-            if meant and (users := heard(users, UNKNOWN_FIELD)):
+            if meant and (users := unsilenced(users, UNKNOWN_FIELD)):
                 node = field_node(users[0], name)
                 offset = node.span.start if node else offset_of(users[0])
                 details = _about(name, users) | {"meant": quote(meant)}

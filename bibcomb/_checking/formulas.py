@@ -18,13 +18,12 @@ def _script(sign: str) -> Rule[object]:
 
 
 # A prime is a superscript too. It may stand before a `^`, but not after one.
-_doubled = alt(
-    seq(_script("^"), _script("_").optional(), ahead(char_in("^'"))),
-    seq(_script("_"), char_in("'").many(), _script("^").optional(), ahead("_")),
-)
+_double_superscript = seq(_script("^"), _script("_").optional(), ahead(char_in("^'")))
+_double_subscript = seq(_script("_"), char_in("'").many(), _script("^").optional(), ahead("_"))
 _empty = seq(char_in("^_"), blanks, ahead(alt(char_in("^_$}"), "\\)", "\\]")))
 _fault = alt(
-    _doubled.result("gives one symbol two scripts of the same kind"),
+    _double_superscript.result("begins a double superscript, which is an error"),
+    _double_subscript.result("begins a double subscript, which is an error"),
     _empty.result("has nothing after it to raise or lower"),
 ).optional()
 _LONGEST_SCRIPTS = 200

@@ -13,7 +13,7 @@ _AFTER_EFFECTS = ("undefined-macro", "missing-crossref")
 
 
 class Reported:
-    """What reading a bibliography has reported, so that nothing is said twice."""
+    """The diagnostics of reading a bibliography, kept so that `check` says nothing twice."""
 
     def __init__(self, bibliography: Bibliography) -> None:
         self._from_style: dict[tuple[str | None, str | None], set[str]] = {}

@@ -126,7 +126,7 @@ def _effect(sign: Unescaped) -> str:
 def _cure(value: str, sign: Unescaped) -> str:
     written = value[sign.start : sign.end]
     if sign.fault:
-        return f"put the whole script in braces, as in x{written}{{ab}}"
+        return f"put all that belongs to it in braces, as in x{written}{{ab}}"
     if written.startswith("\\\\"):
         return f"write {sign.replacement}, with one backslash"
     if written.startswith("&") and written != "&":

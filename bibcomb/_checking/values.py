@@ -1,4 +1,4 @@
-"""Values against the refiners: those of the dialect, of the real tools and of what was meant."""
+"""Checking names, dates and lists with the refiners of the dialect and of the usual tools."""
 
 import re
 from collections.abc import Callable, Collection, Iterator
@@ -49,7 +49,7 @@ class ValueChecker:
         self._kinds = _REFINER_NAMES.keys() - (
             {Kind.DATE} if dialect.refiners.entry_date else set()
         )
-        self._complaints = cache(self._complain)
+        self._diagnostics = cache(self._diagnose)
         self._refined = cache(_refine)
         self._legacy_problems = cache(legacy_problems)
 
@@ -67,7 +67,7 @@ class ValueChecker:
             elif self._reads_annotations and split_annotation_field(name):
                 found = _as_warnings(self._refined(annotations, value).diagnostics)
             elif name in self._read_fields and (kind := kind_of(record, name)) in self._kinds:
-                found = self._complaints(name, kind, value)
+                found = self._diagnostics(name, kind, value)
             yield from (relocate(record, each, name) for each in found)
         has_date = "date" in record and "date" in self._read_fields
         if Kind.DATE in self._kinds and record.get("year") and not has_date:
@@ -76,7 +76,7 @@ class ValueChecker:
                 if name in own and name not in told:
                     yield diagnose(record, problem, name)
 
-    def _complain(self, name: str, kind: Kind | None, value: str) -> tuple[Diagnostic, ...]:
+    def _diagnose(self, name: str, kind: Kind | None, value: str) -> tuple[Diagnostic, ...]:
         own = _refine_as(self._dialect, kind, value)
         if kind is Kind.RANGES:  # No tool loses anything here: it prints the text as it stands.
             return _as_warnings(own.diagnostics)

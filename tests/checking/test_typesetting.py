@@ -128,7 +128,7 @@ def test_the_tables_are_what_the_real_tools_say(tmp_path):
         (r"note = {x \nosuch}", r"\nosuch", "does not define"),
         ("note = {x\n β}", "β", r"write {$\beta$}"),
         ("note = {x Привет}", "При", "Cyrillic letters"),
-        ("note = {$a_b_c$}", "_b", "two scripts of the same kind"),
+        ("note = {$a_b_c$}", "_b", "double subscript"),
         (r"note = {caf{\'}e}", "\\'", "needs an argument"),
         ("note = {A &amp; B}", "&amp;", r"write \& for the HTML entity"),
         (r"note = {A {\\&} B}", r"\\&", "one backslash"),
