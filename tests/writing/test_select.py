@@ -71,7 +71,7 @@ def test_wrong_keys():
         edit.select(bibcomb.parse(LIBRARY), bibcomb.loads(LIBRARY).values())
     with pytest.raises(TypeError, match="expected a Document"):
         edit.select(bibcomb.loads(LIBRARY), ["kin"])
-    with pytest.raises(TypeError, match="expected a Document.*not Bibliography"):
+    with pytest.raises(TypeError, match=r"expected a Document.*not Bibliography"):
         edit.merge(bibcomb.loads(LIBRARY))
 
 
