@@ -18,10 +18,10 @@ CODES = frozenset(
     escaped-quote et-al fails-in-tool garbled-value guessed-encoding hyphen-in-range ignored-item
     ignored-last-line impossible-date inner-quote invisible-character json-too-deep
     key-in-wrong-case limit-exceeded lost-field macro-cycle macro-used-early malformed-json
-    merge-conflict merge-dropped-duplicate merge-renamed-key merge-renamed-macro mismatched-bracket
-    missing-at missing-comma missing-crossref missing-equals missing-field missing-id missing-input
-    missing-key missing-name missing-opener missing-reference missing-type missing-value
-    missing-xdata mixed-digits mixed-encoding name-commas name-order name-part-ignored
+    merge-conflict merge-dropped-duplicate merge-key-case merge-renamed-key merge-renamed-macro
+    mismatched-bracket missing-at missing-comma missing-crossref missing-equals missing-field
+    missing-id missing-input missing-key missing-name missing-opener missing-reference missing-type
+    missing-value missing-xdata mixed-digits mixed-encoding name-commas name-order name-part-ignored
     name-part-unknown name-separator nested-crossref no-items not-a-bib-file not-csl-json not-mended
     odd-blank odd-key odd-name odd-quotes partly-read-year percent-in-entry quote-in-preamble
     range-without-pages read-otherwise recoded repeated-field repeated-id repeated-key
