@@ -21,7 +21,10 @@ _ROLE = r"(?i:[eé]ds?|editors?|hrsg|hgg?|red|dir|coords?|trans|translators?)\.?
 _YEARS = r"[12]\d{3}[-–]++(?:[12]\d{3})?\.?"  # of birth and death, as libraries add them
 _IN_BRACKETS = rf"[(\[](?:{_ROLE}|{_YEARS}|\d{{10,11}})[)\]]"  # the digits are Scopus's author id
 _ASIDE = re.compile(rf"(?:{_IN_BRACKETS}|\{{{_IN_BRACKETS}\}})\.?|0\d{{3}}")  # and dblp's number
-_ASIDE_AFTER_COMMA = re.compile(rf"(?:[Ee]d\.|[Ee]ds\.?|[Ee]ditors?\.?|Hrsg\.?)|{_YEARS}")
+_ROLES_AFTER_COMMA = frozenset(
+    "ed. Ed. eds eds. Eds Eds. editor editor. Editor Editor. editors editors. Editors Editors. "
+    "Hrsg Hrsg.".split()
+)
 _IN_PARENTHESES = re.compile(r"\([^()]+\)")  # an employer, or MathOverflow's link to the user
 
 # What may stand between the two commas of `Family, Suffix, Given`, besides a well-known suffix.
@@ -42,9 +45,7 @@ def may_mean_others(word: str) -> bool:
 
 
 def may_be_aside(word: str) -> bool:
-    if "(" in word or "[" in word:
-        return True
-    return bool(_ASIDE.fullmatch(word) or _ASIDE_AFTER_COMMA.fullmatch(word))
+    return word[0].isdigit() or "(" in word or "[" in word or word in _ROLES_AFTER_COMMA
 
 
 def is_like_suffix(text: str) -> bool:
@@ -77,7 +78,7 @@ def _is_aside_after(before: Words, word: str) -> bool:
     if _ASIDE.fullmatch(word):
         return True
     if before[-1].text in COMMAS:
-        return len(before) > 2 and bool(_ASIDE_AFTER_COMMA.fullmatch(word))
+        return len(before) > 2 and (word in _ROLES_AFTER_COMMA or bool(re.fullmatch(_YEARS, word)))
     # After `Orla Venn`, these would be taken for the family name.
     return (
         (word in ("ed.", "eds.") or bool(_IN_PARENTHESES.fullmatch(word)))

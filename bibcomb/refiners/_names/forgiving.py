@@ -34,8 +34,6 @@ from bibcomb.refiners._names.lists import (
     lone_brace,
 )
 from bibcomb.refiners._names.one_name import COMMA_AND, WHICH_COMMAS
-from bibcomb.refiners._names.options import list_option
-from bibcomb.refiners._names.pairs import is_extended, paired_names
 from bibcomb.refiners._names.plain_lists import UNUSUAL, plain_list_reader
 from bibcomb.refiners._names.value import Name, Names, name_read, names_read
 from bibcomb.refiners._names.word_classes import class_of
@@ -162,24 +160,34 @@ class _ListReader:
             self.remarks.add(EMPTY, ands[min(runs.index([]), len(ands) - 1)].offset)
 
     def _cut_at_semicolons(self, words: Words) -> None:
-        if not is_extended(self._written(words)):
-            words = without_asides(words, self.remarks)
-        words, others = without_others(words, self.remarks)
-        self._others |= others
-        if not words:
+        if "=" in self._written(words) and self._take_if_extended(words):
             return
-        written = self._written(words)
+        words = self._without_others(without_asides(words, self.remarks))
+        runs, marks = _cut(words, SEMICOLONS.__contains__)
+        if marks:
+            mark = "the semicolon" if marks[0].text == ";" else quote(marks[0].text)
+            self.remarks.add(SEPARATED, marks[0].offset, mark=mark)
+        for run in filter(None, runs):
+            self._cut_at_ampersands(run)
+
+    def _take_if_extended(self, words: Words) -> bool:
+        """Take a name that is written as `key=value` pairs, or an option for the whole list."""
+        from bibcomb.refiners._names.options import list_option
+        from bibcomb.refiners._names.pairs import is_extended, paired_names
+
+        if not (is_extended(written := self._written(words)) or list_option(written)):
+            return False
+        written = self._written(self._without_others(words))
         if option := list_option(written):
             self._options.update([option])
-        elif is_extended(written):
-            self._items += paired_names(forgiving_names, written, words[0].offset, self.remarks)
         else:
-            runs, marks = _cut(words, SEMICOLONS.__contains__)
-            if marks:
-                mark = "the semicolon" if marks[0].text == ";" else quote(marks[0].text)
-                self.remarks.add(SEPARATED, marks[0].offset, mark=mark)
-            for run in filter(None, runs):
-                self._cut_at_ampersands(run)
+            self._items += paired_names(forgiving_names, written, words[0].offset, self.remarks)
+        return True
+
+    def _without_others(self, words: Words) -> Words:
+        words, others = without_others(words, self.remarks)
+        self._others |= others
+        return words
 
     def _cut_at_ampersands(self, words: Words) -> None:
         sides, ampersands = _cut(words, AMPERSANDS.__contains__)
