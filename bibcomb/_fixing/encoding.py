@@ -11,15 +11,15 @@ from bibcomb._fixing.targets import Targets
 from bibcomb._loading.document import Document, decoding_of, limits_of, source_of
 from bibcomb._loading.parsing import parse_named
 from bibcomb._reading.decoding import (
-    _DECLARATION,
-    _DECLARATION_ROOM,
+    DECLARATION,
+    DECLARATION_ROOM,
     DOUBTED,
     GUESSED,
     MIXED,
     NOT_WESTERN,
     UNDECODABLE,
-    _declared,
     codec_name,
+    declared_encoding,
     is_wide,
 )
 from bibcomb._reading.sniffing import NOT_BIB
@@ -102,7 +102,9 @@ def replace_unstorable(offsets: list[int], patch: Patch) -> None:
 
 def _names_another(line: str) -> bool:
     try:
-        return codec_name(_declared(line.encode()) or "utf-8").removesuffix("-sig") != "utf-8"
+        return (
+            codec_name(declared_encoding(line.encode()) or "utf-8").removesuffix("-sig") != "utf-8"
+        )
     except LookupError:
         return False
 
@@ -111,12 +113,12 @@ def correct_declaration(document: Document, patch: Patch, is_recoded: bool) -> N
     text = patch.text
     if not is_recoded and text.isascii():
         return
-    head, tail = text[:_DECLARATION_ROOM], max(len(text) - _DECLARATION_ROOM, 0)
+    head, tail = text[:DECLARATION_ROOM], max(len(text) - DECLARATION_ROOM, 0)
     head_end = len(re.split(r"\n@", head, maxsplit=1)[0])
     variables = text.find("Local Variables:", tail)
     for start, end in ((0, head_end), (max(variables, head_end), len(text) * (variables >= 0))):
         lines = re.sub("[\r\ufeff]", "\n", text[start:end])
-        for found in re.finditer(_DECLARATION.decode(), lines):
+        for found in re.finditer(DECLARATION.decode(), lines):
             at, old = start + found.start(1), re.sub("-(unix|dos|mac)$", "", found[1])
             block = document.item_at(at)
             in_remark = type(block) in (Comment, Junk) or not block or block.span.start > at

@@ -65,8 +65,8 @@ _BOMS = {
 # Windows-1252 as browsers read it: its five gaps are control characters, so no byte is lost.
 _WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 FALLBACK = "bibcomb-western"
-_DECLARATION = rb"(?im)^[ \t]*(?:%[^\r\n]{0,200}?\b(?:en)?|)coding:[ \t]*([a-z][\w.-]{1,40})"
-_DECLARATION_ROOM = 3000
+DECLARATION = rb"(?im)^[ \t]*(?:%[^\r\n]{0,200}?\b(?:en)?|)coding:[ \t]*([a-z][\w.-]{1,40})"
+DECLARATION_ROOM = 3000
 _NARROW_ITEM = rb"@[A-Za-z]{3,20} ?\{[!-~]{1,99}\s{0,9}[,=]"
 _WIDE_ITEM = rb"@(?:\0{%d}[A-Za-z]){3}"
 _OTHER_SPELLINGS = {"iso-latin-1": "latin-1", "iso-latin-2": "latin2", "iso-latin-9": "latin9"}
@@ -156,13 +156,13 @@ def _is_spliced(data: bytes) -> bool:
     return bool(wide and re.search(_NARROW_ITEM, data))
 
 
-def _declared(data: bytes) -> str | None:
-    ends = data[:_DECLARATION_ROOM].split(b"\n@")[0], data[-_DECLARATION_ROOM:]
+def declared_encoding(data: bytes) -> str | None:
+    ends = data[:DECLARATION_ROOM].split(b"\n@")[0], data[-DECLARATION_ROOM:]
     head, tail = (end.replace(b"\r", b"\n") for end in ends)
     variables = tail.partition(b"Local Variables:")[2]
     if b"oding:" not in head and not variables:
         return None
-    found = re.search(_DECLARATION, head) or re.search(_DECLARATION, variables)
+    found = re.search(DECLARATION, head) or re.search(DECLARATION, variables)
     if found is None:
         return None
     name = re.sub(r"(-with-signature)?(-unix|-dos|-mac)?$", "", found[1].decode().lower(), count=1)
@@ -249,7 +249,7 @@ def choose(data: bytes, encoding: str | None, dialect: Dialect) -> str | None:
         return marked
     if dialect.encodings == "utf-8" and _strictly(data, "utf-8") is not None:
         return None
-    declared = _declared(data)
+    declared = declared_encoding(data)
     if declared and _reads_ascii(declared) and _strictly(data, declared) is not None:
         return codec_name(declared)
     return None
@@ -265,7 +265,7 @@ def decode(data: bytes, encoding: str | None, dialect: Dialect) -> Decoded:
         return decode_as(data, chosen or encoding, is_named=True)
     if chosen is None:
         decoded = guess(data)
-        if decoded.findings and (declared := _declared(data)):
+        if decoded.findings and (declared := declared_encoding(data)):
             finding = Finding(UNUSABLE, 0, {"encoding": quote(declared)})
             decoded = decoded._replace(findings=(finding, *decoded.findings))
     else:

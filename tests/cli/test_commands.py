@@ -188,7 +188,7 @@ def test_names_and_dates_side_by_side():
 
 def test_dialects():
     listed = {each["name"]: each["aliases"] for each in json.loads(run("dialects --json").stdout)}
-    assert (listed["bibtex"], len(listed)) == (["strict"], 7)
+    assert (listed["bibtex"], len(listed)) == (["strict"], 10)
 
 
 def on_a_terminal(*arguments):
