@@ -1,4 +1,9 @@
-"""`fix`: write what the default dialect read, so that the targets accept it and read it alike."""
+"""`fix`: write what the default dialect read, so that the target tools accept it and read it alike.
+
+rounds.py drives the work. Each round takes a survey.py of the files. The planners (keys, macros,
+values, preambles, escaping) note what is to change, and items.py and comments.py make a patch.py of
+that. When nothing more changes, self_check.py compares the result with the original.
+"""
 
 from __future__ import annotations
 

@@ -25,8 +25,8 @@ ESCAPED = repair(
 )
 DOUBTFUL_STAYS = unsafe_edit(
     "unescaped-character",
-    "left the $sign in $field of $key: it breaks LaTeX, but may not be meant as text",
-    "write $new if it is",
+    "left the $sign in $field of $key: as text it breaks LaTeX, but it may be TeX code",
+    "write $new if it is text",
     "does that",
 )
 FORMULA_STAYS = Problem(
@@ -142,15 +142,12 @@ class Escaper:
             if not (_ANY_SIGN.search(text) and is_balanced(text)) or ONE_FIELD_OF.search(text):
                 continue
             # A field with nothing to escape still has a say in the macros that it uses.
-            if self._macros_have_signs or unescaped_in_field(name, text):
+            if (self._macros_have_signs or unescaped_in_field(name, text)) and each.may_edit(name):
                 self._visit_field(each, name)
 
     def _visit_field(self, each: Located, name: str) -> None:
         file, entry, _ = each
         field = each.field(name)
-        is_replaced = field.value.span.start in file.plan.values
-        if is_replaced or field.span.start in file.plan.set_aside or not file.may_edit(entry):
-            return
         pieces = [*self._pieces(file, entry, name, field.value)]
         starts = [0, *accumulate(len(piece.text) for piece in pieces)]
         text = "".join(piece.text for piece in pieces)
@@ -186,7 +183,6 @@ class Escaper:
             file.patch.leave(SHARED_STAYS, part.span.start, place=place, sign=sign, new=new)
         if edits and file.may_edit(block):
             file.plan.parts[part.span.start] = spliced(part.text, edits)
-            file.plan.blocks.add(block.span.start)
             signs = " and ".join(dict.fromkeys(quote(part.text[start]) for start, _, _ in edits))
             at = part.span.start + (part.kind != "bare") + edits[0][0]
             file.patch.report(ESCAPED, at, key, field or None, signs=signs, place=place)

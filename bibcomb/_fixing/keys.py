@@ -40,7 +40,7 @@ HID_COPY = repair(
 ODD_KEY_STAYS = unsafe_edit(
     "odd-key",
     "left the key $key, which only some of the tools can hold, as a document may cite it",
-    "change the key and its citations",
+    "change the key and its citations, or name your tool with targets= (--for)",
     "changes the key",
 )
 REPEAT_STAYS = unsafe_edit(
@@ -148,7 +148,7 @@ class _KeyPlanner:
                 if new is not None and new != key:
                     yield Renaming(each.file, key, new)
             self._awaited.discard(same)
-            if "crossref" in each.record.keys():  # noqa: SIM118 (a record's `in` is slower)
+            if "crossref" in each.record:
                 self._awaited.add(self._identity(each.record["crossref"]))
 
     def _odd_key(self, each: Located) -> str | None:
@@ -232,6 +232,5 @@ class _KeyPlanner:
     def _rename(self, each: Located, stem: str, done: Repair, **details: str) -> str:
         file, entry, record = each
         new = file.plan.keys[entry.span.start] = self._namer.claim(stem, self._joiner(record))
-        file.plan.blocks.add(entry.span.start)
         file.patch.report(done, entry.key_span.start, entry.key, None, new=quote(new), **details)
         return new

@@ -53,10 +53,8 @@ def leftovers(survey: Survey) -> Iterator[Diagnostic]:
 
 def _is_in_unknown_value(survey: Survey, found: Diagnostic) -> bool:
     """A value cannot be judged if a part of it is a macro that is defined elsewhere."""
-    each = survey.entry_at(found)
-    if each is None or not found.field or found.field not in each.record:
-        return False
-    return each.field(found.field).value.span.start in each.file.unknown_values
+    each, name = survey.entry_at(found), found.field or ""
+    return each is not None and name in each.record and not each.is_known(name)
 
 
 def _place(survey: Survey, found: Diagnostic) -> object:

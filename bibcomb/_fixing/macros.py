@@ -130,7 +130,6 @@ class MacroPlanner:
             self._spellings[name] = definition.name
         if name in self._new_names and file.may_edit(definition):
             file.plan.macro_names[definition.span.start] = self._new_names[name]
-            file.plan.blocks.add(definition.span.start)
 
     def _visit(self, file: File, block: Block) -> None:
         fold = self._targets.home.fold_name
@@ -162,7 +161,6 @@ class MacroPlanner:
             file.patch.report(WROTE_MONTH, *use.place, macro=quote(part.text), new=quote(month))
         elif self._unsafe or (problem in (None, USES_ITSELF) and name not in self._unknown):
             file.plan.parts[part.span.start] = part.text if problem else text
-            file.plan.blocks.add(block.span.start)
             done = BRACED_MACRO if problem else WROTE_OUT
             file.patch.report(done, *use.place, macro=quote(part.text))
         else:
@@ -170,7 +168,6 @@ class MacroPlanner:
 
     def _write_macro(self, use: Use, name: str) -> None:
         use.file.plan.macros[use.part.span.start] = name
-        use.file.plan.blocks.add(use.block.span.start)
 
     def _match_case(self, use: Use, defined: str) -> None:
         used = use.part.text

@@ -8,10 +8,9 @@ from typing import NamedTuple
 from unicodedata import east_asian_width
 
 from bibcomb._core.diagnostics import ParseError, Problem, has_errors
-from bibcomb._core.limits import LimitError
 from bibcomb._dialect.definition import Dialect
 from bibcomb._fixing.patch import Effect, repair, unsafe_edit
-from bibcomb._fixing.targets import Targets
+from bibcomb._fixing.targets import Targets, refined
 from bibcomb._fixing.text import wording
 from bibcomb.combinators import BLANKS, is_balanced
 from bibcomb.refiners._names.classic import list_items
@@ -80,12 +79,8 @@ class Mended(NamedTuple):
 
 def read_names(dialect: Dialect, text: str) -> Names | None:
     """The dialect's reading of a name list, unless it refuses the list."""
-    try:
-        return dialect.refiners.names(text)
-    except LimitError:
-        raise
-    except ParseError:
-        return None
+    names = refined(dialect.refiners.names, text)
+    return None if isinstance(names, ParseError) else names
 
 
 def _people(names: Names | None) -> object:

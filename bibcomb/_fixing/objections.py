@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import cache
 from typing import NamedTuple
 
 from bibcomb._checking.special_characters import is_passed_on, is_typeset, unescaped_in
-from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, has_errors, quote
+from bibcomb._core.diagnostics import Diagnostic, Severity, has_errors, quote
 from bibcomb._core.nodes import Preamble
-from bibcomb._core.source import Source
 from bibcomb._fixing.patch import Effect, as_remark, repair, unsafe_edit
 from bibcomb._fixing.survey import File, Located, Survey
 from bibcomb._fixing.targets import Targets
@@ -26,7 +24,6 @@ _REWROTE = "changed $field of $key from $old to $new: $reason"
 _SET_ASIDE = "made $field of $key a remark above it: $reason"
 _RETYPED = "changed the type of $key from $old to $new: $reason"
 _STAYS = "left $field of $key: $reason"
-ENDS_EARLY = Problem("unbalanced-braces", "$tool ends the entry inside this value")
 WROTE_OUT = repair(
     "repeated-macro",
     "wrote out the macros in $field of $key, as $tool knows only the last @string of a name",
@@ -54,7 +51,7 @@ class Rewrite(NamedTuple):
     drops_text: bool = False  # if so, the old value is kept as a remark
 
 
-def meet_objections(survey: Survey, asker: Asker) -> None:
+def meet_objections(survey: Survey) -> None:
     """Plan edits for the errors and losses that the targets report after all other repairs."""
     objections: dict[int, tuple[Located, list[Diagnostic]]] = {}
     lost: set[int] = set()  # the entries that a target cannot read to their end
@@ -73,38 +70,26 @@ def meet_objections(survey: Survey, asker: Asker) -> None:
                 _mend_preamble(survey.file_of(found), found, survey.targets)
     left = {(d.file, d.key, d.field) for file in survey.files for d in file.patch.unmended}
     for each, diagnostics in objections.values():
-        if each.file.may_edit(each.entry) and not _retype(each, diagnostics, asker):
+        if each.file.may_edit(each.entry) and not _retype(each, diagnostics, survey.targets):
             named = {found.field for found in diagnostics}
             for name in each.record:
                 is_reported = (each.record.file, each.entry.key, name) in left
-                if (name in named or id(each) in lost) and each.is_free(name) and not is_reported:
-                    _mend_field(each, name, asker)
+                if (
+                    (name in named or id(each) in lost)
+                    and each.may_replace(name)
+                    and not is_reported
+                ):
+                    _mend_field(each, name, survey.targets)
 
 
-class Asker:
-    """Puts small entries to the targets, and remembers what they say."""
-
-    def __init__(self, targets: Targets) -> None:
-        self.targets = targets
-        self.about_entry = cache(self._about_entry)
-
-    def _about_entry(self, kind: str, fields: str) -> list[Diagnostic]:
-        source, found = Source(f"@{kind}{{k, {fields}, last = 1}}\n"), list[Diagnostic]()
-        for dialect in self.targets.dialects:
-            bib = self.targets.resolve([self.targets.read(source, dialect)], dialect)
-            found += bib.diagnostics
-            if bib.ok and any("last" not in record for record in bib.records):
-                found.append(source.diagnose(ENDS_EARLY, 0, tool=dialect.tool))
-        return found
-
-    def about_field(self, each: Located, name: str, value: str) -> list[Diagnostic]:
-        """The objections to one value, errors first. A date's other parts go along with it."""
-        record = each.record
-        others = [n for n in (*_DATE_PARTS, "date") if n != name and n in record.keys()]  # noqa: SIM118
-        fields = [f"{n} = {{{record[n]}}}" for n in others if name in _DATE_PARTS]
-        found = self.about_entry(record.type, ", ".join([*fields, f"{name} = {value}"]))
-        own = [d for d in found if d.field == name or (d.field is None and has_errors([d]))]
-        return sorted(own, key=lambda d: d.severity is not Severity.ERROR)
+def _objections_to(each: Located, name: str, value: str, targets: Targets) -> list[Diagnostic]:
+    """What the targets say of one value, errors first. A date's other parts go along with it."""
+    record = each.record
+    others = [n for n in (*_DATE_PARTS, "date") if n != name and n in record]
+    fields = [f"{n} = {{{record[n]}}}" for n in others if name in _DATE_PARTS]
+    found = targets.objections(record.type, ", ".join([*fields, f"{name} = {value}"]))
+    own = [d for d in found if d.field == name or (d.field is None and has_errors([d]))]
+    return sorted(own, key=lambda d: d.severity is not Severity.ERROR)
 
 
 def _uses_own_macros(each: Located, name: str) -> bool:
@@ -113,12 +98,12 @@ def _uses_own_macros(each: Located, name: str) -> bool:
 
 
 def _write_out(each: Located, name: str, tool: str) -> None:
-    if _uses_own_macros(each, name) and each.is_free(name):
+    if _uses_own_macros(each, name) and each.may_replace(name):
         at = each.set_value(name, each.record[name])
         each.file.patch.report(WROTE_OUT, at, each.entry.key, name, tool=tool)
 
 
-def _retype(each: Located, diagnostics: list[Diagnostic], asker: Asker) -> bool:
+def _retype(each: Located, diagnostics: list[Diagnostic], targets: Targets) -> bool:
     """Give the entry a type that a target knows: its alias, such as `inproceedings`, or `misc`."""
     file, entry, record = each
     alias = canonical_type(record.type)
@@ -127,7 +112,7 @@ def _retype(each: Located, diagnostics: list[Diagnostic], asker: Asker) -> bool:
     if found is None or new == record.type or (new != alias and found.field):
         return False
     fields = f"{found.field} = {{{record.get(found.field, '')}}}" if found.field else "a = 1"
-    if any(d.code == found.code for d in asker.about_entry(new, fields)):
+    if any(d.code == found.code for d in targets.objections(new, fields)):
         return False
     if new != alias:
         stays = unsafe_edit(
@@ -136,18 +121,17 @@ def _retype(each: Located, diagnostics: list[Diagnostic], asker: Asker) -> bool:
         if not file.patch.allows(stays, entry.span.start, entry.key, reason=found.message):
             return False
     file.plan.types[entry.span.start] = new
-    file.plan.blocks.add(entry.span.start)
     done = repair(found.code, _RETYPED, effect=Effect.READING)
     details = {"old": quote(entry.type), "new": quote(new), "reason": found.message}
     file.patch.report(done, entry.span.start, entry.key, None, **details)
     return True
 
 
-def _mend_field(each: Located, name: str, asker: Asker) -> None:
+def _mend_field(each: Located, name: str, targets: Targets) -> None:
     value, patch, key = each.field(name).value, each.file.patch, each.entry.key
     written = f"{{{each.record[name]}}}" if _uses_own_macros(each, name) else value.text
-    objections = asker.about_field(each, name, written)
-    if not objections or (cure := _find_cure(each, name, objections, asker)) is None:
+    objections = _objections_to(each, name, written, targets)
+    if not objections or (cure := _find_cure(each, name, objections, targets)) is None:
         return
     worst, (new, is_safe, drops_text) = objections[0], cure
     # The message is about the small entry that was put to the dialect.
@@ -167,7 +151,7 @@ def _mend_field(each: Located, name: str, asker: Asker) -> None:
 
 
 def _find_cure(
-    each: Located, name: str, objections: list[Diagnostic], asker: Asker
+    each: Located, name: str, objections: list[Diagnostic], targets: Targets
 ) -> Rewrite | None:
     """The first rewrite that ends the failure, or else ends the first warning and adds none."""
     worst, fails = objections[0], has_errors(objections)
@@ -176,7 +160,7 @@ def _find_cure(
         # Text is given up only where the tool would fail, or could read none of it.
         if rewrite.drops_text and not (fails or (rewrite.value and worst.code == _MONTH_IS_LOST)):
             continue
-        left = asker.about_field(each, name, rewrite.value) if rewrite.value else []
+        left = _objections_to(each, name, rewrite.value, targets) if rewrite.value else []
         if not has_errors(left) and (fails or {found.code for found in left} <= milder):
             return rewrite
     return None

@@ -69,8 +69,12 @@ class Plan:
     merged: set[int] = Factory(set)  # repeated fields whose values the first one takes over
     macros: dict[int, str] = Factory(dict)  # the macro that replaces one piece of a value
     macro_names: dict[int, str] = Factory(dict)  # by @string
-    blocks: set[int] = Factory(set)  # the blocks in which any of these lies
     removed: set[int] = Factory(set)  # blocks that are already deleted, or made remarks
+
+    def offsets(self) -> set[int]:
+        """The starts of all the nodes that are to change."""
+        texts = (self.keys, self.types, self.values, self.parts, self.macros, self.macro_names)
+        return self.set_aside.union(*texts)
 
 
 class _Edit(NamedTuple):

@@ -46,16 +46,10 @@ def plan_preambles(survey: Survey) -> None:
     if not preambles:
         return
     targets = survey.targets
-    resolver = Resolver(targets.home, targets.limits, None)
-    readings = [reading_of(file.document) for file in survey.files]
-    readings = [r._replace(blocks=[b for b in r.blocks if type(b) is not Entry]) for r in readings]
-    resolver.foresee(readings)
-    for reading in readings:
-        list(resolver.records(reading))
     is_trimmed = any(each.spacing.preamble("a ") == "a" for each in targets.dialects)
     judges = [each.judge_preamble for each in targets.dialects if each.judge_preamble]
     before = ""
-    for (file, preamble), text in zip(preambles, resolver.preambles, strict=True):
+    for (file, preamble), text in zip(preambles, _expanded_preambles(survey), strict=True):
         value = preamble.value
         # Braces are balanced first, and the rest is left for the round after that.
         is_ready = all(is_balanced(part.text) for part in value.parts)
@@ -69,6 +63,16 @@ def plan_preambles(survey: Survey) -> None:
             elif is_trimmed and text != text.strip(" "):
                 _mend_edges(file, preamble, text, before)
         before = text or before
+
+
+def _expanded_preambles(survey: Survey) -> list[str]:
+    resolver = Resolver(survey.targets.home, survey.targets.limits, None)
+    readings = [reading_of(file.document) for file in survey.files]
+    readings = [r._replace(blocks=[b for b in r.blocks if type(b) is not Entry]) for r in readings]
+    resolver.foresee(readings)
+    for reading in readings:
+        list(resolver.records(reading))
+    return resolver.preambles
 
 
 def _without_comments(code: str) -> tuple[str, list[str]]:
@@ -123,7 +127,6 @@ def _rewrite(file: File, preamble: Preamble, pieces: list[str]) -> None:
         file.plan.parts.update((part.span.start, new) for part, new in changed)
     else:
         file.plan.values[value.span.start] = pieces[0]
-    file.plan.blocks.add(preamble.span.start)
 
 
 def _mend_edges(file: File, preamble: Preamble, text: str, before: str) -> None:

@@ -70,7 +70,7 @@ def break_cycles(bib: Bibliography, survey: Survey) -> None:
     """Take out each reference that closes a circle in this reading."""
     for found in bib.diagnostics:
         each = survey.entry_at(found) if found.code in _CYCLES else None
-        if each and found.field and each.is_free(found.field):
+        if each and found.field and each.may_replace(found.field):
             at = each.set_aside(found.field)
             each.file.patch.report(_CYCLES[found.code], at, each.entry.key, found.field)
 
@@ -103,13 +103,13 @@ def _drop_crossref(child: Located) -> None:
     at, target = child.field("crossref").span.start, quote(parent)
     if parent and not patch.allows(CROSSREF_STAYS, at, key, "crossref", target=target):
         return
-    if child.is_free("crossref"):
+    if child.may_replace("crossref"):
         patch.report(NO_PARENT, child.set_aside("crossref"), key, "crossref", target=target)
 
 
 def _rewrite(link: Link, changes: dict[str, str]) -> None:
     source, name, pattern = link
-    if source.is_free(name):
+    if source.may_replace(name):
         text = pattern.sub(lambda key: changes.get(key[0], key[0]), source.record[name])
         at, key = source.set_value(name, text), source.entry.key
         for old, new in changes.items():

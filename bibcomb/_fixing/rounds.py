@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from attrs import evolve
 
@@ -22,7 +21,7 @@ from bibcomb._fixing.items import mend_items
 from bibcomb._fixing.keys import Renaming, plan_keys
 from bibcomb._fixing.leftovers import leftovers
 from bibcomb._fixing.macros import MacroPlanner
-from bibcomb._fixing.objections import Asker, meet_objections
+from bibcomb._fixing.objections import meet_objections
 from bibcomb._fixing.patch import Patch, Report
 from bibcomb._fixing.preambles import plan_preambles
 from bibcomb._fixing.references import break_cycles
@@ -82,18 +81,12 @@ class Outcome:
             self._applied.append(patch)
 
 
-class _Attempt(NamedTuple):
-    outcomes: list[Outcome]
-    failures: list[Mismatch]
-
-
 class Mender:
     """Runs the rounds over a set of files, and then the self-check."""
 
     def __init__(self, targets: Targets, unsafe: bool, advice: bool) -> None:
         self._targets, self._unsafe = targets, unsafe
         self._values = ValuePlanner(targets, unsafe, advice)
-        self._asker = Asker(targets)
 
     def mend(self, documents: Sequence[Document]) -> list[Outcome]:
         """Mend the files. An item that fails the self-check is kept, and mending starts again."""
@@ -101,7 +94,8 @@ class Mender:
         reasons: dict[tuple[str | None, int], str] = {}
         attempts = 0
         while True:
-            outcomes, failures = self._attempt([Outcome(d, kept[d.file]) for d in documents])
+            outcomes = [Outcome(document, kept[document.file]) for document in documents]
+            failures = self._attempt(outcomes)
             if not failures or attempts > _MOST_FAILURES + 1:
                 break
             attempts += 1
@@ -120,7 +114,8 @@ class Mender:
             by_name[name].diagnostics.append(found)
         return outcomes
 
-    def _attempt(self, outcomes: list[Outcome]) -> _Attempt:
+    def _attempt(self, outcomes: list[Outcome]) -> list[Mismatch]:
+        """Run the rounds until nothing changes. Returns what the self-check then finds."""
         first = survey = self._survey(outcomes)
         for number in range(MOST_ROUNDS + 1):
             by_file = dict(zip(survey.files, outcomes, strict=True))
@@ -141,7 +136,7 @@ class Mender:
         for found in leftovers(survey):
             by_name[found.file].diagnostics.append(by_name[found.file].placed(found))
         histories = [History(outcome.reports, outcome.origin) for outcome in outcomes]
-        return _Attempt(outcomes, [] if survey is first else mismatches(first, survey, histories))
+        return [] if survey is first else mismatches(first, survey, histories)
 
     def _survey(self, outcomes: list[Outcome]) -> Survey:
         survey = Survey([outcome.document for outcome in outcomes], self._targets, self._unsafe)
@@ -159,7 +154,7 @@ class Mender:
         if any(dialect.feeds_latex for dialect in self._targets.dialects):
             Escaper(survey).plan()
         for file in survey.files:
-            mend_items(file, self._targets, file.suspects | file.plan.blocks)
+            mend_items(file, self._targets, file.suspects | file.planned_blocks())
             CommentMender(file, survey).mend()
         macros.move_definitions()
         if not survey.has_edits:
@@ -171,14 +166,14 @@ class Mender:
         for bib in survey.linked_readings:
             break_cycles(bib, survey)
         for file in survey.files:
-            if file.plan.blocks:
-                mend_items(file, self._targets, file.plan.blocks)
+            if blocks := file.planned_blocks():
+                mend_items(file, self._targets, blocks)
             else:
                 offsets = [at for at in file.unstorable if file.may_edit(file.block_at(at))]
                 replace_unstorable(offsets if self._targets.need_utf8 else [], file.patch)
                 free_last_line(file)
                 end_last_line(file)
         if not survey.has_edits:
-            meet_objections(survey, self._asker)
-            for file in (each for each in survey.files if each.plan.blocks):
-                mend_items(file, self._targets, file.plan.blocks)
+            meet_objections(survey)
+            for file in survey.files:
+                mend_items(file, self._targets, file.planned_blocks())

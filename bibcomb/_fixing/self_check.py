@@ -12,8 +12,8 @@ from bibcomb._fixing.names import same_people
 from bibcomb._fixing.patch import Effect, Report
 from bibcomb._fixing.references import find_links
 from bibcomb._fixing.survey import File, Located, Survey
+from bibcomb._fixing.targets import refined
 from bibcomb._fixing.text import wording
-from bibcomb._fixing.values import read_date
 from bibcomb._resolving.data_model import field_kind
 from bibcomb.refiners._dates.value import Date
 
@@ -90,8 +90,8 @@ class _Comparison:
         kind = field_kind(name)
         if kind is Kind.NAMES:
             return same_people(self._home, old, new)
-        if kind is Kind.DATE and isinstance(date := read_date(self._home, old), Date):
-            return date == read_date(self._home, new)
+        if kind is Kind.DATE and isinstance(date := refined(self._home.refiners.date, old), Date):
+            return date == refined(self._home.refiners.date, new)
         return wording(old) == wording(new)
 
     def _broken_links(self) -> Iterator[Mismatch]:

@@ -1,4 +1,4 @@
-"""The files as the home dialect reads them at the start of a round, and as each target does."""
+"""The files at the start of a round, as the default dialect reads them and as each target does."""
 
 from __future__ import annotations
 
@@ -42,6 +42,9 @@ class File:
         start = block.span.start
         return start not in self.kept and start not in self.plan.removed
 
+    def planned_blocks(self) -> set[int]:
+        return {self.block_at(offset).span.start for offset in self.plan.offsets()}
+
     def fields_named(self, entry: Entry, name: str) -> list[Field]:
         if (by_name := self._fields.get(entry.span.start)) is None:
             by_name = self._fields[entry.span.start] = {}
@@ -72,12 +75,18 @@ class Located(NamedTuple):
         """The field that counts, of those with this name."""
         return self.file.fields_named(self.entry, name)[0]
 
-    def is_free(self, name: str) -> bool:
-        """Whether this round may still give the field a new value."""
-        file, field = self.file, self.field(name)
-        start, plan = field.value.span.start, file.plan
-        is_taken = start in plan.values or field.span.start in plan.set_aside
-        return file.may_edit(self.entry) and not is_taken and start not in file.unknown_values
+    def is_known(self, name: str) -> bool:
+        """Whether these files define all the macros that the value uses."""
+        return self.field(name).value.span.start not in self.file.unknown_values
+
+    def may_edit(self, name: str) -> bool:
+        """Whether this round may still change the field, as nothing is planned for it yet."""
+        field, plan = self.field(name), self.file.plan
+        is_taken = field.value.span.start in plan.values or field.span.start in plan.set_aside
+        return self.file.may_edit(self.entry) and not is_taken
+
+    def may_replace(self, name: str) -> bool:
+        return self.may_edit(name) and self.is_known(name)
 
     def written(self, name: str) -> str:
         """The value's text. One that is a single literal piece keeps its line breaks."""
@@ -88,14 +97,12 @@ class Located(NamedTuple):
         """Plan a new value for the field. Returns the offset at which to report that."""
         start = self.field(name).value.span.start
         self.file.plan.values[start] = text
-        self.file.plan.blocks.add(self.entry.span.start)
         return start
 
     def set_aside(self, name: str) -> int:
         """Plan to make the field a remark. Returns the offset at which to report that."""
         start = self.field(name).span.start
         self.file.plan.set_aside.add(start)
-        self.file.plan.blocks.add(self.entry.span.start)
         return start
 
 

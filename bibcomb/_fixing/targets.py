@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from typing import TypeVar
 
 from attrs import evolve
 
-from bibcomb._core.diagnostics import has_errors
-from bibcomb._core.limits import Limits
+from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, has_errors
+from bibcomb._core.limits import LimitError, Limits
 from bibcomb._core.nodes import Block, Entry, Invalid, Preamble, StringDef
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect
@@ -20,6 +21,10 @@ from bibcomb.meaning import nfc
 
 DEFAULT_TARGETS = ("bibtex", "biber")
 TargetNames = str | Dialect | Iterable[str | Dialect] | None
+
+T = TypeVar("T")
+
+ENDS_EARLY = Problem("unbalanced-braces", "$tool ends the entry inside this value")
 
 ITEMS = (Entry, StringDef, Preamble)
 
@@ -51,13 +56,23 @@ def _comparable(target: Dialect, home: Dialect) -> Dialect:
     return target if target.refiners.entry_date else evolve(target, macros=home.macros)
 
 
+def refined(refiner: Callable[[str], T], text: str) -> T | ParseError:
+    """The refiner's reading of the text, or the error with which it refuses it."""
+    try:
+        return refiner(text)
+    except LimitError:
+        raise
+    except ParseError as error:
+        return error
+
+
 def keeps_blanks(dialect: Dialect) -> bool:
     """Whether the tool leaves the blanks in a value for a later stage to tidy."""
     return dialect.spacing.macro("a  b") != "a b"
 
 
 class Targets:
-    """The target dialects, and the `home` one, whose reading they are all to share."""
+    """The target dialects, and `home`: the forgiving one, which says what the file means."""
 
     def __init__(self, home: Dialect, dialects: Sequence[Dialect], limits: Limits) -> None:
         self.home, self.limits = home, limits
@@ -67,6 +82,7 @@ class Targets:
         # How messages refer to them.
         self.tools = {1: dialects[0].tool, 2: "both tools"}.get(len(dialects), "all the tools")
         self.accept = cache(self._accept)
+        self.objections = cache(self._objections)
         self.holds_key = cache(self._holds_key)
         self.holds_type = cache(self._holds_type)
         self.holds_field = cache(self._holds_field)
@@ -92,6 +108,16 @@ class Targets:
     def _accept(self, item: str) -> bool:
         """Whether every tool reads this text as one item, without an error."""
         return self._all_read(item, lambda block, _: type(block) in ITEMS)
+
+    def _objections(self, kind: str, fields: str) -> list[Diagnostic]:
+        """What the targets report on an entry of this type with these fields."""
+        source, found = Source(f"@{kind}{{k, {fields}, last = 1}}\n"), list[Diagnostic]()
+        for dialect in self.dialects:
+            bib = self.resolve([self.read(source, dialect)], dialect)
+            found += bib.diagnostics
+            if bib.ok and any("last" not in record for record in bib.records):
+                found.append(source.diagnose(ENDS_EARLY, 0, tool=dialect.tool))
+        return found
 
     def _holds_key(self, key: str, only: Dialect | None = None) -> bool:
         # The real biber takes the key 0 for none at all, a bug that its dialect does not share.

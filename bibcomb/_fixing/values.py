@@ -8,12 +8,11 @@ from functools import cache
 from bibcomb._checking.backends import models_of
 from bibcomb._core.diagnostics import ParseError, Problem, quote
 from bibcomb._core.kinds import Kind
-from bibcomb._core.limits import LimitError
 from bibcomb._dialect.definition import Dialect
 from bibcomb._fixing.names import NameMender
 from bibcomb._fixing.patch import Effect, Repair, repair
 from bibcomb._fixing.survey import Located, Survey, is_literal
-from bibcomb._fixing.targets import UNSTORABLE, Targets
+from bibcomb._fixing.targets import UNSTORABLE, Targets, refined
 from bibcomb._fixing.text import with_symbols
 from bibcomb._resolving.data_model import field_kind, is_verbatim
 from bibcomb._writing.splicing import spliced
@@ -44,15 +43,6 @@ def _crashes_biber(code: int) -> bool:
     return code > sys.maxunicode or 0xD800 <= code <= 0xDFFF or bool(UNSTORABLE.match(chr(code)))
 
 
-def read_date(dialect: Dialect, text: str) -> Date | ParseError:
-    try:
-        return dialect.refiners.date(text)
-    except LimitError:
-        raise
-    except ParseError as error:
-        return error
-
-
 class ValuePlanner:
     """Plans new values for fields. A field gets at most one in a round."""
 
@@ -65,7 +55,7 @@ class ValuePlanner:
             for dialect in targets.dialects
             if any("date" in model.fields for model in models_of(dialect))
         ]
-        self._read_date = cache(read_date)
+        self._read_date = cache(lambda dialect, text: refined(dialect.refiners.date, text))
 
     def plan(self, survey: Survey) -> None:
         vetoes = [veto for dialect in self._targets.dialects for veto in dialect.vetoes]
@@ -87,14 +77,14 @@ class ValuePlanner:
                     self._follow_advice(each, name, value)
 
     def _respell_chars(self, each: Located, name: str, is_vetoed: bool) -> None:
-        if each.is_free(name) and (is_vetoed or not is_verbatim(name)):
+        if each.may_replace(name) and (is_vetoed or not is_verbatim(name)):
             old = each.written(name)
             if (new := with_symbols(old, _is_brace if is_vetoed else _crashes_biber)) != old:
                 done = RESPELT_BRACE if is_vetoed else RESPELT_CHAR
                 each.file.patch.report(done, each.set_value(name, new), each.entry.key, name)
 
     def _mend_names(self, each: Located, name: str) -> None:
-        if not each.is_free(name):
+        if not each.may_replace(name):
             return
         text, notes = self._names.mend(written := each.written(name))
         if text != written:
@@ -109,7 +99,7 @@ class ValuePlanner:
     def _mend_date(self, each: Located, name: str, value: str) -> None:
         meant = self._read_date(self._targets.home, value)
         loser = self._date_loser(value, meant)
-        if loser is None or value.lower().startswith("xdata=") or not each.is_free(name):
+        if loser is None or value.lower().startswith("xdata=") or not each.may_replace(name):
             return
         patch, key, tool, old = each.file.patch, each.entry.key, loser.tool, quote(value)
         if isinstance(meant, ParseError):
@@ -131,7 +121,7 @@ class ValuePlanner:
     def _merge_repeats(self, each: Located, name: str) -> None:
         """All the `keywords` fields of an entry count, so none may become a remark."""
         fields = each.file.fields_named(each.entry, name)
-        if len({field.value.text for field in fields}) == 1 or not each.is_free(name):
+        if len({field.value.text for field in fields}) == 1 or not each.may_replace(name):
             return
         if any(field.value.span.start in each.file.unknown_values for field in fields):
             return
@@ -149,7 +139,7 @@ class ValuePlanner:
         if not (advice_on(name, value, each.record.type) and is_balanced(value)):
             return
         # To write a value out would lose its macros.
-        if not (each.is_free(name) and is_literal(each.field(name).value)):
+        if not (each.may_replace(name) and is_literal(each.field(name).value)):
             return
         text, edits = each.written(name), []
         for problem, start, end, new, _ in advice_on(name, text, each.record.type):
