@@ -8,6 +8,7 @@ import re
 from collections.abc import Collection
 
 from bibcomb._exports.csl.model import BODY_FIELDS, FIELD_PREFIX
+from bibcomb.refiners._lists.common import without_outer_braces
 
 FIELDS_WITH_AND = frozenset((*BODY_FIELDS, "location", "origlocation"))
 
@@ -16,8 +17,8 @@ _PLACE_WITH_AND = re.compile(
     "|Newfoundland and Labrador|Republic and Canton|Serbia and Montenegro|Trinidad and Tobago"
     "|Turks and Caicos|Tyne and Wear|Vincent and the Grenadines"
 )
-# `{Oak} and {Elm}`, or `Harbour {and} Sons and Oak`.
-_BRACES_SHOW_A_LIST = re.compile(r"\A\{(?=.*\}\Z).*\} and \{|\{(?:[^{}]* )?and[ }]")
+# `Harbour {and} Sons and Oak`, or `{Harbour and Sons} and Oak`.
+_PROTECTED_AND = re.compile(r"\{and\}|(?:\A| and )\{(?=[^{}]* and )[^{}]*+\}(?: and |\Z)")
 # A word that ends a publisher's name stands before the `and`, or a university's press after it.
 _TWO_PUBLISHERS = re.compile(
     r"(?:Press|[Vv]erlag|Books|Publishers|Ltd\.?|Inc\.?) and [A-Z]"
@@ -40,8 +41,9 @@ def with_names_protected(field: str, value: str, fields: Collection[str]) -> str
         return _PLACE_WITH_AND.sub(r"{\g<0>}", value)
     is_for_biblatex = "date" in fields and "year" not in fields and "address" not in fields
     is_list = (
-        _BRACES_SHOW_A_LIST.search(value)
+        _PROTECTED_AND.search(value)
+        or all(without_outer_braces(item) != item for item in value.split(" and "))
         or any(name.startswith(FIELD_PREFIX) for name in fields)  # `csl_to_bib` wrote the entry
-        or (is_for_biblatex and _TWO_PUBLISHERS.search(value))
+        or (is_for_biblatex and field.endswith("publisher") and _TWO_PUBLISHERS.search(value))
     )
     return value if is_list else f"{{{value}}}"

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar, cast
+from typing import cast
 
 from bibcomb._core.kinds import Kind
+from bibcomb._core.memo import Memo
 from bibcomb._exports.csl import model as csl
 from bibcomb._exports.csl.addresses import address_text, number_text
 from bibcomb._exports.csl.model import Item
@@ -17,21 +18,7 @@ from bibcomb.refiners._lists.value import Range, remark_of
 from bibcomb.refiners._tex.names import expand_names
 from bibcomb.refiners._tex.text import escaped_text, field_text, styled_text
 
-K = TypeVar("K")
-T = TypeVar("T")
-
 _WITH_PHRASES = ("type", "pubstate", "series")
-
-
-class Memo(dict[K, T]):
-    """A function's results, each worked out when it is first looked up."""
-
-    def __init__(self, function: Callable[[K], T]) -> None:
-        self._function = function
-
-    def __missing__(self, key: K) -> T:
-        value = self[key] = self._function(key)
-        return value
 
 
 class Values:

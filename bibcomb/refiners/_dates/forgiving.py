@@ -194,7 +194,7 @@ bare_point = alt(
 # RIS has "2019/03/04/" and "2019///Spring". Databases have "2019-03-00" and "2019-00-00".
 ris_shape = regex(r"\d{4}/\d{0,2}/\d{0,2}(?!\d)")
 ris_part = "/" >> small_number.optional()
-ris_point = seq(four_digits, ris_part, ris_part << string("/").optional()).combine(_padded_point)
+ris_point = seq(four_digits, ris_part, ris_part << string("/").at_most(2)).combine(_padded_point)
 # After a whole date, the fourth part is free text.
 ris_remark = ahead(regex(r"\d{4}/\d\d?/\d\d?/(?:[^\W\d]|\d\d?:)")) >> ris_point << rest
 ris_season = seq(four_digits.map(lambda year: year.value) << "///", period).combine(_period_from)

@@ -141,7 +141,8 @@ def _month(text: str) -> Period | None:
 @lru_cache(maxsize=128)
 def _date_in_month(text: str) -> Date | None:
     """The date in a month that repeats the year, such as "March 2011" or "2011/03/04"."""
-    date = _read(forgiving.date, text)
+    # In this field, "2011/12" cannot be two years.
+    date = _read(forgiving.date, text) or _read(forgiving.date, text.replace("/", "-"))
     has_month = date and date.start and (date.start.month or date.start.season)
     return date if has_month else None
 

@@ -78,12 +78,15 @@ resolver = seq(
     chars_in("/"),
     label("doi").optional(),
 )
-resolved_doi = resolver.times(1, 2) >> seq(doi_prefix, slash, tail).text().map(unquote)
+# After a label or a resolver any prefix will do, even the bare `10` of a shortDOI.
+any_prefix = seq("10", seq(".", digits).many())
+resolved_doi = resolver.times(1, 2) >> seq(any_prefix, slash, tail).text().map(unquote)
+labelled_doi = label("doi").times(1, 2) >> (resolved_doi | seq(any_prefix, "/", tail).text())
 view = seq("/", keyword("abstract", "abs", "full", "epdf", "pdf"), ahead(closing | char_in("/?")))
 publisher = seq(scheme, host, keyword("/doi", "/article", "/chapter"), view.optional(), "/")
 suffix = text_until(view | closing | char_in("?#"), step=chars_in(".,;)]>"))
 publishers_doi = publisher >> seq(doi_prefix, slash, suffix).text().map(unquote) << tail.optional()
-doi = resolved_doi | label("doi").at_most(2) >> alt(resolved_doi, publishers_doi, bare_doi)
+doi = alt(resolved_doi, labelled_doi, label("doi").at_most(2) >> publishers_doi, bare_doi)
 
 # arXiv: `0704.0001v2` since April 2007, and `hep-th/9901001` before.
 year_and_month = seq(digit, digit, seq("0", char_in("123456789")) | seq("1", char_in("012")))

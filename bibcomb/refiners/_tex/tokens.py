@@ -55,7 +55,8 @@ math_branch = seq(command("ifmmode"), text_until(command("else", "fi", "ifmmode"
 
 # `\''{o}` is a slip for `\"{o}`, and `\a'e` is how a tabbing environment spells `\'e`.
 other_accent = alt(
-    seq("\\''", ahead(char_in("{aeiouyAEIOUY") | command("i"))), seq("\\a", char_in("`'="))
+    seq("\\''", ahead(alt(char_in("{aeiouyAEIOUY"), command("i"), " {"))),
+    seq("\\a", char_in("`'=")),
 )
 
 control_word = seq("\\", chars_in(ascii_letters), blanks)

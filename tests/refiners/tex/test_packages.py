@@ -163,6 +163,7 @@ def test_every_symbol_and_accent_of_latex_is_known():
             r"\SI{20}{^\circ C}, \SI{5}{$\mu$m}, \SI{10}[\$]{}, \SI{5}\metre",
             "20 °C, 5 μm, $10, 5 m",
         ),
+        (r"K\'' {o}rbel \SI{35}{\permille}", "Körbel 35 ‰"),
         ('Citro"en', "Citroën"),
         ('STRA"SE', "STRASSE"),
         ('x-""Achse', "x-Achse"),

@@ -229,7 +229,7 @@ TYPOGRAPHY = Package(
         "celsius": "°C",
         **signs("""
             hyp texthyphen -  fshyp /  bshyp \\  dothyp .  colonhyp :  euro €
-            degree °  micro µ  ohm Ω  perthousand permil ‰
+            degree °  micro µ  ohm Ω  perthousand permil permille ‰
         """),
     },
     arguments={

@@ -41,7 +41,7 @@ _ABBREVIATIONS = {
     **{f"u{unit}": f"μ{unit}" for unit in ("A", "mol", "V", "l", "L", "g", "W", "J", "m", "F")},
     **{f"u{unit}": f"μ{unit}" for unit in ("H", "C", "s", "T")},
     **{f"{prefix}ohm": f"{prefix}Ω" for prefix in "mkM"},
-    **signs("mu μ  Omega Ω  circ °  AA Å  cdot ·  textmu μ  textdegree °"),
+    **signs("mu μ  Omega Ω  circ °  AA Å  cdot ·  textmu μ  textdegree °  permille ‰"),
 }
 _SET_CLOSE = ("°", "′", "″")
 # With these options `\per` is a slash or a fraction, and not a negative power.
