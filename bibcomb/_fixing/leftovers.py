@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, has_errors
+from bibcomb._core.kinds import Kind
 from bibcomb._core.nodes import Comment
 from bibcomb._fixing.survey import Survey
 from bibcomb._loading.document import decoding_of, source_of
+from bibcomb._resolving.data_model import field_kind
 from bibcomb._resolving.inheritance.crossref import MISSING_PARENT
 from bibcomb._resolving.macros import USED_EARLY, USES_ITSELF
 
@@ -34,7 +36,7 @@ def leftovers(survey: Survey) -> Iterator[Diagnostic]:
         # Of a tool's warnings, only those about a value that it loses are news.
         if has_errors([found]) or (found.field and target.refiners.entry_date)
         if not (found.code == MISSING_PARENT.code and found.code in explained)
-        if not _is_in_unknown_value(survey, found)
+        if found.code in _ELSEWHERE or not _is_in_unknown_names(survey, found)
     ]
     by_place: dict[object, list[Diagnostic]] = {}
     for found in left:
@@ -51,10 +53,12 @@ def leftovers(survey: Survey) -> Iterator[Diagnostic]:
     yield from _misread_entries(survey, left)
 
 
-def _is_in_unknown_value(survey: Survey, found: Diagnostic) -> bool:
-    """A value cannot be judged if a part of it is a macro that is defined elsewhere."""
+def _is_in_unknown_names(survey: Survey, found: Diagnostic) -> bool:
+    """A name list cannot be judged if a part of it is a macro that is defined elsewhere."""
     each, name = survey.entry_at(found), found.field or ""
-    return each is not None and name in each.record and not each.is_known(name)
+    if each is None or field_kind(name) is not Kind.NAMES:
+        return False
+    return name in each.record and not each.is_known(name)
 
 
 def _place(survey: Survey, found: Diagnostic) -> object:

@@ -94,6 +94,12 @@ def test_a_value_with_a_macro_from_elsewhere_is_not_judged():
     assert (codes(result), result.ok) == (["undefined-macro"], True)
 
 
+@pytest.mark.parametrize("field", ["author", "journal"])
+def test_an_undefined_macro_is_an_error_for_a_tool_that_fails_on_it(field):
+    result = bibcomb.fix(f"@book{{k, {field} = cacm}}\n", targets="typst")
+    assert (codes(result), result.ok) == (["undefined-macro"], False)
+
+
 def test_a_sign_in_a_formula_is_reported():
     result = bibcomb.fix("@a{k, title = {$5% x$}}", unsafe=True)
     assert (result.repairs, codes(result), result.ok) == ((), ["unescaped-character"], True)
