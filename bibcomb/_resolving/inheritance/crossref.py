@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from functools import cache, partial
 
 from bibcomb._core.diagnostics import Problem, Severity, quote
+from bibcomb._core.ordering import targets_first
 from bibcomb._resolving.data_model import canonical_field, canonical_type
 from bibcomb._resolving.inheritance.annotations import is_annotation, pass_on_annotations
 from bibcomb._resolving.inheritance.dates import DATE_FIELDS, merge_dates
-from bibcomb._resolving.inheritance.family import Draft, Family, HeldField, Link, targets_first
+from bibcomb._resolving.inheritance.family import Draft, Family, HeldField, Link
 from bibcomb._resolving.inheritance.schema import Schema
 
 MISSING_PARENT = Problem(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
@@ -159,28 +159,3 @@ class Link(NamedTuple):
 
     target: Draft
     field: HeldField
-
-
-def targets_first(
-    starts: Iterable[Draft],
-    links: Callable[[Draft], Iterable[Link]],
-    on_cycle: Callable[[Link], None],
-) -> Iterator[Draft]:
-    """Each draft that can be reached, once, after all that it links to. No recursion."""
-    is_done: dict[Draft, bool] = {}
-    for start in starts:
-        if start in is_done:
-            continue
-        is_done[start] = False
-        stack = [(start, iter(links(start)))]
-        while stack:
-            draft, remaining = stack[-1]
-            if (link := next(remaining, None)) is None:
-                stack.pop()
-                is_done[draft] = True
-                yield draft
-            elif link.target not in is_done:
-                is_done[link.target] = False
-                stack.append((link.target, iter(links(link.target))))
-            elif not is_done[link.target]:
-                on_cycle(link)

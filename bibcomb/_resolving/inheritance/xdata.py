@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from bibcomb._core.diagnostics import ParseError, Problem, Severity, quote
 from bibcomb._core.kinds import Kind
+from bibcomb._core.ordering import targets_first
 from bibcomb._resolving.data_model import DATE_PREFIXES, field_kind
 from bibcomb._resolving.inheritance.annotations import is_annotation, pass_on_annotations
 from bibcomb._resolving.inheritance.dates import MERGED_FIELDS, merge_dates
-from bibcomb._resolving.inheritance.family import Draft, Family, HeldField, Link, targets_first
+from bibcomb._resolving.inheritance.family import Draft, Family, HeldField, Link
 from bibcomb._resolving.inheritance.ids import split_keys
 from bibcomb._resolving.record import Record, context_of
 
