@@ -188,6 +188,12 @@ no_field = repair(
     rule=seq(group | char_except(CLOSERS) | seq(any_closer, ahead(see.more_text)), debris),
 )
 name_alone = repair(repairs.MISSING_VALUE, example="@string{s}", rule=nothing)
+missing_hash = repair(
+    repairs.MISSING_HASH,
+    example='@preamble{"x"\n"y"}',
+    rule=seq(behind('"'), ahead(seq(chars_in(BLANKS), '"'))),
+)
+loose_pieces = part.joined_by(seq(gap, "#", gap) | seq(missing_hash, gap)).node(Value)
 usual_key = seq(key, ahead(seq(",", see.near, see.field_head)))
 goes_on = absent(see.item_is_over)
 up_to_next_item = see.up_to(see.next_item)
@@ -223,10 +229,11 @@ def damaged_item(opener: Rule[object], closer: str) -> Rule[object]:
     tex_or_value = seq(slack, bare_tex(value, closer)) | any_value(closer)
     definition = seq(field_head, tex_or_value) | seq(word.role("name"), name_alone)
     macro = seq(goes_on, slack, definition).optional()
+    preamble = seq(slack, loose_pieces, ahead(seq(gap, closer, line_is_over))) | tex_or_value
     end = item_end(closer)
     return alt(
         seq(any_type, opener, key_or_field, intact_fields, other_fields(closer)).node(Entry),
-        seq(reserved("preamble"), opener, tex_or_value, end).node(Preamble),
+        seq(reserved("preamble"), opener, preamble, end).node(Preamble),
         seq(reserved("string"), opener, macro, end).node(StringDef),
     )
 

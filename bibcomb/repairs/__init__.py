@@ -73,6 +73,9 @@ MISSING_VALUE = _warning(
 DANGLING_HASH = _warning(
     "missing-value", 'nothing follows the "#" in the value of $field', 'remove the "#"'
 )
+MISSING_HASH = _warning(
+    "missing-value", 'a "#" is missing between two pieces of the @preamble', 'add "#" here'
+)
 BARE_VALUE = _warning(
     "bare-value", "the value of $field has no braces, and was read as text", "put it in braces"
 )
@@ -167,6 +170,7 @@ __all__ = [
     "MISSING_AT",
     "MISSING_COMMA",
     "MISSING_EQUALS",
+    "MISSING_HASH",
     "MISSING_KEY",
     "MISSING_OPENER",
     "MISSING_VALUE",

@@ -227,6 +227,11 @@ def test_full_width_punctuation(text):
     assert bib["a"] == {"title": "甲，乙", "month": "January", "year": "2000"}
 
 
+def test_quoted_lines_of_a_preamble_are_joined_without_their_hash():
+    bib = resolved('@preamble{"\\def\\a{x}"\n  "\\def\\b{y}" # "z"}' + GOOD)
+    assert (bib.preamble, codes(bib)) == ("\\def\\a{x}\\def\\b{y}z", ["missing-value"])
+
+
 def test_a_full_width_comma_is_a_letter_only_inside_a_word():
     bib = resolved("@string{甲、乙 = {x}}@misc{a，b, note = 甲、乙}@misc{k，}")
     assert (list(bib), bib["a，b"], codes(bib)) == (["a，b", "k"], {"note": "x"}, ["missing-comma"])
