@@ -58,7 +58,7 @@ inverted_only_initials = seq(inverted_start, given(initials.at_least(1)), stop)
 inverted = seq(absent(holding(initials)), absent(is_full), last_first_with_suffixes)
 has_inverted_to_initials = holding(inverted_to_initials, among=seq(inverted, COMMA))
 # Venn, Orla M., Tom Ashby: the Chicago and MLA styles invert only the first name of a list.
-first_inverted = listed(seq(short_family, COMMA, given("U", initials.many())), full)
+first_inverted = listed(seq(short_family, COMMA, given(char_in("UPQ"), initials.many())), full)
 
 # 林海潮: the whole name is one word.
 unspaced = seq(family(char_in("FfHh")), stop)

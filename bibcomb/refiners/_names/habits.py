@@ -91,11 +91,13 @@ has_no_second_initials = ahead(seq(two_full_names, several)) >> ahead(
     seq(section, COMMA, absent(holding(initials)))
 )
 particle_as_given = ahead("Q") >> listed(full, full)
+particle_before_and = ahead(seq("P", section, COMMA, section, COMMA_AND))
 just_family = ahead(seq(lower.many(), name_word, stop)) >> von_last
 
 GRAMMARS = {
     Habit.UNKNOWN: alt(several, person(maybe_initials | maybe_two | name)),
     Habit.GIVEN_FIRST: alt(
+        note(MAYBE_FEWER, particle_before_and, listed(full, full)),  # Van Nguyen, Tom Ashby, and
         several,
         note(MAYBE_FEWER, two_full_names, listed(full, full)),  # Orla Venn, Tom Ashby
         note(MAYBE_FEWER, particle_as_given),  # Di Wu, Tom Ashby

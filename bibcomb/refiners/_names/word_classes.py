@@ -24,9 +24,9 @@ from bibcomb.refiners._names.lists import unwrapped
 from bibcomb.refiners._names.words import COMMAS, SUFFIXES, Case, case_of, is_initials
 
 _WORDS_OF_CLASS = {
-    "P": "Abd Abu Bin Dal Das De Degli Dei Del Della Delle Den Der Des Dos Du El Ibn La Lo Mac Mc "
-    "Nic Ní Op Ó Saint San Sankt St St. Te Ten Ter Ua Uí Van Vande Vanden Vander Vom Von Zum Zur",
-    "Q": "Da Di Le",
+    "P": "Abd Abu Dal Das De Degli Dei Del Della Delle Den Der Dos Du El Ibn La Lo Mac Mc "
+    "Ní Op Ó Saint San Sankt St St. Te Ten Ter Ua Uí Van Vande Vanden Vander Vom Von Zum Zur",
+    "Q": "Bin Da Des Di Le Nic",
     "p": "af al bin da das de del della den der di do dos du el ibn la le ten ter van von zu",
     "y": "y e i",
     "V": "I V X",

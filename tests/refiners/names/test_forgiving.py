@@ -148,6 +148,7 @@ ORDER, SEPARATOR, DOUBT, LEFT_OUT = (
         # Commas for "and".
         ("Wei LI, Ann LEE, Bo XU", "Wei||LI| + Ann||LEE| + Bo||XU|", {SEPARATOR}),
         ("Orla Venn, Tom Ashby, et al.", f"{ORLA_AND_TOM} + ...", {DOUBT, "et-al"}),
+        ("Van Vu, Tom Ashby, and Mara Dahl", "Van||Vu| + Tom||Ashby| + Mara||Dahl|", {DOUBT}),
         ("OM Venn, TR Ashby", "OM||Venn| + TR||Ashby|", {SEPARATOR}),
         ("Di Wu, Tom Ashby and Mara Dahl", "Di||Wu| + Tom||Ashby| + Mara||Dahl|", {DOUBT}),
         ("Venn, Orla, Tom Ashby, and Mara Dahl", f"{ORLA_AND_TOM} + Mara||Dahl|", {SEPARATOR}),
