@@ -16,6 +16,7 @@ from bibcomb.combinators import (
     ahead,
     alt,
     any_char,
+    behind,
     char_except,
     char_in,
     chars_except,
@@ -157,6 +158,8 @@ never_read = alt(
     seq(command("let"), gap, "\\", letters, regex(r"[\s=]*+\\iffalse")),  # this opens no branch
     seq(command("iffalse"), text_until(end_of_branch, inner_condition)),
     seq("\\end{document}", rest),
+    # Elsewhere in a line, it is mostly under a condition.
+    seq(behind(char_in("\r\n")), command("endinput"), rest),
 )
 tex_step: Step = alt(
     _skip(chars_except("\\%"), comment),

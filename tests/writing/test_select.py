@@ -125,6 +125,7 @@ def cited(folder, name, text):
         ("a.tex", r"\cite[as in \cite{a}]{b}\defbibentryset{s}{c,d}\cite{s}", "a b c d"),
         ("a.tex", r"\newcommand\mycite[1]{\cite{#1}}\setcitestyle{no}\citetext{no \cite{a}}", "a"),
         ("a.tex", r"\verb|\cite{no}|\begin{comment}\cite{no}\end{comment}\url{%}\cite{a}", "a"),
+        ("a.tex", "\\ifx\\a\\b\\endinput\\fi\\cite{a}\n\\endinput\n\\cite{no}", "a"),
         ("a.tex", r"\iffalse\cite{no}\else\cite{a}\fi\end{document}\cite{no}", "a"),
         ("a.tex", r"\iffalse\ifx\a\b\else\fi\cite{no}\fi\verb-\cite{no}-\cite{a}", "a"),
         ("a.tex", r"\cite[$[0,1$]{a}\cite[{\it x {y {z}}}]{b}\lstinline{\cite{no}}", "a b"),
