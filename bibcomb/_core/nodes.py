@@ -66,7 +66,7 @@ class Field:
     span: Span
 
 
-def _draft_of(node_type: type) -> Any:
+def draft_of(node_type: type) -> Any:
     """A class like this frozen one, whose instances start empty and take plain assignments.
 
     Filling one in and then setting its `__class__` is three times as quick as the constructor.
@@ -80,7 +80,7 @@ def _draft_of(node_type: type) -> Any:
 # span: the part's kind and text as written, the field's start, the value's start, and the end.
 # They are unpacked when asked for. The garbage collector then has one object to visit and not
 # six, and those visits would take twice as long as building all the fields of a large file.
-DraftField, _DraftValue, _DraftPart = map(_draft_of, (Field, Value, Part))
+DraftField, DraftValue, DraftPart = map(draft_of, (Field, Value, Part))
 _stored_span, _stored_value = DraftField.span.__get__, DraftField.value.__get__
 _new_span = tuple.__new__
 _last_unpacked: tuple[object, object] = (None, None)  # a field's value is mostly used at once
@@ -101,7 +101,7 @@ def _value_of(field: Field) -> object:
         return last[1]
     if type(packed) is not tuple:
         return packed
-    part, value = _DraftPart(), _DraftValue()
+    part, value = DraftPart(), DraftValue()
     kind, written, _, start, end = packed
     part.kind = kind
     part.text = written[1:-1] if kind in DELIMITED else written
@@ -171,8 +171,10 @@ class Entry(_Lazy):
 
 def recognition_of(entry: Entry) -> tuple[Unfolder, re.Match[str]] | None:
     """The pattern that recognised the whole entry and its match, if one did."""
-    unfolder = getattr(entry, "_unfolder", None)
-    return unfolder and (unfolder, entry._match)
+    try:
+        return entry._unfolder, entry._match
+    except AttributeError:
+        return None
 
 
 @frozen
@@ -248,4 +250,5 @@ class Invalid:
     span: Span
 
 
+DraftEntry, DraftJunk, DraftInvalid = map(draft_of, (Entry, Junk, Invalid))
 Block = Entry | StringDef | Preamble | Comment | Junk | Invalid

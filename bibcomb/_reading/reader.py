@@ -10,7 +10,17 @@ from typing import Any, NamedTuple
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._core.limits import Limits, enforcing
-from bibcomb._core.nodes import Block, Entry, Field, Invalid, Junk, Span
+from bibcomb._core.nodes import (
+    Block,
+    DraftEntry,
+    DraftInvalid,
+    DraftJunk,
+    Entry,
+    Field,
+    Invalid,
+    Junk,
+    Span,
+)
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect, key_identity
 from bibcomb.combinators._bracket_cache import BracketCache
@@ -33,13 +43,9 @@ PAST_HORIZON = Problem(
     Severity.WARNING,
 )
 
-# Frozen nodes are built here by the thousand, so their slots are set directly.
-_new, _new_span = object.__new__, tuple.__new__
-_set_type, _set_key, _set_match, _set_unfolder, _set_text, _set_span = (
-    getattr(cls, slot).__set__
-    for cls, slots in ((Entry, "type key _match _unfolder"), (Junk, "text span"))
-    for slot in slots.split()
-)
+# After this many damaged items in a row, the next is not tried with the patterns first.
+_DAMAGED_RUN = 3
+_new = tuple.__new__  # a third of the time of a named tuple's own constructor
 _start_of = attrgetter("span.start")
 
 
@@ -77,7 +83,7 @@ class Reader:
         fast = use_patterns is not False and limits.depth > THOROUGH_DEPTH + 1
         if use_patterns is None:
             fast = fast and self._patterns.are_worth_compiling(source.text)
-        self._shapes = self._patterns.items if fast else []
+        self._shapes = self._patterns.items_for(source.text) if fast else []
         self._scan = self._patterns.scanners if use_patterns and fast else self._patterns.by_steps
         self._cache = BracketCache(source, allows_patterns=fast)
         self._keys = (set() if keys is None else keys) if self._abandons else None
@@ -85,6 +91,7 @@ class Reader:
         self._blocks: list[Block] = []
         self._diagnostics: list[Diagnostic] = []
         self._unrecognised_at = -1  # where the patterns have already been tried in vain
+        self._damaged_in_a_row = 0
         self.position = 0
 
     @property
@@ -99,7 +106,7 @@ class Reader:
         try:
             with enforcing(self._limits), self._cache:
                 while self.position < len(self._text):
-                    if not self._read_plain_items():
+                    if self._damaged_in_a_row >= _DAMAGED_RUN or not self._read_plain_items():
                         self._read_one()
         except _NeedsMore:
             pass
@@ -119,11 +126,10 @@ class Reader:
             start = junk.end()
             block: Any
             if match := match_entry(text, start):
-                end, block = match.end(), _new(Entry)
-                _set_type(block, match[type_group])
-                _set_key(block, match[key_group] or "")
-                _set_match(block, match)
-                _set_unfolder(block, shape)
+                end, block = match.end(), DraftEntry()
+                block.type, block.key = match[type_group], match[key_group] or ""
+                block._match, block._unfolder = match, shape
+                block.__class__ = Entry
             elif start < len(text) and (recognised := self._recognise(start, other_shapes)):
                 end, block = recognised
             else:
@@ -135,13 +141,14 @@ class Reader:
                     break
                 keys.add(same)
             if start > position:
-                between = _new(Junk)
-                _set_text(between, junk[0])
-                _set_span(between, _new_span(Span, (position, start)))
+                between = DraftJunk()
+                between.text, between.span = junk[0], _new(Span, (position, start))
+                between.__class__ = Junk
                 add(between)
             add(block)
             position = end
-        self.position = position
+        if position > self.position:
+            self.position, self._damaged_in_a_row = position, 0
         return position == len(text)
 
     def _read_one(self) -> None:
@@ -161,6 +168,7 @@ class Reader:
             end = len(self._text)
         self._blocks += blocks
         self._diagnostics += found
+        self._damaged_in_a_row = self._damaged_in_a_row + 1 if found else 0
         self.position = end
 
     def _awaits_closer(self) -> bool:
@@ -181,14 +189,22 @@ class Reader:
         if marks:
             self._report(marks, start, found)
         if end > start:
-            blocks.append(Junk(self._text[start:end], Span(start, end)))
-        return max(start, end)
+            blocks.append(self._text_block(Junk, start, end))
+            return end
+        return start
+
+    def _text_block(self, kind: type[Junk | Invalid], start: int, end: int) -> Block:
+        block = (DraftJunk if kind is Junk else DraftInvalid)()
+        block.text, block.span = self._text[start:end], _new(Span, (start, end))
+        block.__class__ = kind
+        return block  # type: ignore[no-any-return]
 
     def _read_item(
         self, start: int, blocks: list[Block], found: list[Diagnostic]
     ) -> tuple[int, int]:
         """Returns where reading goes on, and where the item ended or its error lay."""
-        if start != self._unrecognised_at and (recognised := self._recognise(start, self._shapes)):
+        may_be_plain = start != self._unrecognised_at and self._damaged_in_a_row < _DAMAGED_RUN
+        if may_be_plain and (recognised := self._recognise(start, self._shapes)):
             end, block = recognised
             if not (type(block) is Entry and self._is_repeat(block.key)):
                 blocks.append(block)
@@ -198,7 +214,7 @@ class Reader:
             found.append(self._diagnose(ABANDONED, key.span.start, key.text))
             return self._skip(start, key.span.end, blocks), key.span.end
         self._report(marks, start, found, error)
-        span = Span(start, stop)
+        span = _new(Span, (start, stop))
         if error is None:
             blocks.append(make_item(marks, self._text, span) or Junk(self._text[start:stop], span))
             return stop, stop
@@ -222,22 +238,23 @@ class Reader:
     def _block_of(self, shape: Shape, match: re.Match[str]) -> Block | None:
         if not (isinstance(shape, EntryShape) and shape.is_lazy):
             return make_item(shape.marks(match), self._text, Span(*match.span()))
-        entry = _new(Entry)
-        _set_type(entry, match[shape.type_group])
-        _set_key(entry, match[shape.key_group] or "")
-        _set_match(entry, match)
-        _set_unfolder(entry, shape)
-        return entry
+        entry = DraftEntry()
+        entry.type, entry.key = match[shape.type_group], match[shape.key_group] or ""
+        entry._match, entry._unfolder = match, shape
+        entry.__class__ = Entry
+        return entry  # type: ignore[no-any-return]
 
     def _step_through(self, start: int) -> tuple[list[object], int, Note | None]:
-        if self._cache.allows_patterns and self._patterns.are_scanners_worth_compiling():
+        may_switch = self._scan is self._patterns.by_steps and self._cache.allows_patterns
+        if may_switch and self._patterns.are_scanners_worth_compiling():
             self._scan = self._patterns.scanners
         marks: list[object] = []
         try:
             end = self._scan.item(self._text, start, marks)
         except Halt as halt:
-            error = Note(halt.problem, Span(halt.index, halt.index))
-            return flatten(halt.marks, marks), halt.index, error
+            stop = halt.index
+            error = _new(Note, (halt.problem, _new(Span, (stop, stop))))
+            return flatten(halt.marks, marks) if halt.marks else marks, stop, error
         if end > start:
             if self._patterns.needs_checking:
                 check_match(None, marks)
@@ -251,18 +268,19 @@ class Reader:
 
     def _skip(self, start: int, error: int, blocks: list[Block], at_least: int = 1) -> int:
         """Keep the text from `start` to where reading resumes as an invalid block."""
-        end = max(self._scan.skip(self._text, error, []), error)
+        if (end := self._scan.skip(self._text, error, [])) < error:
+            end = error
         if end < start + at_least:
             end = max(self._scan.skip(self._text, start + 1, []), start + 1)
         if end > start:
-            blocks.append(Invalid(self._text[start:end], Span(start, end)))
+            blocks.append(self._text_block(Invalid, start, end))
         return end
 
     def _pass_over(self, start: int, blocks: list[Block], found: list[Diagnostic]) -> None:
         if (at := self._text.find("@", start)) >= 0:
             found.append(self._diagnose(PAST_HORIZON, at))
         if start < len(self._text):
-            blocks.append(Junk(self._text[start:], Span(start, len(self._text))))
+            blocks.append(self._text_block(Junk, start, len(self._text)))
 
     def _report(
         self, marks: list[object], start: int, found: list[Diagnostic], error: Note | None = None

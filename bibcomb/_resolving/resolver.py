@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import cast
 
 from bibcomb._core.diagnostics import Diagnostic, Problem, Severity, quote
 from bibcomb._core.limits import Limits
-from bibcomb._core.nodes import Entry, Preamble, StringDef, recognition_of
+from bibcomb._core.nodes import Entry, Preamble, StringDef, Value
 from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect, key_identity
 from bibcomb._reading.reader import Reading
 from bibcomb._resolving.context import Commands, Context
 from bibcomb._resolving.macros import Complaint, Macros, Overflow
 from bibcomb._resolving.record import Record
-from bibcomb.combinators._patterns.shapes import EntryShape, FieldTable
+from bibcomb.combinators._patterns.shapes import table_and_rows
 from bibcomb.meaning import as_written
 
 REPEATED_FIELD = Problem(
@@ -38,11 +36,7 @@ REPEATED_KEY = Problem(
     Severity.WARNING,
 )
 _KEPT = {"last": "only this later entry", "all": "both entries, but finds only the first by key"}
-_MEMO_SIZE, _LONGEST_MEMO = 20_000, 200
-
-
-class _NeedsNodes(Exception):
-    """There is something to report, and only the entry's nodes know where."""
+_MEMO_SIZE, _LONGEST_MEMO = 4000, 200
 
 
 class Resolver:
@@ -69,8 +63,10 @@ class Resolver:
         self.diagnostics: list[Diagnostic] = []
         self._keys: set[str] = set()
         self._source = Source("")
-        self._join = dialect.spacing.field
-        self._rewrite = None if dialect.spacing.literal is as_written else dialect.spacing.literal
+        join, rewrite = dialect.spacing.field, dialect.spacing.literal
+        self._join_literal: Callable[[str], str] = (
+            join if rewrite is as_written else lambda text: join(rewrite(text))
+        )
         self._is_suspect = bool((strings and dialect.vetoes) or dialect.judges.piece)
         self._own_problems = {problem.code: problem for problem in dialect.judges.problems}
         # The later values of the current entry's cumulative fields.
@@ -122,42 +118,37 @@ class Resolver:
         return name
 
     def _fields(self, entry: Entry) -> dict[str, str]:
-        """By rows of text if a pattern recognised the entry and all is well, else by its nodes."""
-        known = cast("tuple[EntryShape, re.Match[str]] | None", recognition_of(entry))
-        if known is None or (table := known[0].table) is None:
+        """The hot loop. It works on rows of text, and turns to the nodes only to report a fault."""
+        table, rows = table_and_rows(entry)
+        if table is None:
             return self._fields_by_nodes(entry)
-        rows = table.rows(known[1])
-        name_of, value_of, room = self._names.get, self._values.get, self.macros.room
-        try:
-            fields = {
-                name_of(name) or self._name(name): value_of(raw) or self._value(raw, more, table)
-                for name, raw, more in rows
-            }
-        except _NeedsNodes:
-            fields = {}
-        self.macros.room = room
+        names, values, closers, macros = self._names, self._values, table.closers, self.macros
+        join, longest, room = self._join_literal, self._limits.value_size, macros.room
+        fields: dict[str, str] = {}
+        for name, written, more in rows:
+            if (text := values.get(written)) is None:
+                size = len(written)
+                if not more and 0 < size <= longest and closers.get(written[0]) == written[-1]:
+                    text = join(written[1:-1])
+                elif (text := self._expand_if_sound(table.value(written))) is None:
+                    break
+                if size < _LONGEST_MEMO:
+                    values[written] = text
+            fields[names.get(name) or self._name(name)] = text
+        if len(values) > _MEMO_SIZE:
+            values.clear()
+        macros.room = room  # the entry counts as a whole, whichever values were remembered
         if len(fields) < len(rows):
             return self._fields_by_nodes(entry)
-        self.macros.spend(sum(map(len, fields.values())))
+        macros.spend(sum(map(len, fields.values())))
         return fields
 
-    def _value(self, written: str, more: str, table: FieldTable) -> str:
-        join, size = self._join, len(written)
-        is_literal = size and not more and table.closers.get(written[0]) == written[-1]
-        if is_literal and size <= self._limits.value_size:
-            text = join(self._rewrite(written[1:-1]) if self._rewrite else written[1:-1])
-        else:
-            complaints: list[Complaint] = []
-            if (value := table.value(written)) is None:
-                raise _NeedsNodes
-            text = self.macros.expand(value, join, complaints)
-            if complaints:
-                raise _NeedsNodes
-        if size < _LONGEST_MEMO:
-            if len(self._values) >= _MEMO_SIZE:
-                self._values.clear()
-            self._values[written] = text
-        return text
+    def _expand_if_sound(self, value: Value | None) -> str | None:
+        complaints: list[Complaint] = []
+        if value is None:
+            return None
+        text = self.macros.expand(value, self._dialect.spacing.field, complaints)
+        return None if complaints else text
 
     def _fields_by_nodes(self, entry: Entry) -> dict[str, str]:
         dialect = self._dialect
@@ -220,10 +211,10 @@ class Resolver:
 
     def _rows_pass(self, entry: Entry, judge: Callable[[str, str], Problem | None]) -> bool:
         """Whether every piece is seen to be sound, without building the entry's nodes."""
-        known = cast("tuple[EntryShape, re.Match[str]] | None", recognition_of(entry))
-        if known is None or (table := known[0].table) is None:
+        table, rows = table_and_rows(entry)
+        if table is None:
             return False
-        for name, written, more in table.rows(known[1]):
+        for name, written, more in rows:
             if written and not more and table.closers.get(written[0]) == written[-1]:
                 if judge(self._names[name], written[1:-1]):
                     return False

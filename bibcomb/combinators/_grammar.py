@@ -16,7 +16,7 @@ from bibcomb.combinators._expressions.terminals import Literal
 from bibcomb.combinators._losses import check_items
 from bibcomb.combinators._marks import HIDDEN_MARKS, Scanner
 from bibcomb.combinators._parsy import AnyParser
-from bibcomb.combinators._patterns.shapes import Shape, shapes_of
+from bibcomb.combinators._patterns.shapes import EntryShape, Shape, shapes_of
 from bibcomb.combinators._replacing import find_named, walk
 from bibcomb.combinators._rule import Replacement, Rule, expression_of, lift, replace_in
 
@@ -27,6 +27,8 @@ def _rule(parser: AnyParser) -> Rule[Any]:
 
 # Compiling patterns pays only for a text longer than this, and scanners after this many items.
 _SHORT_TEXT, _FEW_ITEMS = 1000, 100
+# From this length on, it also pays to unroll the first pattern's loop of fields.
+_LONG_TEXT = 2_000_000
 # On to the next `@` that is first on its line, short of the blanks and `%` lines before it.
 _NEXT_ITEM = regex(r"(?:[^\r\n]++|[ \t\r\n]++(?!(?:%[^\r\n]{0,999}+[ \t\r\n]*+){0,99}(?:@|\Z)))*")
 
@@ -113,6 +115,11 @@ class GrammarPatterns:
     @cached_property
     def items(self) -> list[Shape]:
         return [shape for shape in shapes_of(self._item) if shape.can_match]
+
+    def items_for(self, text: str) -> list[Shape]:
+        if len(text) >= _LONG_TEXT and self.items and isinstance(self.items[0], EntryShape):
+            return [self.items[0].fitted_to(text), *self.items[1:]]
+        return self.items
 
     @cached_property
     def junk(self) -> Shape:

@@ -11,6 +11,9 @@ from bibcomb._core.nodes import (
     DELIMITED,
     Block,
     Comment,
+    DraftField,
+    DraftPart,
+    DraftValue,
     Entry,
     Field,
     Part,
@@ -119,21 +122,33 @@ def _no_value(offset: int) -> Value:
     return Value((), "", Span(offset, offset))
 
 
-def make_part(kind: PartKind, marks: list[object], text: str, span: Span) -> Part:
+def make_part(kind: PartKind, marks: list[object], text: str, span: Span) -> object:
+    part = DraftPart()
+    part.kind, part.span = kind, span
     if marks and (content := token(marks, "content")):
-        return Part(kind, content.text, span)
-    margin = kind in DELIMITED
-    return Part(kind, text[span[0] + margin : span[1] - margin], span)
+        part.text = content.text
+    else:
+        margin = kind in DELIMITED
+        part.text = text[span[0] + margin : span[1] - margin]
+    part.__class__ = Part
+    return part
 
 
-def make_value(marks: list[object], text: str, span: Span) -> Value:
-    parts = tuple([mark for mark in marks if type(mark) is Part])
-    return Value(parts, text[span[0] : span[1]], span)
+def make_value(marks: list[object], text: str, span: Span) -> object:
+    value = DraftValue()
+    value.parts = tuple([mark for mark in marks if type(mark) is Part])
+    value.text, value.span = text[span[0] : span[1]], span
+    value.__class__ = Value
+    return value
 
 
-def make_field(marks: list[object], span: Span) -> Field:
+def make_field(marks: list[object], span: Span) -> object:
+    field = DraftField()
     name = token(marks, "name")
-    return Field(name.text if name else "", _first(marks, Value) or _no_value(span.end), span)
+    field.name, field.span = name.text if name else "", span
+    field.value = _first(marks, Value) or _no_value(span.end)
+    field.__class__ = Field
+    return field
 
 
 def make_item(marks: list[object], text: str, span: Span, whole: bool = True) -> Block | None:
@@ -147,6 +162,9 @@ def make_item(marks: list[object], text: str, span: Span, whole: bool = True) ->
         key = key or Token("key", "", Span(entry_type.span.end, entry_type.span.end))
         fields = tuple([mark for mark in marks if type(mark) is Field])
         return Entry(entry_type.text, key.text, fields, written, span, key.span)
+    if kind is Comment and whole:
+        content = _first(marks, Part) or token(marks, "content")
+        return Comment(content.text if content else "", written, span)
     value = _first(marks, Value)
     if kind is StringDef and ((name := token(marks, "name")) or whole):
         if whole and value is None:
@@ -154,7 +172,4 @@ def make_item(marks: list[object], text: str, span: Span, whole: bool = True) ->
         return StringDef(name.text if name else "", value, written, span)
     if kind is Preamble and (value or whole):
         return Preamble(value or _no_value(span.end - 1), written, span)
-    if kind is Comment and whole:
-        content = _first(marks, Part) or token(marks, "content")
-        return Comment(content.text if content else "", written, span)
     return None

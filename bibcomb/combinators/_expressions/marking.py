@@ -43,7 +43,9 @@ class Marking(Expression):
         """What takes the place of the marks inside."""
         made = [self.make(inside, text, span)]
         if inside and self.traits & (NOTES | UNKNOWN):
-            made += [mark for mark in inside if type(mark) is Note]
+            for mark in inside:  # quicker than a comprehension, as there are few
+                if type(mark) is Note:
+                    made.append(mark)
         return made
 
     def parse(self, text: str, index: int) -> Result:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 from functools import cached_property
+from math import inf
 
 from bibcomb._core.limits import active_limits, exceeded
 from bibcomb.combinators._bracket_cache import BracketCache, bracket_cache_of
 from bibcomb.combinators._expressions.base import NESTING, Expression
 from bibcomb.combinators._parsy import NO_EXPECTATION, Result
-from bibcomb.combinators._patterns.syntax import Writer, repeat_pattern
+from bibcomb.combinators._patterns.syntax import Writer, character_class, repeat_pattern
 
 # How deep patterns follow brackets: the first that is tried, and the thorough one.
 QUICK_DEPTH, THOROUGH_DEPTH = 3, 8
 _UNCLOSED = -1
+_ASCII = frozenset(map(chr, range(128)))
 _WORTH_REMEMBERING = 200
 
 
@@ -25,6 +27,7 @@ class Delimited(Expression):
         self.opener, self.closer = opener, closer
         self._brackets, self._escaped, self._barred = brackets, escaped, barred
         self._way_of_counting = f"{brackets} {escaped}"
+        self._is_one_group = opener + closer == brackets and not barred
         self.is_plain_braces = opener + closer == brackets == "{}" and not escaped + barred
 
     def pattern(self, writer: Writer) -> str:
@@ -33,26 +36,34 @@ class Delimited(Expression):
         for _ in range(depth if self._brackets else 0):
             group = [self._level(self._brackets[0], self._brackets[1], "", group)]
         if not self.is_plain_braces:
-            return self._level(self.opener, self.closer, self._barred, group)
+            return self._level(self.opener, self.closer, self._barred, group, self._ascii_run)
         # A search for one character is several times quicker than for either of two, so look
-        # which brace comes first and then run to that one.
-        run = r"(?>(?=[^{]*\})[^}]*+|[^{]*+)"
-        return rf"\{{{run}{repeat_pattern([group[0] + run], 0, float('inf'))}\}}"
+        # which brace comes first and then run to that one. A group that is too deep, or is never
+        # closed, takes all the text, so that the closer fails.
+        up_to_group = rf"(?![^{{]*\}})[^{{]*+(?:{group[0]}|(?s:.*+))"
+        return rf"\{{{repeat_pattern([up_to_group], 0, inf)}[^}}]*+\}}"
 
     @property
     def flat_pattern(self) -> str:
         """The pattern of such a text with no brackets inside."""
         return self._level(self.opener, self.closer, self._barred, [])
 
-    def _level(self, opener: str, closer: str, barred: str, group: list[str]) -> str:
+    @cached_property
+    def _ascii_run(self) -> str:
+        """Most text starts with this, which `re` matches more quickly than a negated class."""
+        special = set(self._brackets + self.closer + self._barred + "\\" * bool(self._escaped))
+        return character_class("".join(sorted(_ASCII - special)), False) + "*+"
+
+    def _level(
+        self, opener: str, closer: str, barred: str, group: list[str], start: str = ""
+    ) -> str:
         special = self._brackets + closer + barred
         if self._escaped:
             special += "\\"
             group = [*group, f"\\\\[{re.escape(self._escaped)}]?+"]
         run = f"[^{re.escape(''.join(dict.fromkeys(special)))}]++"
-        return (
-            re.escape(opener) + repeat_pattern([run, *group], 0, float("inf")) + re.escape(closer)
-        )
+        inside = start + repeat_pattern([run, *group], 0, inf)
+        return re.escape(opener) + inside + re.escape(closer)
 
     def _finder(self, chars: str) -> re.Pattern[str]:
         escape = f"\\\\[{re.escape(self._escaped)}]|" if self._escaped else ""
@@ -77,7 +88,7 @@ class Delimited(Expression):
         if not text.startswith(self.opener, start):
             return -1
         cache = bracket_cache_of(text)
-        if self.opener + self.closer == self._brackets and not self._barred:
+        if self._is_one_group:
             return self._group_end(text, start, cache)
         index = start + 1
         while stop := self._outer_stops.search(text, index):

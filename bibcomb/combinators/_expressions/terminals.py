@@ -110,6 +110,9 @@ class Stop(Expression):
     def parse(self, text: str, index: int) -> Result:
         raise Halt(self._problem, text, index)
 
+    def scan(self, text: str, index: int, marks: list[object]) -> int:
+        raise Halt(self._problem, text, index)
+
     def pattern(self, writer: Writer) -> str:
         return NEVER
 

@@ -125,38 +125,41 @@ class Scanners:
             before = len(marks)
             for match_at, step in steps or prepare():
                 if match_at:
-                    index = match.end() if (match := match_at(text, index)) else FAILED
-                else:
-                    index = step(text, index, marks)
-                if index < 0:
-                    del marks[before:]
-                    break
+                    if match := match_at(text, index):
+                        index = match.end()
+                        continue
+                elif (index := step(text, index, marks)) >= 0:
+                    continue
+                del marks[before:]
+                return FAILED
             return index
 
         return scan
 
     def _choice(self, choice: Choice) -> Scanner:
         members = list(_spread(choice.children, Choice))
-        options: dict[int, Scanner] = {}
-        finders: dict[int, Matcher] = {}
+        options: list[Scanner | None] = [None for _ in members]
+        finders: list[Matcher | None] = [None for _ in members]
         is_its_guard = [not each.traits and guard(each) == each.source for each in members]
+        count = len(members)
 
         def finder_from(first: int) -> Matcher:
             """It finds the next alternative that may match, by the group after its guard."""
             guards = "|".join(f"{guard(member)}()" for member in members[first:])
-            return finders.setdefault(first, re.compile(guards or NEVER, re.DOTALL).match)
+            finder = finders[first] = re.compile(guards, re.DOTALL).match
+            return finder
 
         def scan(text: str, index: int, marks: list[object]) -> int:
-            tried = 0
-            while found := (finders.get(tried) or finder_from(tried))(text, index):
-                tried += found.lastindex or 0
-                if is_its_guard[tried - 1]:
+            first = 0
+            while first < count and (found := (finders[first] or finder_from(first))(text, index)):
+                chosen = first + (found.lastindex or 0) - 1
+                if is_its_guard[chosen]:
                     return found.end()
-                option = options.get(tried) or options.setdefault(
-                    tried, self.of(members[tried - 1])
-                )
+                if (option := options[chosen]) is None:
+                    option = options[chosen] = self.of(members[chosen])
                 if (end := option(text, index, marks)) >= 0:
                     return end
+                first = chosen + 1
             return FAILED
 
         return scan
@@ -219,10 +222,10 @@ class Scanners:
         return scan
 
     def _marking(self, marking: Marking) -> Scanner:
-        child, make = self.of(marking.children[0]), marking.marks
+        child, make, if_halted = self.of(marking.children[0]), marking.marks, marking.if_halted
 
         def scan_item(text: str, index: int, marks: list[object]) -> int:
-            marks += marking.if_halted
+            marks += if_halted
             if (end := child(text, index, marks)) < 0:
                 marks.pop()
             return end

@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import product, takewhile
+from math import inf
 from sys import intern
 from typing import Any, cast
 
-from bibcomb._core.nodes import DELIMITED, DraftField, Entry, Field, Span, Value
+from bibcomb._core.nodes import DELIMITED, DraftField, Entry, Field, Span, Value, recognition_of
 from bibcomb.combinators._expressions.base import MARKS, OPAQUE, Expression
 from bibcomb.combinators._expressions.marking import ItemOf, Marking, NodeOf, PartOf, TokenOf
 from bibcomb.combinators._expressions.nesting import Delimited
@@ -17,6 +18,7 @@ from bibcomb.combinators._expressions.structure import Choice, Repeat, Series
 from bibcomb.combinators._patterns.syntax import NEVER, Capture, Writer
 
 _new_span = tuple.__new__
+_SAMPLE_SIZE, _MOST_UNROLLED = 20_000, 24  # characters; fields
 
 
 def _is_loop(expression: object) -> bool:
@@ -63,16 +65,23 @@ def _alternatives(expression: Expression) -> list[Expression]:
     return [expression]
 
 
+def _has_group(expression: object) -> bool:
+    return isinstance(expression, Marking) or _is_loop(expression)
+
+
 class Shape:
     """One expression's pattern, with a group for each mark. It is compiled when first tried."""
 
     def __init__(self, expression: Expression, thorough: bool, kind: type[Writer] = Writer) -> None:
-        self._thorough, self._kind = thorough, kind
-        writer = kind(thorough, lambda each: isinstance(each, Marking) or _is_loop(each))
+        self._expression, self._thorough, self._kind = expression, thorough, kind
+        writer = self._writer()
         self.pattern = NEVER if expression.traits & OPAQUE else writer.write(expression)
         self._captures, self._groups = writer.captures, writer.groups
         self._loops: dict[int, LoopShape] = {}
         self.can_match = self.pattern != NEVER
+
+    def _writer(self) -> Writer:
+        return self._kind(self._thorough, _has_group)
 
     @cached_property
     def regex(self) -> re.Pattern[str]:
@@ -152,6 +161,7 @@ class EntryShape(Shape):
         holders = [c for c in captures if _is_loop(c.expression) or _is_node(c.expression, Field)]
         is_one_loop = len(holders) == 1 and _is_loop(holders[0].expression)
         self._field_loop = holders[0] if is_one_loop else None
+        self._unrolled: dict[int, EntryShape] = {}
 
     def fields(self, match: re.Match[str]) -> tuple[Field, ...]:
         captures = [self._field_loop] if self._field_loop else self._captures
@@ -163,17 +173,54 @@ class EntryShape(Shape):
     @cached_property
     def table(self) -> FieldTable | None:
         """A way to all fields in one call, if they are one loop of `name = part (# part)*`."""
-        if self._field_loop is None:
-            return None
-        writer = Writer(
-            self._thorough,
-            lambda each: _has_role(each, "name") or _is_node(each, Value) or _is_loop(each),
-        )
-        pattern = writer.write(cast(Repeat, self._field_loop.expression).children[0])
-        match writer.captures:
-            case [Capture(1, TokenOf(), []), Capture(2, NodeOf() as value, [Capture(3, _, [])])]:
-                return FieldTable(pattern, self._field_loop.group, value, self._thorough)
-        return None
+        return self._field_loop and _table_of(self._field_loop, self._thorough)
+
+    def fitted_to(self, text: str) -> EntryShape:
+        """This shape, unrolled for as many fields as most entries of the text have."""
+        if self.table is None or self._field_loop is None:
+            return self
+        loop, middle = cast(Repeat, self._field_loop.expression), len(text) // 2
+        sample = self.regex.finditer(text, middle, middle + _SAMPLE_SIZE)
+        counts = sorted(len(self.table.rows(match)) for match in sample) or [0]
+        width = min(counts[len(counts) * 3 // 4], _MOST_UNROLLED)
+        if not width or (loop.least, loop.most) != (0, inf):
+            return self
+        if width not in self._unrolled:
+            self._unrolled[width] = UnrolledShape(self._expression, loop, self.table, width)
+        return self._unrolled[width]
+
+
+class UnrolledShape(EntryShape):
+    """An entry's pattern in which the first fields are written out, each with groups of its own.
+
+    Its match holds their rows, so they need no second scan. But it is slow to compile.
+    """
+
+    def __init__(self, entry: Expression, loop: Repeat, table: FieldTable, width: int) -> None:
+        self._unrolled_loop, self._width = loop, width
+        others = Writer(thorough=False).write(loop)
+        self._loop_pattern = f"(?>{f'(?:{table.row_pattern}' * width}({others}){'|)' * width})"
+        super().__init__(entry, thorough=False)
+
+    def _writer(self) -> Writer:
+        writer = super()._writer()
+        writer.ready_made[self._unrolled_loop] = self._loop_pattern, 3 * self._width + 1
+        return writer
+
+    @cached_property
+    def table(self) -> FieldTable | None:
+        return self._field_loop and _table_of(self._field_loop, self._thorough, self._width)
+
+
+def _table_of(loop: Capture, thorough: bool, unrolled: int = 0) -> FieldTable | None:
+    writer = Writer(
+        thorough, lambda each: _has_role(each, "name") or _is_node(each, Value) or _is_loop(each)
+    )
+    pattern = writer.write(cast(Repeat, loop.expression).children[0])
+    match writer.captures:
+        case [Capture(1, TokenOf(), []), Capture(2, NodeOf() as value, [Capture(3, _, [])])]:
+            return FieldTable(pattern, value, thorough, loop.group, unrolled)
+    return None
 
 
 def _brackets_of(part: PartOf) -> Delimited | None:
@@ -184,27 +231,45 @@ def _brackets_of(part: PartOf) -> Delimited | None:
 class FieldTable:
     """An entry's fields as rows of text: name, value as written, and all after its first piece."""
 
-    def __init__(self, pattern: str, loop_group: int, value: Expression, thorough: bool) -> None:
+    def __init__(
+        self, row_pattern: str, value: Expression, thorough: bool, loop_group: int, unrolled: int
+    ) -> None:
+        self.row_pattern = row_pattern
         # The last choice takes the end of the entry, where findall would otherwise go searching.
-        self._find_all = _compile(f"{pattern}|.+", 3).findall
-        self._loop_group = loop_group
+        self._find_all = _compile(f"{row_pattern}|.+", 3).findall
+        # The groups of the fields that are written out, and the one that holds all others.
+        self._cell_groups = tuple(range(loop_group + 1, loop_group + 1 + 3 * unrolled))
+        self._others_group = self._cell_groups[-1] + 1 if unrolled else loop_group
         self._value = Shape(value, thorough)
         # The delimiters that prove a piece to be literal text: no other kind is tried before them.
         parts = [_brackets_of(each) for each in _descendants(value) if type(each) is PartOf]
         self.closers = {each.opener: each.closer for each in takewhile(bool, parts) if each}
 
     def rows(self, match: re.Match[str]) -> list[tuple[str, str, str]]:
-        start, end = match.span(self._loop_group)
-        if start == end:
-            return []
-        rows = self._find_all(match.string, start, match.end())
-        if end < match.end():
-            rows.pop()
+        rows: list[tuple[str, str, str]] = []
+        if self._cell_groups:
+            cells = iter(match.group(*self._cell_groups))
+            rows += zip(cells, cells, cells)  # noqa: B905, as `strict` takes time
+            while rows and rows[-1][0] is None:
+                rows.pop()
+        start, end = match.span(self._others_group)
+        if start < end:
+            rows += self._find_all(match.string, start, match.end())
+            if end < match.end():
+                rows.pop()
         return rows
 
     def value(self, written: str) -> Value | None:
         match = self._value.regex.fullmatch(written)
         return cast(Value, self._value.marks(match)[0]) if match else None
+
+
+def table_and_rows(entry: Entry) -> tuple[FieldTable | None, list[tuple[str, str, str]]]:
+    """The entry's fields as rows of text, if a pattern that has a table recognised it."""
+    known: Any = recognition_of(entry)
+    if known is None or (table := known[0].table) is None:
+        return None, []
+    return table, table.rows(known[1])
 
 
 def shapes_of(item: Expression) -> Iterator[Shape]:

@@ -42,6 +42,8 @@ class Writer:
         self.groups = 0
         self.plain: Writer = self if wanted is None else type(self)(thorough)
         self._wanted = wanted
+        # For a wanted expression, a pattern to put in its group, and the number of groups in that.
+        self.ready_made: dict[Patterned, tuple[str, int]] = {}
 
     def write(self, expression: Patterned) -> str:
         siblings, known, groups = self.captures, len(self.captures), self.groups
@@ -49,7 +51,8 @@ class Writer:
             self.groups += 1
             self.captures = []
             siblings.append(Capture(self.groups, expression, self.captures))
-            inner = self._body(expression)
+            inner, inner_groups = self.ready_made.get(expression) or (self._body(expression), 0)
+            self.groups += inner_groups
             self.captures = siblings
             pattern = NEVER if inner == NEVER else f"({inner})"
         else:
