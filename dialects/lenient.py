@@ -65,7 +65,7 @@ only_inside = chars_in(INVISIBLE + WIDE_COMMAS)  # at the edge of a word, these 
 word = seq(letters, seq(only_inside, letters).rare().many()).text()
 name_start = absent(char_in(DIGITS + "“”„‘’«»＂｛"))
 name = seq(name_start, word).text()
-wide_commas = chars_in(WIDE_COMMAS).rare().optional()
+wide_commas = chars_in(WIDE_COMMAS).rare().optional()  # no comma is ever due beside a type
 type_name = seq(wide_commas, word, wide_commas).text()
 field_name = name.named("field_name").role("name")
 equals = string("=").named("equals")

@@ -70,7 +70,8 @@ name = alt(
 
 # The case of a word is that of its first clue. A group is a clue only if it starts `{\`.
 _clues = finder(alt(char_in(ascii_letters), braced))
-_COMMAND_AND_LETTER = re.compile(r"\{\\((?:[A-Za-z]|[^\x00-\x7f])*+)[^A-Za-z]*+(.?)")
+# A command's name is of ASCII letters and all beyond ASCII. Negated, that compiles much faster.
+_COMMAND_AND_LETTER = re.compile(r"\{\\([^\x00-@\[-`{-\x7f]*+)[^A-Za-z]*+(.?)")
 _LETTER_COMMANDS = {"i", "j", "oe", "ae", "aa", "o", "l", "ss", "OE", "AE", "AA", "O", "L"}
 _BLANK_RUN = re.compile(f"[{BLANKS}]+")
 
