@@ -165,7 +165,7 @@ def join_field(*pieces: str) -> str:
     text = "".join(pieces)
     # Most values have nothing to unfold, and a search for one character is the quickest test.
     is_flat = not ("\n" in text or "\t" in text or "\r" in text or "\f" in text or "\v" in text)
-    if is_flat and not _SPACES.search(text):
+    if is_flat and "  " not in text:
         if text.isascii():
             return text.strip(" ")
         if not ("\x85" in text or "\u2028" in text or "\u2029" in text):

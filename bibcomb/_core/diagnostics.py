@@ -8,6 +8,8 @@ from typing import Self
 
 from attrs import asdict, frozen
 
+_NAME = r"\$([a-z]*)"
+
 
 class Severity(StrEnum):
     """`"error"` or `"warning"`. Only an error makes `ok` false."""
@@ -110,17 +112,15 @@ def in_file_order(
 
 def fill(template: str, details: dict[str, object]) -> str:
     """Replace each `$name` that `details` knows."""
-    filled, places = _places_in(template)
-    for name, after in places:
-        filled += f"{details[name]!s}{after}" if name in details else f"${name}{after}"
-    return filled
+    pattern, unfilled = _format_of(template)
+    return pattern % (unfilled | details)
 
 
 @lru_cache(maxsize=512)
-def _places_in(template: str) -> tuple[str, list[tuple[str, str]]]:
-    """The text before the first `$name`, and each name with the text after it."""
-    first, *others = re.split(r"\$([a-z]*)", template)
-    return first, list(zip(others[::2], others[1::2], strict=True))
+def _format_of(template: str) -> tuple[str, dict[str, object]]:
+    """The template as a `%` format, and what stands for each name that is not filled in."""
+    unfilled: dict[str, object] = {name: f"${name}" for name in re.findall(_NAME, template)}
+    return re.sub(_NAME, r"%(\1)s", template.replace("%", "%%")), unfilled
 
 
 def printable(text: str) -> str:

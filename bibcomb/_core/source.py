@@ -4,9 +4,11 @@ import re
 from contextvars import ContextVar
 
 from bibcomb._core.diagnostics import Diagnostic, ParseError, Problem, fill, quote
+from bibcomb._core.nodes import draft_of
 
 LINE_END = re.compile(r"\r\n?|\n")
 _STRIDE = 2048
+_DraftDiagnostic = draft_of(Diagnostic)
 
 # A hint names an option as `encoding= (--encoding)`. The command's users get only the flag.
 hints_name_flags = ContextVar("hints_name_flags", default=False)
@@ -69,14 +71,16 @@ class Source:
                 details["key"] = "this entry" if key is None else quote(key)
             if "$field" in message or "$field" in hint:
                 details["field"] = "this item" if field is None else quote(field)
-            message, hint = fill(message, details), fill(hint, details)
+            message, hint = fill(message, details), fill(hint, details) if "$" in hint else hint
         if "(--" in hint and hints_name_flags.get():
             hint = re.sub(_ARGUMENT_AND_FLAG, r"\1", hint)
-        line, column = self.locate(self.on_a_line(offset))
-        severity, code = problem.severity, problem.code
-        return Diagnostic(
-            severity, code, message, line, column, hint, self.file, key, field, offset
-        )
+        found = _DraftDiagnostic()
+        found.severity, found.code = problem.severity, problem.code
+        found.message, found.hint = message, hint
+        found.line, found.column = self.locate(self.on_a_line(offset))
+        found.file, found.key, found.field, found.offset = self.file, key, field, offset
+        found.__class__ = Diagnostic
+        return found  # type: ignore[no-any-return]
 
     def on_a_line(self, offset: int) -> int:
         """The end of a text is shown at the end of its last line, not on a line that is not."""
