@@ -126,8 +126,8 @@ class Resolver:
         join, longest, room = self._join_literal, self._limits.value_size, macros.room
         fields: dict[str, str] = {}
         for name, written, more in rows:
-            if (text := values.get(written)) is None:
-                size = len(written)
+            size = len(written)
+            if size >= _LONGEST_MEMO or (text := values.get(written)) is None:
                 if not more and 0 < size <= longest and closers.get(written[0]) == written[-1]:
                     text = join(written[1:-1])
                 elif (text := self._expand_if_sound(table.value(written))) is None:
