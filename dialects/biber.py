@@ -161,16 +161,17 @@ def join_macro(*pieces: str) -> str:
     return nfc(_SPACES.sub(" ", "".join(map(unfold_lines, pieces))))
 
 
-def join_field(*pieces: str) -> str:
-    text = "".join(pieces)
+def join_field(first: str = "", *more: str) -> str:
+    text = first + "".join(more) if more else first
     # Most values have nothing to unfold, and a search for one character is the quickest test.
-    is_flat = not ("\n" in text or "\t" in text or "\r" in text or "\f" in text or "\v" in text)
-    if is_flat and "  " not in text:
+    if not (
+        "\n" in text or "\t" in text or "\r" in text or "\f" in text or "\v" in text or "  " in text
+    ):
         if text.isascii():
             return text.strip(" ")
         if not ("\x85" in text or "\u2028" in text or "\u2029" in text):
             return normalize("NFC", text).strip(" ")
-    text = join_macro(*pieces).strip(" ")
+    text = join_macro(first, *more).strip(" ")
     return join_macro(text).strip(" ") if "\t" in text else text  # it reads each value twice
 
 

@@ -36,7 +36,8 @@ REPEATED_KEY = Problem(
     Severity.WARNING,
 )
 _KEPT = {"last": "only this later entry", "all": "both entries, but finds only the first by key"}
-_MEMO_SIZE, _LONGEST_MEMO = 4000, 200
+_MEMO_SIZE = 2000  # values
+_SHORT_VALUE, _LONG_VALUE = 12, 200  # characters
 
 
 class Resolver:
@@ -75,6 +76,7 @@ class Resolver:
         # Names and values recur, so each is worked out, and held in memory, once.
         self._names: dict[str, str] = {}
         self._values: dict[str, str] = {}
+        self._longest_memo, self._rows_since_clearing = _LONG_VALUE, 0
 
     def foresee(self, readings: Iterable[Reading]) -> None:
         if self._dialect.forward_macros or self._dialect.repeated_macros == "last":
@@ -124,24 +126,33 @@ class Resolver:
             return self._fields_by_nodes(entry)
         names, values, closers, macros = self._names, self._values, table.closers, self.macros
         join, longest, room = self._join_literal, self._limits.value_size, macros.room
+        longest_memo = self._longest_memo
         fields: dict[str, str] = {}
         for name, written, more in rows:
             size = len(written)
-            if size >= _LONGEST_MEMO or (text := values.get(written)) is None:
+            if size > longest_memo or (text := values.get(written)) is None:
                 if not more and 0 < size <= longest and closers.get(written[0]) == written[-1]:
                     text = join(written[1:-1])
                 elif (text := self._expand_if_sound(table.value(written))) is None:
                     break
-                if size < _LONGEST_MEMO:
+                if size <= longest_memo:
                     values[written] = text
             fields[names.get(name) or self._name(name)] = text
+        self._rows_since_clearing += len(rows)
         if len(values) > _MEMO_SIZE:
-            values.clear()
+            self._clear_full_memo()
         macros.room = room  # the entry counts as a whole, whichever values were remembered
         if len(fields) < len(rows):
             return self._fields_by_nodes(entry)
         macros.spend(sum(map(len, fields.values())))
         return fields
+
+    def _clear_full_memo(self) -> None:
+        """If few values have recurred, remember only such as years and macros for a while."""
+        few_recur = self._rows_since_clearing < _MEMO_SIZE * 1.5
+        self._longest_memo = _SHORT_VALUE if few_recur else _LONG_VALUE
+        self._rows_since_clearing = 0
+        self._values.clear()
 
     def _expand_if_sound(self, value: Value | None) -> str | None:
         complaints: list[Complaint] = []

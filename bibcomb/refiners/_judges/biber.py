@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import TYPE_CHECKING
 
 from attrs import evolve
@@ -27,9 +28,12 @@ _NAME_FIELDS = frozenset(
 
 def biber_objections(records: Sequence[Record]) -> Iterator[Objection]:
     accepted: set[str] = set()
+    # People recur more often than whole lists do. Each is screened as if another followed.
+    is_suspect = cache(lambda name: may_be_refused(f"{name} and A"))
     for record in records:
         for field in _NAME_FIELDS.intersection(record.keys()):
-            if (value := record[field]) in accepted:
+            value = record[field]
+            if value in accepted or not any(map(is_suspect, value.split(" and "))):
                 continue
             try:
                 if may_be_refused(value):
