@@ -167,7 +167,10 @@ class NameMender:
             return False
         if not is_doubtful(meant):
             return all(map(_is_whole, meant)) and bool(_MARKS.search(old))
-        # In `Orla Venn, Tom Ashby and Mara Dahl`, the one "and" stands where prose has it.
+        # A list in prose has one "and", before its last person. But what looks like three people
+        # may be two, as in `Ortega Ruiz, Ana Pilar and Mara Dahl`, which the tools print rightly.
+        if len(meant) == 3 and "&" not in old and self._is_accepted(old):
+            return False
         first, *others = _CONJUNCTION.split(old)
         last = read_names(self._home, others[0]) if len(others) == 1 else None
         return last is not None and len(last) == 1 and len(meant) > 2 and "," in first

@@ -10,7 +10,7 @@ THREE = ["Venn", "Ashby", "Dahl"]
 @pytest.mark.parametrize(
     ("author", "families"),
     [
-        ("Orla Venn, Tom Ashby and Mara Dahl", THREE),
+        ("Orla Venn, Tom Ashby, Jan Kay and Mara Dahl", ["Venn", "Ashby", "Kay", "Dahl"]),
         ("Orla Venn, Tom Ashby & Mara Dahl", THREE),
         ("Orla Venn, Tom Ashby, Mara Dahl", THREE),
         ("Orla Venn,\n  Tom Ashby,\n  and Mara Dahl", THREE),
@@ -33,6 +33,14 @@ def test_people_stay_apart(author, families):
     for dialect in ("bibtex", "biber"):
         names = bibcomb.parse(result.text, dialect).resolve()["k"].names()
         assert [name.family for name in names] == families
+
+
+@pytest.mark.parametrize("first", ["Orla Venn, Tom Ashby", "Ortega Ruiz, Ana Pilar"])
+def test_what_may_be_one_person_is_split_only_on_request(first):
+    text = f"@misc{{k, author = {{{first} and Mara Dahl}}}}\n"
+    result = bibcomb.fix(text)
+    assert (result.text, [each.code for each in result.diagnostics]) == (text, ["ambiguous-names"])
+    assert bibcomb.fix(text, unsafe=True).text == text.replace(first, first.replace(",", " and"))
 
 
 @pytest.mark.parametrize(
