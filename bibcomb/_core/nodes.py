@@ -251,4 +251,16 @@ class Invalid:
 
 
 DraftEntry, DraftJunk, DraftInvalid = map(draft_of, (Entry, Junk, Invalid))
+_stored_junk_span = DraftJunk.span.__get__
+
+
+def _span_of_junk(junk: Junk) -> object:
+    """Where `text` stands in the document."""
+    span = _stored_junk_span(junk)  # just its start, which the garbage collector need not visit
+    return Span(span, span + len(junk.text)) if type(span) is int else span
+
+
+if not TYPE_CHECKING:
+    Junk.span = property(_span_of_junk, DraftJunk.span.__set__)
+
 Block = Entry | StringDef | Preamble | Comment | Junk | Invalid

@@ -25,6 +25,7 @@ from bibcomb._core.source import Source
 from bibcomb._dialect.definition import Dialect, key_identity
 from bibcomb.combinators._bracket_cache import BracketCache
 from bibcomb.combinators._expressions.nesting import THOROUGH_DEPTH
+from bibcomb.combinators._expressions.terminals import ShortText
 from bibcomb.combinators._grammar import patterns_of
 from bibcomb.combinators._losses import check_match
 from bibcomb.combinators._marks import Halt, Note, Token, flatten, make_item, token
@@ -81,11 +82,13 @@ class Reader:
         self._settled = len(source.text) if settled is None else settled
         # Patterns do not count brackets, so they cannot serve a limit that they might pass.
         fast = use_patterns is not False and limits.depth > THOROUGH_DEPTH + 1
-        if use_patterns is None:
-            fast = fast and self._patterns.are_worth_compiling(source.text)
+        is_short = use_patterns is None and not self._patterns.are_worth_compiling(source.text)
+        fast = fast and not is_short
         self._shapes = self._patterns.items_for(source.text) if fast else []
         self._scan = self._patterns.scanners if use_patterns and fast else self._patterns.by_steps
         self._cache = BracketCache(source, allows_patterns=fast)
+        if is_short:
+            self._text = self._cache.text = ShortText(source.text)
         self._keys = (set() if keys is None else keys) if self._abandons else None
         self._identity = key_identity(dialect)
         self._blocks: list[Block] = []
@@ -142,7 +145,7 @@ class Reader:
                 keys.add(same)
             if start > position:
                 between = DraftJunk()
-                between.text, between.span = junk[0], _new(Span, (position, start))
+                between.text, between.span = junk[0], position
                 between.__class__ = Junk
                 add(between)
             add(block)
@@ -260,7 +263,7 @@ class Reader:
                 check_match(None, marks)
             return marks, end, None
         # The grammar has no problem of its own for this, so find out what it expected.
-        result = self._grammar.item.wrapped_fn(self._text, start)
+        result = self._grammar.item.wrapped_fn(self._source.text, start)
         stop = max(result.furthest, start)
         signs = " or ".join(sorted(quote(sign) for sign in result.expected if len(sign) == 1))
         message = UNEXPECTED.message.replace("$expected", signs and f"; it expected {signs}")

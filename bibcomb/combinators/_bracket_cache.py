@@ -16,6 +16,7 @@ class BracketCache:
 
     def __init__(self, source: Source, allows_patterns: bool = False) -> None:
         self.source, self.allows_patterns = source, allows_patterns
+        self.text = source.text  # the very object that the rules are given
         self.ends: dict[str, dict[int, int]] = defaultdict(dict)
         self.reached_end = False
 
@@ -32,4 +33,4 @@ _active: ContextVar[BracketCache | None] = ContextVar("cache", default=None)
 
 def bracket_cache_of(text: str) -> BracketCache:
     cache = _active.get()
-    return cache if cache is not None and cache.source.text is text else BracketCache(Source(text))
+    return cache if cache is not None and cache.text is text else BracketCache(Source(text))

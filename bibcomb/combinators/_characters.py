@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from math import inf
 
 from bibcomb.combinators._expressions.nesting import Delimited
 from bibcomb.combinators._expressions.terminals import (
@@ -13,7 +14,7 @@ from bibcomb.combinators._expressions.terminals import (
     Position,
     Regex,
 )
-from bibcomb.combinators._patterns.syntax import count_pattern, is_one_character
+from bibcomb.combinators._patterns.syntax import is_one_character
 from bibcomb.combinators._rule import END, Rule
 
 
@@ -88,7 +89,7 @@ def chars_in(chars: str, least: int = 1, most: int | None = None) -> Rule[str]:
     Returns:
         A rule that gives the run.
     """
-    return Rule(Characters(chars, False, count_pattern(least, most) + "+"))
+    return Rule(Characters(chars, False, (least, inf if most is None else most)))
 
 
 def chars_except(chars: str, least: int = 1, most: int | None = None) -> Rule[str]:
@@ -102,7 +103,7 @@ def chars_except(chars: str, least: int = 1, most: int | None = None) -> Rule[st
     Returns:
         A rule that gives the run.
     """
-    return Rule(Characters(chars, True, count_pattern(least, most) + "+"))
+    return Rule(Characters(chars, True, (least, inf if most is None else most)))
 
 
 def delimited(

@@ -41,7 +41,7 @@ def public_refiner(
     """The function at `path`, under its own name in `bibcomb.refiners` and with a docstring."""
 
     def refine(text: str, *more: object) -> Any:
-        return _load(path)(text, *more)
+        return _load(path)(text, *more) if more else _load(path)(text)  # the quicker call
 
     refine.__module__ = "bibcomb.refiners"
     refine.__name__ = refine.__qualname__ = path.rpartition(".")[2]

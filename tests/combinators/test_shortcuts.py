@@ -1,7 +1,8 @@
-"""Shortcuts that the reader takes only in a long text, or in a badly damaged one."""
+"""Shortcuts that the reader takes only in a long, a short or a badly damaged text."""
 
 from random import Random
 
+import attrs
 import pytest
 
 import bibcomb
@@ -50,3 +51,14 @@ def test_the_patterns_come_back_after_a_run_of_damaged_items(dialect):
     assert all_that_is_read(text, dialect) == all_that_is_read(text, dialect, STEP_BY_STEP)
     entries = bibcomb.parse(text, dialect, errors="collect").entries
     assert [bool(recognition_of(each)) for each in entries[-3:]] == [False, True, True]
+
+
+@pytest.mark.parametrize("name", [*DIALECTS, "pandoc", "typst", "pybtex", "serde"])
+def test_a_first_short_text_is_read_as_any_later_one(name):
+    dialect = bibcomb.get_dialect(name)
+    for seed in range(25):
+        text = any_file(Random(seed))[:999]
+        unused = attrs.evolve(dialect, grammar=attrs.evolve(dialect.grammar))
+        first = all_that_is_read(text, unused)
+        assert first == all_that_is_read(text, unused)
+        assert {type(block.text) for block in first[0]} <= {str}

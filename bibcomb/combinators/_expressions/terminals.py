@@ -9,8 +9,12 @@ from bibcomb._core.diagnostics import Problem
 from bibcomb.combinators._expressions.base import GAPS, Expression
 from bibcomb.combinators._losses import NO_MATCH, NO_TEXT, Outcomes
 from bibcomb.combinators._marks import Halt
-from bibcomb.combinators._parsy import NO_EXPECTATION, Result
-from bibcomb.combinators._patterns.syntax import NEVER, Writer, character_class
+from bibcomb.combinators._parsy import NO_EXPECTATION, SOMETHING_ELSE, Result
+from bibcomb.combinators._patterns.syntax import NEVER, Writer, character_class, count_pattern
+
+
+class ShortText(str):
+    """A text so short that stepping through its characters is quicker than compiling patterns."""
 
 
 class Literal(Expression):
@@ -51,12 +55,26 @@ class Regex(Expression):
 class Characters(Regex):
     """One character of a set, or a run of them. Its pattern is written when first needed."""
 
-    def __init__(self, chars: str, negated: bool, count: str = "") -> None:
+    def __init__(self, chars: str, negated: bool, count: tuple[int, float] | None = None) -> None:
         self._set, self._count = (chars, negated), count
+
+    def parse(self, text: str, index: int) -> Result:
+        if type(text) is not ShortText:
+            if match := self.regex.match(text, index):
+                return Result(True, match.end(), match[0], -1, NO_EXPECTATION)
+            return Result(False, -1, None, index, self._expected)
+        (chars, negated), (least, most) = self._set, self._count or (1, 1)
+        end, limit = index, min(len(text), index + most)
+        while end < limit and (text[end] in chars) != negated:
+            end += 1
+        if end - index < least:
+            return Result(False, -1, None, index, SOMETHING_ELSE)
+        return Result(True, end, text[index:end], -1, NO_EXPECTATION)
 
     @cached_property
     def source(self) -> str:
-        return character_class(*self._set) + self._count
+        run = f"{count_pattern(*self._count)}+" if self._count else ""
+        return character_class(*self._set) + run
 
     @cached_property
     def _expected(self) -> frozenset[str]:  # type: ignore[override]
