@@ -15,7 +15,7 @@ from bibcomb.combinators._marks import ITEM_TYPES, Token
 Outcome = frozenset[str]
 Outcomes = frozenset[Outcome]
 
-_TEXT, _UNKNOWN = "unmarked text", "unknown"
+_TEXT, _UNKNOWN, _SECOND_VALUE = "unmarked text", "unknown", "a second Value"
 _ITEMS = frozenset(each.__name__ for each in ITEM_TYPES)
 
 
@@ -31,7 +31,11 @@ ONLY_TEXT, ANYTHING = only(_TEXT), only(_UNKNOWN)
 
 @cache  # there are only a few kinds, so few sets of them
 def in_turn(first: Outcomes, second: Outcomes) -> Outcomes:
-    return frozenset([one | other for one in first for other in second])
+    return frozenset([_joined(one, other) for one in first for other in second])
+
+
+def _joined(one: Outcome, other: Outcome) -> Outcome:
+    return one | other | ({_SECOND_VALUE} if "Value" in one & other else set())
 
 
 class _Demand(NamedTuple):
@@ -46,12 +50,18 @@ _NO_NAME = 'has no name: mark it with .role("name")'
 _LOOSE_FIELD = "has a name or a value outside any field: add .node(Field) around the two"
 _DEMANDS: dict[type, list[_Demand]] = {
     Value: [_Demand("always", "Part", "can match text that is no part: mark each with .part()")],
-    Field: [_LOOSE_PART, _Demand("always", "name", _NO_NAME), _VALUE],
+    Field: [
+        _LOOSE_PART,
+        _Demand("always", "name", _NO_NAME),
+        _VALUE,
+        _Demand("never", _SECOND_VALUE, "has two values: put one .node(Value) around all parts"),
+    ],
     Entry: [
         _Demand("always", "type", 'has no type: mark it with .role("type")'),
         _Demand("sometimes", "key", 'has no key: mark it with .role("key")'),
         _Demand("never", "name", _LOOSE_FIELD),
         _Demand("never", "Value", _LOOSE_FIELD),
+        _Demand("never", "content", 'has a .role("content") outside any .part(): remove it'),
         _LOOSE_PART,
     ],
     StringDef: [

@@ -16,6 +16,7 @@ from bibcomb._reading.reader import Reader, Reading
 from bibcomb._resolving.bibliography import resolve
 from bibcomb.combinators._grammar import literals_of
 from bibcomb.testing._samples import (
+    PLAIN_ENTRIES,
     any_file,
     damage,
     each_substitution,
@@ -49,7 +50,7 @@ def check_dialect(
     """
     chosen, random = get_dialect(dialect), Random(seed)
     given = [examples] if isinstance(examples, str) else list(examples)
-    for text in [sound_file(random) for _ in range(count // 10)]:
+    for text in [*PLAIN_ENTRIES, *(sound_file(random) for _ in range(count // 10))]:
         if fault := _fault_in(text, chosen) or _silent_loss(_read(text, chosen)):
             raise _failure(chosen, fault, text)
     has_read_an_entry = False
@@ -129,14 +130,14 @@ def _spans_are_right(block: Block, text: str) -> bool:
 
 def _silent_loss(reading: Reading) -> _Fault | None:
     """A sound file has no comments in its items, so each word there belongs in some node."""
-    if reading.diagnostics:
-        return None
+    faults = [diagnostic.offset for diagnostic in reading.diagnostics]
     for block in reading.blocks:
-        if type(block) is Junk and "@book{" in block.text and _has_entry(reading):
+        if type(block) is Junk and "@book{" in block.text and _has_entry(reading) and not faults:
             return "an entry is taken for junk, without a diagnostic", repr(block)
-        if (kept := _kept_text(block)) is not None and _count_letters(kept) < _count_letters(
-            block.text
-        ):
+        kept = _kept_text(block)
+        if kept is None or any(block.span.start <= offset <= block.span.end for offset in faults):
+            continue
+        if _count_letters(kept) < _count_letters(block.text):
             return "part of an item is in no node, and no diagnostic says so", repr(block)
     return None
 

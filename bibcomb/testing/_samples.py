@@ -22,6 +22,9 @@ ODD_JUNK = ["", " ", "}\n", ",\n", "% @book{old,}\n", "x% ", "\na@b.org\n", "\uf
 SIGNS = [*"{}()\",=#@%\\' \n\t", "}}", "\r\n", "@comment", "x", "1", "\x01"]
 SCRAPS = SIGNS + WORDS + ["@a{", "@a(", "k,", "t=", "@string{", "@preamble{", "\\}", "“", "\xa0"]
 
+# A small dialect may read none of the generated entries without an error, but it reads these.
+PLAIN_ENTRIES = ["@book{k,title={Tides},note={Salt}}\n", "@book{k,title={Tides}#{Salt}}\n"]
+
 # Deep braces are beyond the patterns, so they show where another choice would step in.
 _DEEP = "{" * 12 + "x" + "}" * 12
 _DEEP_VALUES = [_DEEP, f'"{_DEEP}"', f'"x){_DEEP}"']

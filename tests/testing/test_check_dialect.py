@@ -82,6 +82,14 @@ def test_a_piece_that_is_read_and_dropped_fails():
     assert "is in no node" in failure_of(lossy)
 
 
+def test_a_loss_is_found_in_a_dialect_that_reads_no_generated_file_whole():
+    value = c.braced.part("braced").node(Value) << ("#" >> c.braced).many()
+    fields = c.seq(",", c.seq(WORD.role("name"), "=", value).node(Field)).many()
+    item = c.seq("@", WORD.role("type"), "{", WORD.role("key"), fields, "}").node(Entry)
+    grammar = c.Grammar(junk=c.chars_except("@", least=0), item=item)
+    assert "is in no node" in failure_of(bibcomb.Dialect(name="small", grammar=grammar), count=0)
+
+
 def test_a_key_that_a_plain_parser_leaves_unmarked_fails():
     body = c.seq(WORD.role("type"), "{", parsy.regex("[a-z0-9]+"), ",", c.regex(r"\s*"), "}")
     item = c.seq("@", body.node(Entry)) | c.seq("@", c.absent("book{"), WORD.optional()).stepwise()

@@ -198,8 +198,11 @@ class UnrolledShape(EntryShape):
 
     def __init__(self, entry: Expression, loop: Repeat, table: FieldTable, width: int) -> None:
         self._unrolled_loop, self._width = loop, width
-        others = Writer(thorough=False).write(loop)
-        self._loop_pattern = f"(?>{f'(?:{table.row_pattern}' * width}({others}){'|)' * width})"
+        # Each row is optional, and holds the next. The last holds a loop for any further fields.
+        nested = f"({Writer(thorough=False).write(loop)})"
+        for _ in range(width):
+            nested = f"(?:{table.row_pattern}{nested}|)"
+        self._loop_pattern = f"(?>{nested})"
         super().__init__(entry, thorough=False)
 
     def _writer(self) -> Writer:
