@@ -49,6 +49,8 @@ class ValueChecker:
         self._kinds = _REFINER_NAMES.keys() - (
             {Kind.DATE} if dialect.refiners.entry_date else set()
         )
+        # Any other tool that does not feed LaTeX takes the year and the month for mere text.
+        self._checks_years = Kind.DATE in self._kinds and dialect.feeds_latex
         self._diagnostics = cache(self._diagnose)
         self._refined = cache(_refine)
         self._legacy_problems = cache(legacy_problems)
@@ -70,7 +72,7 @@ class ValueChecker:
                 found = self._diagnostics(name, kind, value)
             yield from (relocate(record, each, name) for each in found)
         has_date = "date" in record and "date" in self._read_fields
-        if Kind.DATE in self._kinds and record.get("year") and not has_date:
+        if self._checks_years and record.get("year") and not has_date:
             parts = record["year"], record.get("month", ""), record.get("day", "")
             for name, problem in self._legacy_problems(*parts):
                 if name in own and name not in told:

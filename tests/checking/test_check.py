@@ -297,3 +297,9 @@ def test_every_swallowed_field_is_named():
 
 def test_a_field_that_is_set_aside_or_common_is_no_slip():
     assert bibcomb.check(bibcomb.parse("@misc{k, type_ = 1, data = 1, annotations = 1}")) == ()
+
+
+def test_a_tool_that_reads_no_dates_takes_any_year():
+    text = "@misc{k, title = {T}, year = {forthcoming}, month = {Brumaire}}"
+    assert check(text, "pybtex") == ()
+    assert "unreadable-year" in [each.code for each in check(text)]
