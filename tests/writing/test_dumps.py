@@ -357,3 +357,9 @@ def test_a_nested_crossref_passes_on_no_more_than_before():
     text = "@a{a, crossref = {b}}\n@a{b, crossref = {c}}\n@a{c, title = {T}}\n"
     bib = bibcomb.loads(text, dialect="bibtex")
     assert bibcomb.loads(dumps(bib), dialect="bibtex").records == bib.records
+
+
+def test_fields_that_only_bibtex_tells_apart_both_come_back():
+    bib = bibcomb.loads("@misc{a, Éa = {x}, éa = {y}}", dialect="bibtex")
+    with pytest.warns(UserWarning, match='written as "éa-2"'):
+        assert dict(bibcomb.loads(dumps(bib))["a"]) == {"éa": "x", "éa-2": "y"}

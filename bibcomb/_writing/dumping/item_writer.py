@@ -14,6 +14,7 @@ from bibcomb._writing.braces import balanced
 from bibcomb._writing.dumping.items import Item, NewEntry, NewPreamble
 from bibcomb._writing.options import Arranger, FieldLine, Options
 from bibcomb._writing.rereading import Rereader
+from bibcomb._writing.unique_names import UniqueNames
 from bibcomb._writing.values import Macro, atoms_of
 from bibcomb.combinators import is_balanced
 from bibcomb.meaning import ascii_lower, nfc
@@ -168,6 +169,14 @@ class ItemWriter:
         if not was_read and len(set(folded)) < len(folded):
             repeated = max(folded, key=folded.count)
             raise ValueError(f"the field {quote(repeated)} is given twice")
+        # BibTeX tells `Éa` from `éa`, and the other tools do not. Only `keywords` may be repeated.
+        taken, seen = UniqueNames(words, str.lower), set[str]()
+        for index, same in enumerate(folded):
+            if same in seen and same != "keywords":
+                words[index] = taken.claim(words[index])
+                problem = f"two fields of an entry would have the name {quote(same)}"
+                warnings.warn(f"{problem}; one is written as {quote(words[index])}", stacklevel=2)
+            seen.add(same)
         return self._arranger.lines(tuple(words))
 
     def _key(self, entry: NewEntry) -> str:
