@@ -51,7 +51,7 @@ def select(
 
     if not (cited or keys):
         raise ValueError("say which entries to keep, with --cited FILE or --keys KEY,...")
-    if output and os.path.exists(output) and any(_is_same(output, paper) for paper in cited):
+    if output and _is_among(output, cited):
         raise ValueError(f"--output would replace {quote(output)}, which is given to --cited")
     citations: list[Citation] = []
     for paper in cited:
@@ -73,6 +73,10 @@ def select(
     is_incomplete = bool(errors or missing.intersection(named))
     damage = [each for doc in docs for each in doc.diagnostics if has_errors([each])]
     show_briefly(damage if is_incomplete or not selected.ok else ())
+    if output and _is_among(output, files) and (is_incomplete or not (named or citations)):
+        # A misspelt key would cost the only copy of its entry.
+        say_error(f"{quote(output, 200)} is one of the inputs, so it is left as it was")
+        sys.exit(1)
     _write(selected, output)
     sys.exit(int(is_incomplete or not selected.ok))
 
@@ -103,8 +107,9 @@ def merge(
     sys.exit(int(has_errors(damage)))
 
 
-def _is_same(one: str, other: str) -> bool:
-    return os.path.exists(other) and os.path.samefile(one, other)
+def _is_among(path: str, others: Sequence[str]) -> bool:
+    existing = filter(os.path.exists, others)
+    return os.path.exists(path) and any(os.path.samefile(path, other) for other in existing)
 
 
 def _parse(files: Sequence[str], dialect: str, encoding: str | None) -> list[Document]:

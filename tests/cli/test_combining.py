@@ -76,3 +76,12 @@ def test_merge_refuses_another_kind_of_file():
 def test_convert_takes_our_own_json_back(shape):
     Path("a.json").write_text(run("convert", "a.bib", "--to", shape)[1])
     assert run("convert", "a.json", "--to", "bib") == run("format", "a.bib")
+
+
+@pytest.mark.parametrize("asked", ["--keys=a,typo", "--cited=blank.tex"])
+def test_select_replaces_no_input_after_a_slip(asked):
+    Path("blank.tex").write_text("")
+    before = Path("a.bib").read_text()
+    status, _, said = run("select", "a.bib", asked, "-o", "a.bib")
+    assert (status, Path("a.bib").read_text()) == (1, before)
+    assert "left as it was" in said
