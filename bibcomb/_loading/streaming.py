@@ -177,7 +177,12 @@ class RecordStream(Iterator[Record]):
             foreign = base == 0 and reading.blocks and foreign_format_diagnostics(reading)
             records, objections = judge_records([*self._resolver.records(reading)], self._dialect)
             records = list(without_hidden(records, self._dialect))
-            said = foreign or [*said, *reading.diagnostics, *self._resolver.diagnostics, *objections]
+            said = foreign or [
+                *said,
+                *reading.diagnostics,
+                *self._resolver.diagnostics,
+                *objections,
+            ]
             self._resolver.diagnostics.clear()
             yield from self._release(records, sorted(said, key=lambda each: each.offset), base)
             # One character stays behind, for rules that look back.

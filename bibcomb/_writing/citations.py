@@ -43,18 +43,19 @@ class Role(Enum):
 class Finding(NamedTuple):
     role: Role
     name: str
+    offset: int = 0  # from the start of its step
 
 
 Step = Rule[list[Finding]]
 
 
-def findings(step: Step, text: str) -> Iterator[tuple[int, Finding]]:
-    """All that the steps find, each with the offset of its step."""
+def findings(step: Step, text: str) -> Iterator[Finding]:
+    """All that the steps find, with offsets from the start of the text."""
     offset = 0
     while offset < len(text):
         result = step(text, offset)
         if result.status:
-            yield from ((offset, finding) for finding in result.value)
+            yield from (each._replace(offset=offset + each.offset) for each in result.value)
         offset = max(result.index, offset + 1)
 
 
@@ -103,7 +104,8 @@ def _command_like(pattern: str) -> Rule[object]:
 def _note(opener: str, closer: str) -> Step:
     """A note such as `[see][12]`, which may hold citations of its own."""
     note = gap >> delimited(opener, closer)
-    return note.map(lambda text: [each for _, each in findings(value_step, text[:_LONGEST_NOTE])])
+    found = note.map(lambda text: findings(value_step, text[:_LONGEST_NOTE]))
+    return found.map(lambda inner: [Finding(role, name) for role, name, _ in inner])
 
 
 def _keys(text: str) -> list[Finding]:
@@ -209,20 +211,30 @@ code = alt(
 link_target = seq("](", chars_except(BLANKS + "()", least=0))
 # An `@` right after a letter or a digit is part of an e-mail address.
 markdown_prose = seq(regex(r"[^\W_]+@?"), chars_in(" ,.;", least=0)).at_least(1).text()
-markdown_step: Step = alt(
+html_comment = _between("<!--", "-->")
+inline_step: Step = alt(
     _skip(markdown_prose),
     "@" >> cross_reference >> _as(Role.PERHAPS_CITED, pandoc_key),
     "@" >> _as(Role.CITED, pandoc_key),
     "(@" >> _as(Role.PERHAPS_CITED, pandoc_key) << ")",  # or a numbered example
     citation,
     "{{< include " >> _as(Role.INCLUDED, chars_except(BLANKS + ">")),
-    _skip(
-        code,
-        _between("<!--", "-->"),
-        seq("\\", any_char),
-        web_address,
-        link_target,
-    ),
+    _skip(code, html_comment, seq("\\", any_char), web_address, link_target),
+)
+indented_code = seq(
+    blank_line | regex(r"(?<![\s\S])"),
+    seq(regex(r"(?:[ \t\r]*+\n)*+(?: {4}| {0,3}\t)"), rest_of_line).at_least(1),
+)
+# Indented text is no code in a list, a footnote, a definition, a table, metadata, HTML or LaTeX.
+margin = regex(r"(?<![^\r\n]) {0,3}+")
+item_mark = regex(r"(?:[-+*:~]|\(?(?:\d++|[A-Za-z#]|[ivxlIVXL]++|@[\w-]*+)[.)])[ \t]|\[\^")
+piece = code | html_comment | chars_except("`<\n")
+block_start = seq(margin, item_mark | regex(r"--|<[A-Za-z]|\\begin"))
+nesting_block = seq(ahead(block_start), text_until(seq(blank_line, regex(r"\S")), piece)).text()
+markdown_step: Step = alt(
+    _skip(indented_code),
+    nesting_block.map(lambda text: [*findings(inline_step, text)]),
+    inline_step,
 )
 
 # Typst. `@name` is a citation unless the document has a label `<name>`.

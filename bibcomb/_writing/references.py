@@ -40,7 +40,7 @@ def mentioned_keys(field: str, text: str) -> list[re.Match[str]]:
         return keys
     from bibcomb._writing.citations import findings, value_step
 
-    for offset, (_, name) in findings(value_step, text):
+    for _, name, offset in findings(value_step, text):
         whole_key = re.compile(rf"(?<=[{{,*\s]){re.escape(name)}(?=[}},%\s])")
         keys += filter(None, [whole_key.search(text, offset)])
     return sorted({key.start(): key for key in keys}.values(), key=re.Match.start)

@@ -135,6 +135,10 @@ def cited(folder, name, text):
         ("a.md", "[see @a, p. 1; -@b:2] @c. @{d.} *@e* me@no.org \\@no @fig:no", "a b:2 c d. e"),
         ("a.md", "`@no` <!-- @no -->\n```\n@no\n```\n@a <https://x.org/@no> ` @b", "a b"),
         ("a.md", "---\nnocite: |\n  @*\n---\n~~~~\n~~~\n@no\n~~~~\n\\cite{a}", "* a"),
+        ("a.md", "    @no\n\nAs in:\n\n\n    @no\n\n\t@no\n@a\n    @b\n\n   @c", "a b c"),
+        ("a.md", "- x\n\n    @a\n\n1. x\n\n    @b\n\n[^n]: x\n\n    @c\n\nx\n\n    @no", "a b c"),
+        ("a.md", "---\nabstract: |\n    x\n\n    @a\n---\n\nx\n:   y\n\n    @b", "a b"),
+        ("a.md", "- x\n```\n\n@no\n```\n\n\\begin{table}\n\n    \\cite{a}\n\\end{table}", "a"),
         ("a.typ", '@a. @b:2[p. 1] #cite(<c>) #cite(form: none, label("d/1"))', "a b:2 c d/1"),
         ("a.typ", "// @no\n/* /* @no */ @no */ `@no` \\@no https://x.org @a", "a"),
         ("a.typ", '#import "@preview/x:1.0": *\n= T <intro>\n@intro @a', "a"),
@@ -166,6 +170,12 @@ def test_included_files_are_followed(suffix, include, cite, tmp_path):
     (tmp_path / f"sub/one{suffix}").write_text(cite)
     assert cited(tmp_path, f"main{suffix}", include) == "a"
     assert read_citations(str(tmp_path / f"main{suffix}"))[1] == []
+
+
+def test_a_citation_in_a_list_has_its_own_place(tmp_path):
+    (tmp_path / "a.md").write_text("x\n\n- y\n\n    see @a")
+    (citation,), _ = read_citations(str(tmp_path / "a.md"))
+    assert (citation.as_unknown().line, citation.as_unknown().column) == (5, 9)
 
 
 def test_papers_that_cannot_be_read(tmp_path):

@@ -61,7 +61,7 @@ def read_citations(path: str) -> tuple[list[Citation], list[Diagnostic]]:
         text = decode(data, None, get_dialect(DEFAULT_DIALECT)).text.removeprefix("\ufeff")
         source = Source(text, name)
         steps = citations.findings(_GRAMMARS[suffix], text) if suffix in _GRAMMARS else None
-        for offset, (role, word) in steps or _in_control_file(source):
+        for role, word, offset in steps or _in_control_file(source):
             if role is Role.DEFINED:
                 defined.add(word)
             elif role is not Role.INCLUDED:
@@ -87,9 +87,9 @@ def _locate(name: str, suffix: str, main: str, including: str) -> str | None:
     return next((os.path.normpath(path) for path in spellings if os.path.isfile(path)), None)
 
 
-def _in_control_file(source: Source) -> Iterator[tuple[int, Finding]]:
+def _in_control_file(source: Source) -> Iterator[Finding]:
     """biblatex lists each key for biber in an XML element, and the members of a set beside it."""
-    parser, found = expat.ParserCreate(), list[tuple[int, Finding]]()
+    parser, found = expat.ParserCreate(), list[Finding]()
     attributes: dict[str, str] = {}
     text: list[str] = []
     line_starts = [0]
@@ -106,8 +106,8 @@ def _in_control_file(source: Source) -> Iterator[tuple[int, Finding]]:
             offset = line_starts[min(parser.CurrentLineNumber, len(line_starts) - 1) - 1]
             members = attributes.get("members", "").split(",")
             role = Role.DEFINED if "members" in attributes else Role.CITED
-            found.append((offset, Finding(role, "".join(text).strip())))
-            found.extend((offset, Finding(Role.CITED, key.strip())) for key in members if key)
+            found.append(Finding(role, "".join(text).strip(), offset))
+            found.extend(Finding(Role.CITED, key.strip(), offset) for key in members if key)
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = text.append
