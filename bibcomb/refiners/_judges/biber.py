@@ -32,11 +32,10 @@ def biber_objections(records: Sequence[Record]) -> Iterator[Objection]:
     is_suspect = cache(lambda name: may_be_refused(f"{name} and A"))
     for record in records:
         for field in _NAME_FIELDS.intersection(record.keys()):
-            value = record[field]
-            if value in accepted or not any(map(is_suspect, value.split(" and "))):
+            if (value := record[field]) in accepted:
                 continue
             try:
-                if may_be_refused(value):
+                if any(map(is_suspect, value.split(" and "))) and may_be_refused(value):
                     extended_names(value)
             except LimitError:
                 raise
