@@ -1,6 +1,7 @@
 """The keys that a paper cites, read from its source or from what LaTeX wrote about it."""
 
 import os
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 from xml.parsers import expat
@@ -31,6 +32,7 @@ _GRAMMARS = {
     **dict.fromkeys([".md", ".markdown", ".qmd", ".rmd"], citations.markdown_step),
     ".typ": citations.typst_step,
 }
+_LONE_RETURN = re.compile("\r(?!\n)")
 _CONTROL_FILE = ".bcf"
 # biblatex, REVTeX and achemso pass options to BibTeX in entries of their own .bib files.
 _CONTROL_KEYS = ("-control", "Control")
@@ -59,6 +61,7 @@ def read_citations(path: str) -> tuple[list[Citation], list[Diagnostic]]:
     for name in waiting:
         data = read_file(name, limits_or_default(None))
         text = decode(data, None, get_dialect(DEFAULT_DIALECT)).text.removeprefix("\ufeff")
+        text = _LONE_RETURN.sub("\n", text)
         source = Source(text, name)
         steps = citations.findings(_GRAMMARS[suffix], text) if suffix in _GRAMMARS else None
         for role, word, offset in steps or _in_control_file(source):
