@@ -221,9 +221,10 @@ inline_step: Step = alt(
     "{{< include " >> _as(Role.INCLUDED, chars_except(BLANKS + ">")),
     _skip(code, html_comment, seq("\\", any_char), web_address, link_target),
 )
+line_end = regex(r"[ \t\r]*+\n")
 indented_code = seq(
     blank_line | regex(r"(?<![\s\S])"),
-    seq(regex(r"(?:[ \t\r]*+\n)*+(?: {4}| {0,3}\t)"), rest_of_line).at_least(1),
+    seq(line_end.many(), regex(r" {4}| {0,3}\t"), rest_of_line).at_least(1),
 )
 # Indented text is no code in a list, a footnote, a definition, a table, metadata, HTML or LaTeX.
 margin = regex(r"(?<![^\r\n]) {0,3}+")
@@ -232,7 +233,7 @@ piece = code | html_comment | chars_except("`<\n")
 block_start = seq(margin, item_mark | regex(r"--|<[A-Za-z]|\\begin"))
 nesting_block = seq(ahead(block_start), text_until(seq(blank_line, regex(r"\S")), piece)).text()
 markdown_step: Step = alt(
-    _skip(indented_code),
+    _skip(indented_code, seq(blank_line, line_end.many())),
     nesting_block.map(lambda text: [*findings(inline_step, text)]),
     inline_step,
 )
