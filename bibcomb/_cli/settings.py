@@ -107,7 +107,9 @@ def _read(path: Path) -> _Settings:
 
     try:
         return _Settings(path, tomllib.loads(path.read_bytes().decode("utf-8-sig")))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
+    except UnicodeDecodeError:
+        raise _Settings(path, {}).error("this is not valid TOML: save it as UTF-8") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise _Settings(path, {}).error(f"this is not valid TOML: {error}") from None
 
 

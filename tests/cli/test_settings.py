@@ -142,3 +142,8 @@ def test_a_flag_can_turn_a_setting_off():
 def test_the_heading_of_pyproject_is_explained_in_bibcomb_toml():
     write("bibcomb.toml", "[tool.bibcomb]\nstrict = true\n")
     assert "leave that heading out" in run("check paper/refs/a.bib").stderr
+
+
+def test_settings_in_another_encoding_are_refused_with_the_cure():
+    Path("bibcomb.toml").write_text("strict = true", "utf-16")
+    assert "save it as UTF-8" in run("check paper/refs/a.bib").stderr
