@@ -13,6 +13,8 @@ from bibcomb._exports.csl.names import name_list, says_more, wants_useprefix
 from bibcomb._exports.csl.rich_text import as_tex, literal_list, publisher_list
 from bibcomb._exports.csl.strings import as_list, value_text
 from bibcomb._exports.csl.text import is_same_title, one_line, page_ranges, verbatim
+from bibcomb._loading.document import Document
+from bibcomb._resolving.bibliography import Bibliography
 from bibcomb._resolving.data_model import (
     IMPLIED_TYPE_FIELD,
     canonical_field,
@@ -47,8 +49,11 @@ def csl_to_bib(items: Iterable[AnyItem] | Mapping[str, AnyItem]) -> str:
         The text, with one entry for each item.
 
     Raises:
-        TypeError: One of the items is not a mapping.
+        TypeError: One of the items is not a mapping, or they are the records of a .bib file.
     """
+    if isinstance(items, Bibliography | Document):
+        given = type(items).__name__
+        raise TypeError(f"expected CSL-JSON items, not a {given}: dumps() writes that as .bib")
     if isinstance(items, Mapping):
         items = [items] if isinstance(items.get("type"), str) else items.values()
     listed = list(items)

@@ -237,3 +237,9 @@ def test_the_real_tools_accept_every_entry():
     written = re.findall(r"\\entry\{(.*?)\}", unicodedata.normalize("NFC", biber.bbl))
     assert written == keys
     assert len(keys) == len(items)
+
+
+@pytest.mark.parametrize("read", [bibcomb.loads, bibcomb.parse])
+def test_records_are_not_taken_for_csl_items(read):
+    with pytest.raises(TypeError, match="expected CSL-JSON items"):
+        bibcomb.csl_to_bib(read("@book{k, title = {T}}"))
