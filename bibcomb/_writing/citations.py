@@ -4,11 +4,11 @@ Each is a rule for one step through a text. A step gives what it found, which is
 """
 
 import re
-from collections.abc import Iterator
 from enum import Enum, auto
 from string import ascii_letters, punctuation
 from typing import Any, NamedTuple
 
+from bibcomb._core.source import Source
 from bibcomb.combinators import (
     BLANKS,
     Rule,
@@ -29,6 +29,7 @@ from bibcomb.combinators import (
     string,
     text_until,
 )
+from bibcomb.combinators._bracket_cache import BracketCache
 
 ALL = "*"
 
@@ -49,14 +50,16 @@ class Finding(NamedTuple):
 Step = Rule[list[Finding]]
 
 
-def findings(step: Step, text: str) -> Iterator[Finding]:
+def findings(step: Step, text: str) -> list[Finding]:
     """All that the steps find, with offsets from the start of the text."""
-    offset = 0
-    while offset < len(text):
-        result = step(text, offset)
-        if result.status:
-            yield from (each._replace(offset=offset + each.offset) for each in result.value)
-        offset = max(result.index, offset + 1)
+    offset, found = 0, list[Finding]()
+    with BracketCache(Source(text)):
+        while offset < len(text):
+            result = step(text, offset)
+            if result.status:
+                found += (each._replace(offset=offset + each.offset) for each in result.value)
+            offset = max(result.index, offset + 1)
+    return found
 
 
 def _as(role: Role, name: Rule[str]) -> Step:
@@ -230,11 +233,12 @@ indented_code = seq(
 margin = regex(r"(?<![^\r\n]) {0,3}+")
 item_mark = regex(r"(?:[-+*:~]|\(?(?:\d++|[A-Za-z#]|[ivxlIVXL]++|@[\w-]*+)[.)])[ \t]|\[\^")
 piece = code | html_comment | chars_except("`<\n")
-block_start = seq(margin, item_mark | regex(r"--|<[A-Za-z]|\\begin"))
+initial = regex(r"[A-Z]\. \S")  # as in a name: a list needs two spaces after a capital
+block_start = seq(margin, absent(initial), item_mark | regex(r"--|<[A-Za-z]|\\begin"))
 nesting_block = seq(ahead(block_start), text_until(seq(blank_line, regex(r"\S")), piece)).text()
 markdown_step: Step = alt(
     _skip(indented_code, seq(blank_line, line_end.many())),
-    nesting_block.map(lambda text: [*findings(inline_step, text)]),
+    nesting_block.map(lambda text: findings(inline_step, text)),
     inline_step,
 )
 

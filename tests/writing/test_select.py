@@ -140,6 +140,7 @@ def cited(folder, name, text):
         ("a.md", "---\nabstract: |\n    x\n\n    @a\n---\n\nx\n:   y\n\n    @b", "a b"),
         ("a.md", "- x\n```\n\n@no\n```\n\n\\begin{table}\n\n    \\cite{a}\n\\end{table}", "a"),
         ("a.md", "@a\r\r    @no\r\r`\r\r@b `", "a b"),
+        ("a.md", "A.  x\n\n    @a\n\nB. Venn wrote:\n\n    @no", "a"),
         ("a.typ", '@a. @b:2[p. 1] #cite(<c>) #cite(form: none, label("d/1"))', "a b:2 c d/1"),
         ("a.typ", "// @no\n/* /* @no */ @no */ `@no` \\@no https://x.org @a", "a"),
         ("a.typ", '#import "@preview/x:1.0": *\n= T <intro>\n@intro @a', "a"),

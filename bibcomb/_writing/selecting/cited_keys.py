@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -13,7 +12,7 @@ from bibcomb._core.source import Source
 from bibcomb._dialect.registry import DEFAULT_DIALECT, get_dialect
 from bibcomb._reading.decoding import decode
 from bibcomb._writing import citations
-from bibcomb._writing.citations import Finding, Role
+from bibcomb._writing.citations import Finding, Role, findings
 
 UNKNOWN_KEY = Problem(
     "unknown-citation",
@@ -63,8 +62,8 @@ def read_citations(path: str) -> tuple[list[Citation], list[Diagnostic]]:
         text = decode(data, None, get_dialect(DEFAULT_DIALECT)).text.removeprefix("\ufeff")
         text = _LONE_RETURN.sub("\n", text)
         source = Source(text, name)
-        steps = citations.findings(_GRAMMARS[suffix], text) if suffix in _GRAMMARS else None
-        for role, word, offset in steps or _in_control_file(source):
+        step = _GRAMMARS.get(suffix)
+        for role, word, offset in findings(step, text) if step else _in_control_file(source):
             if role is Role.DEFINED:
                 defined.add(word)
             elif role is not Role.INCLUDED:
@@ -90,7 +89,7 @@ def _locate(name: str, suffix: str, main: str, including: str) -> str | None:
     return next((os.path.normpath(path) for path in spellings if os.path.isfile(path)), None)
 
 
-def _in_control_file(source: Source) -> Iterator[Finding]:
+def _in_control_file(source: Source) -> list[Finding]:
     """biblatex lists each key for biber in an XML element, and the members of a set beside it."""
     parser, found = expat.ParserCreate(), list[Finding]()
     attributes: dict[str, str] = {}
@@ -121,4 +120,4 @@ def _in_control_file(source: Source) -> Iterator[Finding]:
             f"{printable(source.file or '')}: this is not a whole control file ({error}); "
             "run LaTeX to its end first"
         ) from None
-    return iter(found)
+    return found
