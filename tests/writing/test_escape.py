@@ -14,8 +14,9 @@ SCRAPS = [
     *["&amp;", "&#39;", "&lt;", "<i>", "</i>", "<sub>", "<br/>", "<!--", "<<", ">>", "http://"],
     *["xdata=k-title", "\\alpha", "α", "≤", "−", "₂", "⁻", "′", "λόγος", "\u0301", "é", "\xa0"],
 ]
+SPACES = [*map(chr, range(0x2000, 0x200B)), *"\u2028\u2029\u202f\u205f"]
 texts = st.lists(st.sampled_from(SCRAPS), max_size=12).map("".join) | st.text(
-    st.characters(exclude_categories=["C", "Zl", "Zp"])
+    st.characters(exclude_categories=["C", "Z"], include_characters=" \xa0\u3000")
 )
 
 
@@ -34,6 +35,11 @@ def test_every_formula_comes_back():
 
 def test_only_what_needs_it_is_escaped():
     assert escape("Søn: R&D, TNF-α, λόγος") == r"Søn: R\&D, TNF-{$\alpha$}, λόγος"
+
+
+def test_a_space_that_pdflatex_lacks_is_written_in_tex():
+    assert escape("5\u2009km\u202f!") == r"5{\,}km{\,}!"
+    assert bibcomb.to_unicode(escape("x".join(SPACES))).split() == ["x"] * (len(SPACES) - 1)
 
 
 def test_it_takes_only_text():
@@ -63,7 +69,7 @@ def test_pdflatex_typesets_it_as_it_stands(backend, setup, body, tmp_path):
         "<<y>>",
         "xdata=k-t",
     ]
-    notes = [*words, " ".join(_FORMULAS)]
+    notes = [*words, " ".join(_FORMULAS), "x".join([*SPACES, "\u200b"])]
     bibcomb.dump(
         [
             {"key": f"k{number}", "type": "misc", "fields": {"title": "T", "note": escape(note)}}

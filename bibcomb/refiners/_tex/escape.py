@@ -41,6 +41,16 @@ _FORMULAS = {
     "′": r"{$^\prime$}",
     "−": r"{\ensuremath{-}}",
 }
+# pdflatex stops at these spaces too. They come back as a plain space, or as none.
+_SPACES = str.maketrans(
+    {
+        **dict.fromkeys("\u2006\u2009\u200a\u202f\u205f", r"{\,}"),
+        **dict.fromkeys("\u2000\u2002\u2007", r"{\enspace}"),
+        **dict.fromkeys("\u2001\u2003", r"{\quad}"),
+        **dict.fromkeys("\u2004\u2005\u2008\u2028\u2029", " "),
+        "\u200b": r"{\allowbreak}",
+    }
+)
 _TRANSLATION = str.maketrans(_SPECIALS)
 
 # Three Greek letters in a row are a word, which needs a Greek font and is no formula.
@@ -60,7 +70,8 @@ def escape(text: str) -> str:
     r"""Make TeX of plain text, so that it is typeset as it stands.
 
     `Record.text` and `to_unicode` turn the result back into the text, in Unicode's normal form C.
-    Letters with accents stay as they are. Do not escape a URL, a DOI or a file name.
+    Thin and wide spaces come back as plain ones. Letters with accents stay as they are.
+    Do not escape a URL, a DOI or a file name.
 
     Args:
         text: Plain text, such as a title from a database.
@@ -73,7 +84,7 @@ def escape(text: str) -> str:
     """
     if not isinstance(text, str):
         raise TypeError(f"expected the text to escape as a str, not {type(text).__name__}")
-    escaped = _XDATA.sub("{=}", from_unicode(nfc(text)))
+    escaped = _XDATA.sub("{=}", from_unicode(nfc(text)).translate(_SPACES))
     return _WORD_OR_FORMULA.sub(lambda found: _FORMULAS.get(found[0], found[0]), escaped)
 
 
