@@ -3,8 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bibcomb._core.collector import collector_paused as _collector_paused
-
 # Each name is imported on first use, so a program pays only for what it calls.
 _HOMES = {
     "_resolving.bibliography": "Bibliography",
@@ -115,7 +113,9 @@ else:
             return import_module(f"{__name__}.{name}")
         if name not in _HOME_OF:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        with _collector_paused():
+        from bibcomb._core.collector import collector_paused
+
+        with collector_paused():
             home = import_module(f"{__name__}.{_HOME_OF[name]}")
         value = globals()[name] = getattr(home, name)
         return value
