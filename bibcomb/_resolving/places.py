@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Mapping
+from functools import lru_cache
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -53,10 +55,15 @@ def offset_of(record: Record, field: str | None = None, inside: int = 0) -> int:
     if len(parts) != 1 or parts[0].kind not in ("braced", "quoted"):
         return node.value.span.start
     # Only blank space differs between the two texts, so count the other characters.
-    wanted = len("".join(record.get(field, "")[:inside].split()))
-    visible = [index for index, char in enumerate(parts[0].text) if not char.isspace()]
+    wanted = bisect_left(_visible_offsets(record.get(field, "")), inside) if inside else 0
+    visible = _visible_offsets(parts[0].text)
     within = visible[wanted] if wanted < len(visible) else len(parts[0].text)
     return parts[0].span.start + 1 + within
+
+
+@lru_cache(maxsize=2)  # one long value may have thousands of diagnostics
+def _visible_offsets(text: str) -> list[int]:
+    return [index for index, char in enumerate(text) if not char.isspace()]
 
 
 def line_of(record: Record, field: str | None = None) -> int:
