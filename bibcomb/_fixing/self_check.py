@@ -63,6 +63,7 @@ class _Comparison:
                 yield Mismatch(old.file, start, what)
         for file, offset in unclaimed:
             yield Mismatch(file, file.block_at(offset).span.start, "the number of entries")
+        yield from self._misunderstood_entries()
         yield from self._broken_links()
         yield from self._changed_preambles()
 
@@ -93,6 +94,19 @@ class _Comparison:
         if kind is Kind.DATE and isinstance(date := refined(self._home.refiners.date, old), Date):
             return date == refined(self._home.refiners.date, new)
         return wording(old) == wording(new)
+
+    def _misunderstood_entries(self) -> Iterator[Mismatch]:
+        """The home dialect may take a target's own syntax for damage, and so find less in it."""
+        for bib in self._before.readings:
+            for (file, entry, ours), theirs in self._before.beside(bib):
+                if theirs is None or not theirs.key or len(theirs) < len(ours):
+                    continue
+                if (theirs.key, len(theirs)) == (ours.key, len(ours)):
+                    continue
+                new = self._mended.get((file, entry.span.start))
+                is_edited = new is None or new.entry.text != entry.text
+                if is_edited and self._before.targets.is_own_syntax(entry.text):
+                    yield Mismatch(file, entry.span.start, f"how {bib.dialect.tool} reads it")
 
     def _broken_links(self) -> Iterator[Mismatch]:
         """A reference that found an entry must still find one."""

@@ -109,6 +109,14 @@ class Targets:
         """Whether every tool reads this text as one item, without an error."""
         return self._all_read(item, lambda block, _: type(block) in ITEMS)
 
+    def is_own_syntax(self, item: str) -> bool:
+        """Whether the targets all read this item, though neither BibTeX nor biber can."""
+
+        def reads(dialect: Dialect) -> bool:
+            return self._all_read(item, lambda block, _: type(block) in ITEMS, dialect)
+
+        return all(map(reads, self.dialects)) and not any(map(reads, choose_targets(None)))
+
     def _objections(self, kind: str, fields: str) -> list[Diagnostic]:
         """What the targets report on an entry of this type with these fields."""
         source, found = Source(f"@{kind}{{k, {fields}, last = 1}}\n"), list[Diagnostic]()

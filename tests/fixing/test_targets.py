@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bibcomb
+from bibcomb import combinators
 from bibcomb.meaning import Veto
 from tests import generated
 from tests.fixing.test_fix_properties import tangled_files
@@ -119,3 +120,17 @@ def test_if_the_result_is_ok_every_tool_reads_every_entry(text, targets):
         hidden = [r for r in bibcomb.loads(result.text, inherit=False).records if r.type == "xdata"]
         assert len(bib) + len(hidden) * (name == "pandoc") == works - copies
     assert bibcomb.fix(result.text, targets=sorted(targets), unsafe=True).repairs == ()
+
+
+def test_an_entry_in_a_targets_own_syntax_is_not_taken_for_damage():
+    biber = bibcomb.get_dialect("biber")
+    grammar = biber.grammar.replace(
+        line_comment=lambda old: old | "//" >> combinators.chars_except("\r\n", least=0),
+        equals=lambda old: old | ":",
+        field_name=combinators.regex(r"[A-Za-z][\w-]*"),
+    )
+    relaxed = evolve(biber, name="relaxed", aliases=(), grammar=grammar)
+    own = "@book{a, // reprint\n title = {T}}\n@book{b, year = 2011, title: {T}}\n"
+    result = bibcomb.fix(own + "@book{c, title = {T} year = 2011}\n", targets=relaxed)
+    assert result.text == own + "@book{c, title = {T}, year = 2011}\n"
+    assert [each.line for each in result.diagnostics if each.code == "not-mended"] == [1, 3]
