@@ -21,7 +21,9 @@ _HOMES = {
     "_loading.parsing": "load loads parse parse_file",
     "_core.nodes": "Block Comment Entry Field Invalid Junk Part Preamble Span StringDef Value",
     "_resolving.record": "Record",
-    "_loading.refining": "parse_annotations parse_date parse_identifiers parse_literals parse_names parse_ranges parse_xsv to_unicode unknown_commands",
+    "_loading.refining": """
+        parse_annotations parse_date parse_identifiers parse_literals parse_names parse_ranges
+        parse_xsv to_unicode unknown_commands""",
     "_dialect.registry": "available_dialects get_dialect register_dialect",
     "_loading.streaming": "RecordStream iter_records",
     "_writing.formatting": "format_bib",

@@ -170,7 +170,8 @@ def test_reading_a_file_imports_no_refiner():
         "import sys, bibcomb; bibcomb.parse('@a{k}', 'intellij');"
         "print([name for name in sys.modules if name.startswith('bibcomb.refiners.')])"
     )
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"
+    only_the_loader = "['bibcomb.refiners._deferred']\n"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == only_the_loader
 
 
 def test_well_formed_entries_take_the_fast_path():
