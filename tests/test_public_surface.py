@@ -17,7 +17,7 @@ from bibcomb._exports import FORMATS
 ROOT = Path(__file__).parents[1]
 PINNED = Path(__file__).with_name("public_surface.txt")
 MODULES = ["", "edit", "combinators", "problems", "meaning", "refiners", "repairs"]
-MODULES += ["repairs.landmarks", "repairs.values", "testing"]
+MODULES += ["repairs.keys", "repairs.landmarks", "repairs.values", "testing"]
 # These come only from functions.
 RESULTS = """
 Bibliography Comparison Difference Document FixResult MergeResult Record RecordStream Rule Verdict
