@@ -1,4 +1,4 @@
-"""What is legal in a value, but spoils the print."""
+"""What is legal in a value, but prints badly."""
 
 import re
 from collections.abc import Iterator
@@ -12,19 +12,19 @@ from bibcomb.refiners._identifiers.value import IdentifierKind, check_digit
 
 UNPROTECTED_CAPITALS = Problem(
     "unprotected-capitals",
-    "many styles will lower the capitals of $text in the title of $key",
+    "many styles will print $text in the title of $key in lower case",
     "write $replacement",
     Severity.WARNING,
 )
 TITLE_IN_CAPITALS = Problem(
     "unprotected-capitals",
-    "the title of $key is in capitals, and many styles will lower all but the first",
+    "the title of $key is in capitals, and many styles will keep only the first capital",
     "write it as a sentence, with braces around names and acronyms",
     Severity.WARNING,
 )
 DOI_AS_ADDRESS = Problem(
     "doi-as-address",
-    "the doi of $key is more than the DOI, and styles put their own address or label before it",
+    "the doi of $key starts with an address or a label, and styles add their own before it",
     "write $replacement",
     Severity.WARNING,
 )

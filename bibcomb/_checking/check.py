@@ -99,13 +99,13 @@ def check(
     A comment `% bibcomb: ignore[code]` above an entry silences that code there.
 
     Args:
-        doc: What `parse` or `load` gave. Only a `Document` in a dialect that mends is also checked
-            for what that takes in silence, but BibTeX or biber fails on.
+        doc: What `parse` or `load` gave. With a `Document` in a dialect such as `lenient`, this
+            also reports text that the dialect accepts but BibTeX or biber fails on.
         engine: `"pdflatex"`, `"xelatex"` or `"lualatex"`, to report the commands and characters
             that it cannot set.
         packages: The LaTeX packages that the document loads. Their commands count as defined.
         commands: The names of other commands that the document defines.
-        advice: Also report what is legal but spoils the print, and entries for the same work.
+        advice: Also report what is legal but prints badly, and entries for the same work.
 
     Returns:
         All the diagnostics, those of reading included, in file order.

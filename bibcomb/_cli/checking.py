@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 @click.option(
     "--commands", multiple=True, metavar="NAME,...", help="Commands that the document defines."
 )
-@click.option("--advice", is_flag=True, help="Also report what is legal but spoils the print.")
+@click.option("--advice", is_flag=True, help="Also report what is legal but prints badly.")
 @click.option(
     "--ignore", multiple=True, metavar="CODE", help="Leave out this code. Repeat it, or use commas."
 )

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from bibcomb._writing.selecting.cited_keys import Citation
 
 output_option = click.option(
-    "-o", "--output", metavar="FILE", help="Write this file, all or nothing, instead of printing."
+    "-o", "--output", metavar="FILE", help="Write this file, atomically, instead of printing."
 )
 
 
@@ -83,7 +83,7 @@ def select(
 
 @click.command()
 @options.files_argument
-@click.option("--deduplicate", is_flag=True, help="Also make one entry of those for the same work.")
+@click.option("--deduplicate", is_flag=True, help="Also join entries that describe the same work.")
 @output_option
 @options.dialect_option
 @options.encoding_option

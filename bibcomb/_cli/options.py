@@ -62,10 +62,14 @@ dialects_option = click.option(
     multiple=True,
     metavar="NAME",
     callback=_known_dialects,
-    help=f"Repeat it, use commas, or say {ALL}.  [default: {','.join(USUAL_DIALECTS)}]",
+    help=f'The dialects to compare, separated by commas, or "{ALL}".  '
+    f"[default: {','.join(USUAL_DIALECTS)}]",
 )
 encoding_option = click.option(
-    "--encoding", metavar="NAME", callback=_known_encoding, help="Detected if left out."
+    "--encoding",
+    metavar="NAME",
+    callback=_known_encoding,
+    help="The encoding of the input. It is detected if left out.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 

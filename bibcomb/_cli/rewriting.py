@@ -47,7 +47,7 @@ Rewriter = Callable[[Sequence[_Input]], list[_Rewritten]]
 
 def _output_options(command: F) -> F:
     for flag, meaning in (
-        (("-i", "--in-place"), "Replace each file, all or nothing."),
+        (("-i", "--in-place"), "Replace each file, atomically."),
         (("--check",), "Change nothing, and exit 1 if anything would change."),
         (("--diff",), "Print the changes instead of the new text."),
     ):
@@ -63,7 +63,7 @@ def _output_options(command: F) -> F:
     is_flag=True,
     help="Also make edits that are wrong for some documents, such as bracing an undefined macro.",
 )
-@click.option("--advice", is_flag=True, help="Also mend what is legal but spoils the print.")
+@click.option("--advice", is_flag=True, help="Also mend what is legal but prints badly.")
 @click.option(
     "--for",
     "targets",
@@ -71,7 +71,7 @@ def _output_options(command: F) -> F:
     metavar="NAME,...",
     help="Mend for these dialects.  [default: bibtex,biber]",
 )
-@click.option("--separately", is_flag=True, help="Take each file for a bibliography of its own.")
+@click.option("--separately", is_flag=True, help="Treat each file as a separate bibliography.")
 @options.encoding_option
 def fix(
     files: tuple[str, ...],
@@ -113,22 +113,37 @@ def _marked(result: bibcomb.FixResult) -> list[Diagnostic]:
 @click.command("format")
 @options.files_argument
 @_output_options
-@click.option("--indent", default="2", metavar="N|tab", show_default=True, help="Before a field.")
+@click.option(
+    "--indent", default="2", metavar="N|tab", show_default=True, help="The indent of a field."
+)
 @click.option("--align", is_flag=True, help="Line up the = signs of each entry.")
 @click.option(
-    "--delimiters", type=click.Choice(get_args(Delimiters)), default="keep", show_default=True
+    "--delimiters",
+    type=click.Choice(get_args(Delimiters)),
+    default="keep",
+    show_default=True,
+    help="What to put round each value.",
 )
-@click.option("--trailing-comma/--no-trailing-comma", default=True, show_default=True)
+@click.option(
+    "--trailing-comma/--no-trailing-comma",
+    default=True,
+    show_default=True,
+    help="Put a comma after the last field.",
+)
 @click.option(
     "--case",
     type=click.Choice(get_args(Case)),
     default="lower",
     show_default=True,
-    help="Of types and field names.",
+    help="The letter case of entry types and field names.",
 )
 @click.option("--field-order", multiple=True, metavar="NAME,...", help="Put these fields first.")
 @click.option("--sort-fields", is_flag=True, help="Put the other fields in alphabetical order.")
-@click.option("--sort-entries", type=click.Choice(get_args(EntryOrder)))
+@click.option(
+    "--sort-entries",
+    type=click.Choice(get_args(EntryOrder)),
+    help="Sort the entries in this order.",
+)
 @click.option("--expand", is_flag=True, help="Expand macros, and drop comments and @strings.")
 @options.dialect_option
 @options.encoding_option

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 @frozen(repr=False)
 class FixResult:
-    """A mended file. Its diagnostics are placed in the text as it was.
+    """A mended file. The lines and columns of its diagnostics refer to the original text.
 
     Attributes:
         text: The mended text.
@@ -80,10 +80,10 @@ def fix(
     Args:
         text: The content of the file, as text or as bytes.
         encoding: The encoding of the bytes. Left out, it is detected.
-        limits: Bounds on what the input may cost.
+        limits: Bounds on the size and nesting of the input.
         unsafe: Also make the edits that are wrong for some documents, such as putting in braces
             a macro that the style or another file may define.
-        advice: Also mend what is legal but spoils the print, such as `1-10` for `1--10`.
+        advice: Also mend what is legal but prints badly: `1-10` becomes `1--10`, for example.
         targets: The dialects to mend for, such as `["typst", "pandoc"]`, in place of BibTeX and
             biber.
 

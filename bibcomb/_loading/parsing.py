@@ -103,7 +103,7 @@ def load(
         errors: `"raise"` fails if there is any error, and `"collect"` goes on as the tool does.
             Left out, `lenient` collects and the other dialects raise.
         encoding: The encoding of the bytes. Left out, it is detected.
-        limits: Bounds on what the input may cost.
+        limits: Bounds on the size and nesting of the input.
         inherit: How `crossref` and `xdata` are followed: `True` for the dialect's own rule,
             `False`, `"bibtex"`, `"biblatex"` or a `Schema`.
         strings: Your own macros by name, as if they were defined before the first file.

@@ -147,7 +147,7 @@ MISSING_AT = _warning(
 
 UNREADABLE_TEXT = Problem(
     "unreadable-text",
-    "$text in $key is no field, and was passed over",
+    "$text in $key is not a field, and was skipped",
     "write name = {value}, or remove it",
 )
 UNREADABLE_ITEM = Problem(
