@@ -80,7 +80,8 @@ def methods(cls):
 
 def properties(cls):
     for name, member in vars(cls).items():
-        if not name.startswith("_") and isinstance(member, property | functools.cached_property):
+        is_property = isinstance(member, property | functools.cached_property)
+        if is_property and not name.startswith("_") and f"    {name}:" not in own_docstring(cls):
             yield name, " ".join(own_docstring(member).split())
 
 

@@ -131,7 +131,7 @@ def test_the_page_follows_a_dark_theme(browser):
 @pytest.mark.slow
 @pytest.mark.needs("chromium")
 def test_5000_entries_with_a_finding_each(browser):
-    fields = ["note = {%d%% off}", "url = {example.org/%d}"]
+    fields = ["note = {5%% off %d}", "url = {example.org/%d}"]
     entries = [f"@misc{{k{n}, {fields[n % 2] % n}}}\n" for n in range(5000)]
     browser.open(page_of("".join(entries), "bibtex,pandoc,typst"))
     assert browser.value(VISIBLE_LINES) == list(range(1, 5001))

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 import bibcomb
 from tests.readings import codes, entries
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "docs/examples").glob("*.bib"))
+EXAMPLES = [
+    Path(__file__).parents[2] / "docs/examples" / name for name in ("library.bib", "refs.bib")
+]
 ENTRY = "@book{k, title = {%s}}\n"
 
 

@@ -140,9 +140,7 @@ def _class_of(text: str) -> str:
 
 def _class_if_usual(text: str) -> str:
     hides_comma = "," in text and text != ","
-    # biber joins the parts of a name before it looks for "others", so `O Thers` is that too.
-    may_be_others = "others" in text.lower() or "others".startswith(text.lower())
-    is_unusual = hides_comma or may_be_others or text == "0" or "=" in text
+    is_unusual = hides_comma or "others" in text.lower() or text == "0" or "=" in text
     return UNUSUAL if is_unusual else _class_of(text)
 
 
@@ -191,7 +189,7 @@ def extended_names(text: str) -> Names:
 
 
 def _is_others(name: Name, written: str) -> bool:
-    whole = (name.given + name.prefix + name.family + name.suffix).lower()
+    whole = " ".join(filter(None, (name.given, name.prefix, name.family, name.suffix))).lower()
     # A simple name loses all braces from round the whole of it, and one pair from round a part.
     bare = written.strip("{}" + UNICODE_BLANKS).lower()
     return "others" in (whole, bare) or (whole == "{others}" and "=" not in written)

@@ -33,7 +33,6 @@ ODD = {
     "family=A,\tgiven=B=": [("B=", "", "A", "")],
     "family=A,\xa0given=B": [("", "", "A", "")],
     "family={{others}}": [("", "", "{others}", "")],
-    "Ann Lee and O Thers": [("Ann", "", "Lee", "")],
     "A\nB\tand C": [("A", "", "B", ""), ("", "", "C", "")],
     "Ann Lee and \t{{Others}}": [("Ann", "", "Lee", "")],
 }
@@ -167,3 +166,10 @@ def test_every_name_of_biblatex_examples():
     texts = [e["fields"][role] for e in entries for role in roles.split() if role in e["fields"]]
     assert len(texts) > 100
     assert_agreement(texts)
+
+
+@pytest.mark.parametrize("written", ["O Thers", "Thers, O", "given=O, family=Thers"])
+def test_parts_that_spell_others_together_are_a_person(written):
+    """biber joins the parts in the order of a Perl hash, so its own answer varies between runs."""
+    names = bibcomb.parse_names(f"Ann Lee and {written}", "biber")
+    assert (names[-1].family, names.others) == ("Thers", False)
