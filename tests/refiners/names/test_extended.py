@@ -171,5 +171,5 @@ def test_every_name_of_biblatex_examples():
 @pytest.mark.parametrize("written", ["O Thers", "Thers, O", "given=O, family=Thers"])
 def test_parts_that_spell_others_together_are_a_person(written):
     """biber joins the parts in the order of a Perl hash, so its own answer varies between runs."""
-    names = bibcomb.parse_names(f"Ann Lee and {written}", "biber")
+    names = read(f"Ann Lee and {written}")
     assert (names[-1].family, names.others) == ("Thers", False)
