@@ -11,9 +11,9 @@ from unicodedata import normalize
 from attrs import field, frozen
 
 from bibcomb._core.diagnostics import Problem
-from bibcomb._core.kinds import Kind
 
 if TYPE_CHECKING:
+    from bibcomb._core.kinds import Kind
     from bibcomb._resolving.record import Record
 
 _MONTHS = (
@@ -201,6 +201,10 @@ class Judges:
 
 
 def _kinds(given: Mapping[str, str]) -> Mapping[str, Kind]:
+    if not given:
+        return {}  # the usual case, which then imports nothing
+    from bibcomb._core.kinds import Kind
+
     for name, kind in given.items():
         if kind not in list(Kind):
             known = ", ".join(Kind)

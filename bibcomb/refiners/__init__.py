@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from attrs import field, frozen
 
 from bibcomb.meaning import Judges
-from bibcomb.refiners._deferred import Deferred, public_refiner
+from bibcomb.refiners._deferred import deferred, public_refiner
 
 if TYPE_CHECKING:
     from bibcomb.refiners._dates.value import Date
@@ -127,24 +127,24 @@ class Refiners:
 _REFINERS = {
     "biber": Refiners(),
     "pandoc": Refiners(
-        names=Deferred("_names.pandoc.pandoc_names"),
-        date=Deferred("_dates.pandoc.pandoc_date"),
-        entry_date=Deferred("_dates.pandoc.pandoc_entry_date"),
+        names=deferred("_names.pandoc.pandoc_names"),
+        date=deferred("_dates.pandoc.pandoc_date"),
+        entry_date=deferred("_dates.pandoc.pandoc_entry_date"),
     ),
-    "pybtex": Refiners(names=Deferred("_names.pybtex.pybtex_names")),
+    "pybtex": Refiners(names=deferred("_names.pybtex.pybtex_names")),
     "typst": Refiners(
-        names=Deferred("_names.typst.typst_names"),
-        date=Deferred("_dates.typst.typst_date"),
-        entry_date=Deferred("_dates.typst.typst_entry_date"),
+        names=deferred("_names.typst.typst_names"),
+        date=deferred("_dates.typst.typst_date"),
+        entry_date=deferred("_dates.typst.typst_entry_date"),
     ),
 }
 _JUDGES = {
-    "biber": Judges(entries=Deferred("_judges.biber.biber_objections")),
-    "pandoc": Judges(entries=Deferred("_judges.pandoc.pandoc_objections"), hidden_types=("xdata",)),
-    "pybtex": Judges(entries=Deferred("_judges.pybtex.pybtex_objections")),
+    "biber": Judges(entries=deferred("_judges.biber.biber_objections")),
+    "pandoc": Judges(entries=deferred("_judges.pandoc.pandoc_objections"), hidden_types=("xdata",)),
+    "pybtex": Judges(entries=deferred("_judges.pybtex.pybtex_objections")),
     "typst": Judges(
-        entries=Deferred("_judges.typst.typst_objections"),
-        piece=Deferred("_tex.typst.typst_piece_objection"),
+        entries=deferred("_judges.typst.typst_objections"),
+        piece=deferred("_tex.typst.typst_piece_objection"),
     ),
 }
 

@@ -1,11 +1,9 @@
 """Stand-ins for functions whose grammars are loaded only at the first call."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
-
-from attrs import frozen
 
 _DOCSTRING = """{summary}
 
@@ -25,14 +23,13 @@ def _load(path: str) -> Callable[..., Any]:
     return function
 
 
-@frozen
-class Deferred:
+def _call(path: str, *arguments: object) -> Any:
+    return _load(path)(*arguments)
+
+
+def deferred(path: str) -> Callable[..., Any]:
     """The function at `path` in this package, such as "_dates.iso.iso_date". It can be pickled."""
-
-    path: str
-
-    def __call__(self, *arguments: object) -> Any:
-        return _load(self.path)(*arguments)
+    return partial(_call, path)
 
 
 def public_refiner(
