@@ -35,6 +35,7 @@ NOT_UTF_8 = Problem(
     Severity.WARNING,
 )
 
+_MAY_BREAK_ANY_FIELD = re.compile(r"[%#](?:(?<!\\.)|(?<=\\\\.))")  # not after just one backslash
 _MAY_FAIL = re.compile(r"[^ !\"'-\[\]`-~]")  # any but the characters that are always just text
 _IN_ADDRESS = re.compile(r"(?:://|www\.)[^\s{}]*\Z")
 _LONGEST_ADDRESS = 300
@@ -67,6 +68,8 @@ def typesetting_problems(
             kind = kind_of(record, name)
             printing = [backend for backend in backends if _prints(backend, record, name)]
             is_stored = stores_fields and is_passed_on(name, kind)
+            if not (printing or (is_stored and _MAY_BREAK_ANY_FIELD.search(value))):
+                continue  # this spares reading the TeX of most abstracts
             found = list(_unescaped(value, unescaped(value), bool(printing), is_stored))
             for backend in printing if engine else ():
                 found += failures(backend, value, is_lowered(name, record.type), kind)
