@@ -105,7 +105,7 @@ def test_a_wrong_call_gets_one_clear_message(write, call, error, words):
         (b'[\n  {"id": "k", "note": "a@b.org"}\n]', "CSL-JSON"),
         (b"<!DOCTYPE html>\n<style>@media (x) {a{b:c}}</style>", "HTML"),
         (b"\\begin{thebibliography}{1}\n\\bibitem{k} x", ".bbl"),
-        (gzip.compress(b"@a{k,}"), "compressed"),
+        (gzip.compress(b"@a{k,}", mtime=0), "compressed"),
         ("no-such-file.bib", "file name"),
     ],
 )
