@@ -43,7 +43,6 @@ def _known_dialects(_context: object, _option: object, values: tuple[str, ...]) 
     return list(dict.fromkeys(_known_dialect(None, None, name) for name in names))
 
 
-file_argument = click.argument("file")
 files_argument = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 dialect_option = click.option(
     "-d",

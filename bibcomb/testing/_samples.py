@@ -20,7 +20,6 @@ TYPES = ["book", "ARTICLE", "misc", "data-set", "commentary", "strings"]
 JUNK = ["\n", "\n\n", "\n\n", "\n% remark\n", "\nSome words.\n", "\r\n"]
 ODD_JUNK = ["", " ", "}\n", ",\n", "% @book{old,}\n", "x% ", "\na@b.org\n", "\ufeff", "\r", "%"]
 SIGNS = [*"{}()\",=#@%\\' \n\t", "}}", "\r\n", "@comment", "x", "1", "\x01"]
-SCRAPS = SIGNS + WORDS + ["@a{", "@a(", "k,", "t=", "@string{", "@preamble{", "\\}", "“", "\xa0"]
 
 # A small dialect may read none of the generated entries without an error, but it reads these.
 PLAIN_ENTRIES = ["@book{k,title={Tides},note={Salt}}\n", "@book{k,title={Tides}#{Salt}}\n"]

@@ -6,15 +6,14 @@ from bibcomb._core.diagnostics import ParseError, Problem
 from bibcomb.combinators import Rule, alt, regex, seq, string
 from bibcomb.meaning import MONTH_NUMBERS
 from bibcomb.refiners._dates.calendar import days_in_month
+from bibcomb.refiners._dates.parts import BAD_DATE
 from bibcomb.refiners._dates.value import Date, DatePoint
 from bibcomb.refiners._tex.pandoc import without_markup
 
-_WRITE_ISO = "write a date like 2011, 2011-04 or 2011-04-09"
-BAD_DATE = Problem("bad-date", "cannot read the date $value", _WRITE_ISO)
 IGNORED_DATE = Problem(
     "bad-date",
     "$tool cannot read $value in the field $field of $key, and leaves it out",
-    _WRITE_ISO,
+    BAD_DATE.hint,
 ).as_warning()
 EMPTY_DATE = Problem(
     "bad-date",

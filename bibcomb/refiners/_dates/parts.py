@@ -24,6 +24,9 @@ T = TypeVar("T")
 MONTH_NAMES = tuple(meaning.MONTH_NAMES.values())
 MOST_DIGITS = 100  # int() takes quadratic time, and can be set to refuse 640 digits
 
+BAD_DATE = Problem(
+    "bad-date", "cannot read the date $value", "write a date like 2011, 2011-04 or 2011-04-09"
+)
 IMPOSSIBLE = Problem("impossible-date", "$value is not a date: $reason")
 MIXED_DIGITS = Problem(
     "mixed-digits", "the date $value mixes the digits of two scripts", "write them all as 0 to 9"

@@ -9,16 +9,15 @@ from bibcomb._core.diagnostics import ParseError, Problem
 from bibcomb.combinators import Rule, absent, alt, char_in, regex, rest, seq, string
 from bibcomb.meaning import MONTH_NAMES
 from bibcomb.refiners._dates.calendar import days_in_month
+from bibcomb.refiners._dates.parts import BAD_DATE
 from bibcomb.refiners._dates.value import Date, DatePoint
 from bibcomb.refiners._tex.typst import without_markup
 
-_WRITE_ISO = "write a date like 2011, 2011-04 or 2011-04-09"
 _WRITE_MONTH = "write jan, feb and so on, without braces, and put the day in the field day"
-BAD_DATE = Problem("bad-date", "cannot read the date $value", _WRITE_ISO)
 DROPPED_DATE = Problem(
     "bad-date",
     "$tool cannot read $value in the field $field of $key, and prints no date",
-    _WRITE_ISO,
+    BAD_DATE.hint,
 ).as_warning()
 ONLY_END = Problem(
     "date-part-left-out",

@@ -4,10 +4,7 @@ from bisect import bisect_left
 
 from bibcomb.combinators import Rule, braced, chars_except
 
-# Unicode's White_Space property, and its category Pd.
-SPACES = " \t\n\v\f\r\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
-    map(chr, range(0x2000, 0x200B))
-)
+# Unicode's category Pd.
 DASHES = "-֊־᐀᠆‐‑‒–—―⸗⸚⸺⸻⹀\u2e5d〜〰゠︱︲﹘﹣－\U00010ead"
 
 

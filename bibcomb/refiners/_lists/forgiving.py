@@ -31,7 +31,6 @@ from bibcomb.combinators import (
 )
 from bibcomb.refiners._lists.common import (
     DASHES,
-    SPACES,
     checked_separator,
     without_any_outer_braces,
     without_outer_braces,
@@ -45,6 +44,7 @@ from bibcomb.refiners._lists.value import (
     spelt_as,
     with_remark,
 )
+from bibcomb.refiners._names.letters import UNICODE_BLANKS
 
 ONLY_DASH = Problem(
     "range-without-pages", "$piece has a dash but no page", 'write a range as in "17--29"'
@@ -56,8 +56,8 @@ entity = seq(alt("&", "\\&"), alt("#", "\\#", ""), chars_in(ascii_letters + DIGI
 protected = braced | entity | escape
 
 # Literal lists
-conjunction = seq(char_in(SPACES), keyword("and"), ahead(char_in(SPACES)))
-literal = text_until(conjunction, step=chars_except(SPACES + "{") | braced)
+conjunction = seq(char_in(UNICODE_BLANKS), keyword("and"), ahead(char_in(UNICODE_BLANKS)))
+literal = text_until(conjunction, step=chars_except(UNICODE_BLANKS + "{") | braced)
 literals = literal.joined_by(conjunction)
 
 # Separated values. The first kind of separator that stands between two items is the list's.
@@ -74,7 +74,7 @@ item_finders = {
 
 # One range
 PAGE_LABELS = ("pp.", "p.", "pp ", "pages ", "page ", "págs.", "pág.", "pagg.", "pag.", "str.")
-gap = chars_in(SPACES + "~", least=0)
+gap = chars_in(UNICODE_BLANKS + "~", least=0)
 dash_name = seq("\\", alt("textendash", "textemdash", "endash", "bibrangedash"))
 dash_command = alt(seq("{", dash_name, "}"), seq(dash_name, string("{}").optional()))
 dash_entity = seq(alt("&", "\\&"), alt("ndash", "mdash", "#8211", "\\#8211", "#x2013"), ";")
@@ -120,7 +120,7 @@ def _on_one_line(text: str) -> str:
 
 
 def _trimmed(texts: list[str], also: str = "") -> list[str]:
-    return [kept for text in texts if (kept := text.strip(SPACES + also))]
+    return [kept for text in texts if (kept := text.strip(UNICODE_BLANKS + also))]
 
 
 def forgiving_literals(text: str) -> Literals:
@@ -194,7 +194,7 @@ def _ends(written: str) -> tuple[str, str | None]:
 
 
 def _page(parts: list[str]) -> str:
-    return without_outer_braces("".join(parts).strip(SPACES + "~"))
+    return without_outer_braces("".join(parts).strip(UNICODE_BLANKS + "~"))
 
 
 def _range(written: str) -> Range:

@@ -24,7 +24,6 @@ from bibcomb.combinators import (
 from bibcomb.meaning import nfc, unfold_lines
 from bibcomb.refiners._lists.common import (
     DASHES,
-    SPACES,
     balanced,
     checked_separator,
     without_outer_braces,
@@ -38,6 +37,7 @@ from bibcomb.refiners._lists.value import (
     spelt_as,
 )
 from bibcomb.refiners._names.letters import (
+    UNICODE_BLANKS,
     named_accent,
     other_letter_command,
     punctuation_command,
@@ -54,24 +54,28 @@ BAD_RANGE = Problem("bad-range", "$piece is not a page or a range: $cause", "$re
 # Literal lists. biber decodes TeX first, and a command that it knows takes the blanks after it
 # along, so `Gro\ss and Klein` is one item.
 decoded = small_letter_command | other_letter_command | punctuation_command
-swallowing = seq(decoded | named_accent | symbol_accent, chars_in(SPACES))
+swallowing = seq(decoded | named_accent | symbol_accent, chars_in(UNICODE_BLANKS))
 conjunction = seq(" ", keyword("and"), ahead(" "))
 literal = text_until(conjunction, step=chars_except(" {\\") | braced | swallowing)
 literals = literal.joined_by(conjunction)
 
 # One range. The first of the four shapes that fits is taken.
-spaces = chars_in(SPACES, least=0)
+spaces = chars_in(UNICODE_BLANKS, least=0)
 dash = char_in(DASHES)
 dashless = chars_except(DASHES, least=0)
 group = seq("{", chars_except("}"), "}").text()
 first: Rule[str] = spaces >> (group << ahead(spaces >> dash) | chars_except(DASHES + " "))
 # With nothing else before the dash, even a tab will do as a page.
-tab = seq(chars_in(" ", least=0), chars_in(SPACES)).text().map(lambda run: run.rstrip(" ")[-1])
+tab = (
+    seq(chars_in(" ", least=0), chars_in(UNICODE_BLANKS))
+    .text()
+    .map(lambda run: run.rstrip(" ")[-1])
+)
 last = group << spaces << eof | dashless << eof
 
 
 def _page(text: str) -> str:
-    return text.lstrip(SPACES) or text[-1]
+    return text.lstrip(UNICODE_BLANKS) or text[-1]
 
 
 def split_at_last(mark: Rule[object]) -> Rule[list[str]]:
@@ -128,8 +132,8 @@ def strict_literals(text: str) -> Literals:
 def _split(value: str, separator: str) -> list[str]:
     """White space goes from around each separator, and empty pieces from the end."""
     pieces = value.split(separator)
-    pieces[1:] = [piece.lstrip(SPACES) for piece in pieces[1:]]
-    pieces[:-1] = [piece.rstrip(SPACES) for piece in pieces[:-1]]
+    pieces[1:] = [piece.lstrip(UNICODE_BLANKS) for piece in pieces[1:]]
+    pieces[:-1] = [piece.rstrip(UNICODE_BLANKS) for piece in pieces[:-1]]
     while pieces and not pieces[-1]:
         pieces.pop()
     return pieces
@@ -190,7 +194,7 @@ def _bad_range(text: str, number: int, piece: str, start: str) -> ParseError:
         cause, remedy = "biber takes page 0 for no page", 'write it as "00"'
     elif not piece:
         cause, remedy = "nothing stands before the separator", "remove the separator"
-    elif piece.lstrip(SPACES + "~")[0] in DASHES:
+    elif piece.lstrip(UNICODE_BLANKS + "~")[0] in DASHES:
         cause, remedy = "it has no first page", "put the first page before the dash"
     else:
         cause, remedy = "it has no last page", 'put the first page in braces, as in "{B-3}--"'
